@@ -22,10 +22,13 @@ pub enum FaultKind {
     DivergentBarrier,
     /// A thread executed `trap`, as a panic or a failed assertion does.
     Trap,
-    /// The launch ran past [`Config::instruction_limit`](crate::Config::instruction_limit).
+    /// The launch ran past [`Config::instruction_limit`](crate::Config::instruction_limit), or the
+    /// time given to [`limit_launch_time`](crate::limit_launch_time).
     Timeout,
     /// The emulator itself ran out of room.
     Exhausted,
+    /// `cvta.to` was given something other than a generic address into its state space.
+    WrongAddressSpace,
 }
 
 impl fmt::Display for FaultKind {
@@ -41,6 +44,7 @@ impl fmt::Display for FaultKind {
             Self::Trap => "trap",
             Self::Timeout => "timeout",
             Self::Exhausted => "emulator limit",
+            Self::WrongAddressSpace => "wrong address space",
         })
     }
 }
@@ -86,6 +90,11 @@ impl Fault {
     /// The check that failed.
     pub fn kind(&self) -> FaultKind {
         self.kind
+    }
+
+    /// The kernel that was stopped. `None` if the module did not load.
+    pub fn kernel(&self) -> Option<&str> {
+        self.thread.as_deref().map(|thread| &*thread.kernel)
     }
 
     /// The line of the PTX, counted from 1.

@@ -2,7 +2,7 @@
 //!
 //! Look up driver functions with [`symbol`] and call them as you would call those of
 //! `libcuda.so.1`. Each host thread has a virtual sm_75 device of its own, which [`configure`]
-//! shapes and on which [`take_profile`] and [`take_fault`] report.
+//! shapes and on which [`take_activity`] and [`take_fault`] report.
 //!
 //! ```
 //! use bbc_emulator::{Config, configure, symbol};
@@ -16,10 +16,11 @@
 //! };
 //! assert_eq!((status, version), (0, 12_040));
 //! ```
-#![deny(missing_docs)]
+#![deny(missing_docs, missing_debug_implementations)]
 
 // Text flows through `ptx` (syntax), `decode` (into a `program`) and `machine` (execution).
 mod config;
+mod coverage;
 mod decode;
 mod driver;
 mod fault;
@@ -32,8 +33,9 @@ mod program;
 mod ptx;
 
 pub use config::Config;
+pub use coverage::{Coverage, KernelCoverage};
 #[doc(hidden)]
 pub use driver::abi;
-pub use driver::{configure, symbol, take_fault, take_profile};
+pub use driver::{configure, limit_launch_time, symbol, take_activity, take_fault, take_profile};
 pub use fault::{Fault, FaultKind};
-pub use profile::Profile;
+pub use profile::{Activity, Profile};

@@ -1,6 +1,36 @@
 //! Counts of what kernels did.
 
+use crate::coverage::Coverage;
 use crate::limits::WARP_SIZE;
+use std::ops::AddAssign;
+
+/// All that the emulator records about launches. Adding two gives that of the launches of both.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Activity {
+    /// The operations of all warps.
+    pub profile: Profile,
+    /// The most instructions that one warp issued in a launch, summed over the launches. No number
+    /// of multiprocessors can finish in fewer steps.
+    pub longest_warp_instructions: u64,
+    /// Which instructions ran.
+    pub coverage: Coverage,
+}
+
+impl AddAssign for Activity {
+    fn add_assign(&mut self, other: Self) {
+        let (sum, more) = (&mut self.profile, other.profile);
+        sum.warp_instructions += more.warp_instructions;
+        sum.active_lanes += more.active_lanes;
+        sum.global_sectors += more.global_sectors;
+        sum.global_atomics += more.global_atomics;
+        sum.shared_atomics += more.shared_atomics;
+        sum.barriers += more.barriers;
+        sum.launches += more.launches;
+        self.longest_warp_instructions += other.longest_warp_instructions;
+        self.coverage += &other.coverage;
+    }
+}
 
 /// Operations counted while kernels ran. They are counts, not times.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,5 +1,6 @@
 //! A kernel decoded for execution: calls inlined, names resolved to indices.
 
+use crate::coverage::KernelCoverage;
 use crate::lanes::{AtomicFn, CompareFn, LaneFn, Mask, Reg};
 use crate::ptx::Space;
 use std::ops::Range;
@@ -37,6 +38,16 @@ impl Kernel {
             .iter()
             .filter_map(|variable| variable.bytes)
             .sum()
+    }
+
+    /// The coverage of this kernel, given which of its steps `ran`.
+    pub fn coverage(&self, ran: impl Fn(usize) -> bool) -> KernelCoverage {
+        let steps = self.steps.iter().enumerate();
+        let instructions = steps.filter(|(_, step)| step.counted);
+        KernelCoverage::new(
+            &self.name,
+            instructions.map(|(pc, step)| (step.line, ran(pc))),
+        )
     }
 
     pub fn parameter_bytes(&self) -> usize {
@@ -124,6 +135,11 @@ pub enum Op {
     },
     ActiveMask {
         dst: Reg,
+    },
+    /// Faults unless `address` is a generic one into `space`.
+    RequireWindow {
+        address: Reg,
+        space: Space,
     },
     Load {
         access: Access,

@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use super::modifiers::Modifiers;
-use super::{Decoded, Rejection, exactly, known, wrong_count};
+use super::rejection::{Decoded, Rejection, exactly, known, wrong_count};
 use crate::lanes::integer::{self, Product};
 use crate::lanes::{LaneFn, Reg, bits, compare, float};
 use crate::program::{BoolOp, Condition, Op, Pred};

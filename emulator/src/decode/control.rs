@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, Frame, Symbol};
 use super::modifiers::Modifiers;
-use super::{Decoded, Rejection, exactly, known, malformed};
+use super::rejection::{Decoded, Rejection, exactly, known, malformed};
 use crate::lanes::{compare, integer};
 use crate::program::{Condition, NOWHERE, Op, Pred};
 use crate::ptx::{Operand, Space, Type, Variable};

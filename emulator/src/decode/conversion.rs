@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use super::modifiers::Modifiers;
-use super::{Decoded, Rejection, exactly, known, malformed};
+use super::rejection::{Decoded, Rejection, exactly, known, malformed};
 use crate::lanes::{LaneFn, Reg, bits, compare, convert, float, integer};
 use crate::memory::address;
 use crate::program::Op;
@@ -67,13 +67,22 @@ impl<'a> Builder<'a> {
         if space == Space::Generic || ty.bytes != 8 {
             return Err(Rejection::Unknown);
         }
-        let function = if modifiers.take("to") {
+        let from_generic = modifiers.take("to");
+        let [dst, src] = exactly(operands)?;
+        let (dst, src) = (self.destination(dst)?, self.source(src, ty)?);
+        // Compilers convert every pointer parameter to a global address, even one that is never
+        // used. A wrong one of those faults when it is used.
+        if from_generic && space != Space::Global {
+            self.emit(Op::RequireWindow {
+                address: src,
+                space,
+            });
+        }
+        let function = if from_generic {
             integer::SUBTRACT
         } else {
             integer::ADD
         };
-        let [dst, src] = exactly(operands)?;
-        let (dst, src) = (self.destination(dst)?, self.source(src, ty)?);
         let window = self.constant(address::window(space));
         self.compute(function, dst, &[src, window]);
         Ok(())

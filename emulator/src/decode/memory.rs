@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, Symbol};
 use super::modifiers::Modifiers;
-use super::{Decoded, Rejection, exactly, known, malformed};
+use super::rejection::{Decoded, Rejection, exactly, known, malformed};
 use crate::lanes::{Reg, atomic};
 use crate::memory::address;
 use crate::program::{Access, Op, Strength};

@@ -13,7 +13,9 @@ mod modifiers;
 mod operands;
 mod reconvergence;
 mod recycling;
+mod rejection;
 mod synchronisation;
+mod walk;
 
 pub use globals::{Globals, initial_bytes};
 
@@ -39,7 +41,7 @@ pub fn kernels(
             ));
         }
         if function.is_kernel {
-            let mut kernel = builder::build(module, globals, function, body)?;
+            let mut kernel = walk::build(module, globals, function, body)?;
             kernel.source = Arc::clone(source);
             reconvergence::place_joins(&mut kernel.steps);
             recycling::recycle_registers(&mut kernel);
@@ -47,36 +49,4 @@ pub fn kernels(
         }
     }
     Ok(kernels)
-}
-
-/// Why an instruction was not decoded.
-enum Rejection {
-    Malformed(String),
-    /// The emulator lacks this opcode, modifier or type.
-    Unknown,
-    /// The emulator lacks the feature named.
-    Unsupported(String),
-    /// A function that the instruction calls is malformed.
-    InCallee(Invalid),
-}
-
-type Decoded<T = ()> = Result<T, Rejection>;
-
-fn malformed<T>(message: impl Into<String>) -> Decoded<T> {
-    Err(Rejection::Malformed(message.into()))
-}
-
-/// Treats the lack of a function for some name and type as an unknown instruction.
-fn known<T>(found: Option<T>) -> Decoded<T> {
-    found.ok_or(Rejection::Unknown)
-}
-
-fn exactly<const N: usize, T>(operands: &[T]) -> Decoded<&[T; N]> {
-    operands
-        .try_into()
-        .or_else(|_| wrong_count(N, operands.len()))
-}
-
-fn wrong_count<T>(wanted: usize, found: usize) -> Decoded<T> {
-    malformed(format!("expected {wanted} operands, found {found}"))
 }

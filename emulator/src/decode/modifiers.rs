@@ -1,7 +1,7 @@
 //! The dotted words after an opcode. Decoding takes those it understands; any left over make the
 //! instruction unknown, so that none is ever ignored by accident.
 
-use super::{Decoded, known};
+use super::rejection::{Decoded, known};
 use crate::ptx::{Space, Type};
 
 pub struct Modifiers<'a>(Vec<&'a str>);

@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, Symbol};
 use super::globals::FUNCTION_ADDRESS;
-use super::{Decoded, Rejection, malformed};
+use super::rejection::{Decoded, Rejection, malformed};
 use crate::lanes::Reg;
 use crate::limits;
 use crate::memory::address;

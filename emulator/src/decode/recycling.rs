@@ -105,6 +105,7 @@ fn visit(op: &mut Op, mut see: impl FnMut(&mut Reg, Role)) {
         Op::Compare { src, .. } => (None, src, &mut []),
         Op::Select { dst, src, .. } => (None, src, one(dst)),
         Op::ActiveMask { dst } => (None, &mut [], one(dst)),
+        Op::RequireWindow { address, .. } => (Some(address), &mut [], &mut []),
         Op::Load { access, dst, .. } => (Some(&mut access.base), &mut [], dst),
         Op::Store { access, src } => (Some(&mut access.base), src, &mut []),
         Op::Atomic {

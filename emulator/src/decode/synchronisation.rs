@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use super::modifiers::Modifiers;
-use super::{Decoded, exactly, known, malformed};
+use super::rejection::{Decoded, exactly, known, malformed};
 use crate::lanes::Reg;
 use crate::program::{
     Barrier, BarrierKind, Collective, CollectiveKind, Condition, Op, Pred, Shuffle,

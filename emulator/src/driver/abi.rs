@@ -1,37 +1,8 @@
 //! The C entry points. This is public only so that a shared library can export the same list.
 
-use super::status::{self, Error, Status};
+pub use super::arguments::{Handle, Out};
 use super::{context, device, function, memory, module, stream};
 pub use std::ffi::{c_char, c_void};
-
-/// A context, module, function, stream or event. Handles are numbers that are never used twice.
-pub type Handle = usize;
-
-/// Where a C caller wants a result. Only C callers make these, and they vouch for the pointer.
-#[repr(transparent)]
-pub struct Out<T>(*mut T);
-
-impl<T> Out<T> {
-    pub(super) fn set(self, value: T) -> Status {
-        self.set_with(|| Ok(value))
-    }
-
-    /// Calls `make` only if there is somewhere to put its result, so that nothing leaks.
-    pub(super) fn set_with(self, make: impl FnOnce() -> Status<T>) -> Status {
-        if self.0.is_null() {
-            return Err(Error::InvalidValue);
-        }
-        let value = make()?;
-        // SAFETY: the driver API requires a pointer that is not null to be valid for this write.
-        unsafe { self.0.write_unaligned(value) };
-        Ok(())
-    }
-
-    /// For a result that the caller may decline by passing null.
-    pub(super) fn offer(self, value: T) {
-        _ = self.set(value);
-    }
-}
 
 /// Calls the macro `$each` with every entry point: its name, implementation and parameters.
 #[doc(hidden)]
@@ -39,8 +10,8 @@ impl<T> Out<T> {
 macro_rules! entry_points {
     ($each:ident) => {
         $each! {
-            cuGetErrorName = status::name(code: u32, name: Out<*const c_char>);
-            cuGetErrorString = status::text(code: u32, text: Out<*const c_char>);
+            cuGetErrorName = device::error_name(code: u32, name: Out<*const c_char>);
+            cuGetErrorString = device::error_text(code: u32, text: Out<*const c_char>);
 
             cuInit = device::initialise(flags: u32);
             cuDriverGetVersion = device::driver_version(version: Out<u32>);

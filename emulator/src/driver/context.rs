@@ -1,6 +1,6 @@
 //! Primary contexts, and each thread's stack of current ones.
 
-use super::abi::{Handle, Out};
+use super::arguments::{Handle, Out};
 use super::state::{self, lock, with_context, with_context_stack};
 use super::status::{Error, Status};
 

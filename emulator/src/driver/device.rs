@@ -1,11 +1,10 @@
-//! Initialisation, and what the device says of itself.
+//! Initialisation, and what the driver and the device say of themselves.
 
-use super::abi::Out;
-use super::memory::write_text;
+use super::arguments::{Out, write_text};
 use super::state::{self, config};
-use super::status::{Error, Status};
+use super::status::{self, Error, Status};
 use crate::limits;
-use std::ffi::c_char;
+use std::ffi::{CStr, c_char};
 
 pub fn initialise(flags: u32) -> Status {
     if flags != 0 {
@@ -17,6 +16,19 @@ pub fn initialise(flags: u32) -> Status {
 
 pub fn driver_version(version: Out<u32>) -> Status {
     version.set(config().driver_version)
+}
+
+pub fn error_name(code: u32, out: Out<*const c_char>) -> Status {
+    give(status::wording(code).map(|(name, _)| name), out)
+}
+
+pub fn error_text(code: u32, out: Out<*const c_char>) -> Status {
+    give(status::wording(code).map(|(_, text)| text), out)
+}
+
+fn give(words: Option<&'static CStr>, out: Out<*const c_char>) -> Status {
+    out.set(words.map_or(std::ptr::null(), CStr::as_ptr))?;
+    words.map(drop).ok_or(Error::InvalidValue)
 }
 
 pub fn count(count: Out<i32>) -> Status {

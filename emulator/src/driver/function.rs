@@ -1,13 +1,13 @@
 //! A loaded kernel: its attributes, its occupancy and its launch.
 
-use super::abi::{Handle, Out};
+use super::arguments::{Handle, Out};
 use super::memory::copy_in;
+use super::resources::Function;
 use super::state::{self, config, with_context};
 use super::status::{Error, Status};
 use crate::limits;
 use crate::machine::{self, Shape};
 use crate::memory::Region;
-use crate::program::Kernel;
 use std::ffi::c_void;
 
 const MAX_THREADS_PER_BLOCK: u32 = 0;
@@ -21,28 +21,7 @@ const CACHE_MODE_CA: u32 = 7;
 const MAX_DYNAMIC_SHARED_SIZE_BYTES: u32 = 8;
 const PREFERRED_SHARED_MEMORY_CARVEOUT: u32 = 9;
 
-pub struct Function {
-    kernel: Kernel,
-    target: u32,
-    constant_bytes: u32,
-    max_dynamic_shared_bytes: u32,
-    /// A percentage, or -1 for no preference.
-    carveout: i32,
-}
-
 impl Function {
-    pub fn new(kernel: Kernel, target: u32, constant_bytes: u32) -> Self {
-        let max_dynamic_shared_bytes =
-            limits::SHARED_BYTES_PER_BLOCK - kernel.static_shared_bytes();
-        Self {
-            kernel,
-            target,
-            constant_bytes,
-            max_dynamic_shared_bytes,
-            carveout: -1,
-        }
-    }
-
     fn check_shape(&self, shape: &Shape) -> Status {
         let within = |extents: [u32; 3], limits: [u32; 3]| {
             extents
@@ -193,16 +172,15 @@ pub unsafe fn launch(
         }
         // SAFETY: the contract is the same.
         let parameters = unsafe { function.gather(arguments) }?;
-        let outcome = state::profiled(|profile| {
-            machine::run(
-                &function.kernel,
-                shape,
-                parameters,
-                &mut context.heap,
-                &config(),
-                profile,
-            )
-        });
+        let (activity, outcome) = machine::run(
+            &function.kernel,
+            shape,
+            parameters,
+            &mut context.heap,
+            &config(),
+            state::launch_time_limit(),
+        );
+        state::record(&function.blank_coverage, activity);
         if let Err(fault) = outcome {
             context.failure = Some(fault.kind().into());
             state::report(fault);

@@ -1,6 +1,6 @@
 //! The options of `cuModuleLoadDataEx`. Only the logs matter, as nothing is compiled.
 
-use super::memory::write_text;
+use super::arguments::write_text;
 use super::status::{Error, Status};
 use std::ffi::c_void;
 

@@ -1,11 +1,11 @@
 //! Allocating, copying and filling device memory, and reaching into the host's.
 
-use super::abi::{Handle, Out};
-use super::state::{Context, config, with_context};
+use super::arguments::{Handle, Out};
+use super::state::{config, with_context};
 use super::status::{Error, Status};
 use super::stream;
 use crate::memory::Region;
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::c_void;
 
 pub fn info(free: Out<usize>, total: Out<usize>) -> Status {
     with_context(|context| {
@@ -21,7 +21,7 @@ pub fn allocate(address: Out<u64>, bytes: usize) -> Status {
     with_context(|context| {
         address.set_with(|| match bytes {
             0 => Err(Error::InvalidValue),
-            _ => Ok(context.allocate(bytes as u64)?.0),
+            _ => Ok(context.allocate(bytes as u64, config().memory_bytes)?.0),
         })
     })
 }
@@ -35,14 +35,6 @@ pub fn free(address: u64) -> Status {
             Err(Error::InvalidValue)
         }
     })
-}
-
-impl Context {
-    pub fn allocate(&mut self, bytes: u64) -> Status<(u64, &mut Region)> {
-        self.heap
-            .allocate(bytes, config().memory_bytes)
-            .ok_or(Error::OutOfMemory)
-    }
 }
 
 /// Acts on the allocation that holds `bytes` from `address`, with the offset into it.
@@ -148,30 +140,4 @@ pub fn fill<T: Into<u32>>(to: u64, value: T, count: usize) -> Status {
 pub fn fill_on<T: Into<u32>>(to: u64, value: T, count: usize, stream: Handle) -> Status {
     stream::synchronise(stream)?;
     fill(to, value, count)
-}
-
-/// # Safety
-/// `text` must be null, or end with a zero byte and outlive `'a`.
-pub unsafe fn read_text<'a>(text: *const c_char) -> Status<&'a CStr> {
-    // SAFETY: the caller vouches for all but null.
-    (!text.is_null())
-        .then(|| unsafe { CStr::from_ptr(text) })
-        .ok_or(Error::InvalidValue)
-}
-
-/// Writes as much of `text` as fits with a zero byte after it, and gives that length.
-///
-/// # Safety
-/// `to` must be null or have room for `capacity` bytes.
-pub unsafe fn write_text(to: *mut u8, capacity: usize, text: &str) -> Status<usize> {
-    if to.is_null() || capacity == 0 {
-        return Err(Error::InvalidValue);
-    }
-    let length = text.floor_char_boundary(capacity - 1);
-    // SAFETY: `length` is less than `capacity`.
-    unsafe {
-        to.copy_from_nonoverlapping(text.as_ptr(), length);
-        to.add(length).write(0);
-    }
-    Ok(length)
 }

@@ -1,29 +1,19 @@
 //! Loading PTX, and finding what it defines.
 
-use super::abi::{Handle, Out};
-use super::function::Function;
+use super::arguments::{Handle, Out, read_text};
 use super::jit_options::JitOptions;
-use super::memory::read_text;
-use super::state::{self, Context, config, new_handle, with_context};
+use super::resources::{Context, Function, Module};
+use super::state::{self, config, new_handle, with_context};
 use super::status::{Error, Status};
-use crate::decode::{self, Globals};
+use crate::coverage::Coverage;
+use crate::decode;
+use crate::fault::{Fault, FaultKind};
+use crate::limits;
 use crate::ptx::{self, Invalid, Space};
-use crate::{Fault, FaultKind, limits};
-use std::collections::HashMap;
 use std::ffi::{c_char, c_void};
 use std::sync::Arc;
 
-#[derive(Default)]
-pub struct Module {
-    functions: HashMap<String, Handle>,
-    globals: Globals,
-}
-
 impl Module {
-    pub fn owns(&self, address: u64) -> bool {
-        self.globals.values().any(|&start| start == address)
-    }
-
     fn release(self, context: &mut Context) {
         for handle in self.functions.values() {
             context.functions.remove(handle);
@@ -63,7 +53,7 @@ impl Module {
             if self.globals.contains_key(variable.name) {
                 return Err(refuse(Error::InvalidPtx, "is defined twice"));
             }
-            let (address, region) = (context.allocate(variable.bytes))
+            let (address, region) = (context.allocate(variable.bytes, config().memory_bytes))
                 .map_err(|error| refuse(error, "does not fit in device memory"))?;
             region.read_only = is_constant;
             self.globals.insert(variable.name.into(), address);
@@ -75,10 +65,24 @@ impl Module {
                 region.overwrite(0, region.len())[..initial.len()].copy_from_slice(&initial);
             }
         }
-        for kernel in decode::kernels(source, &syntax, &self.globals).map_err(invalid)? {
+        let kernels = decode::kernels(source, &syntax, &self.globals).map_err(invalid)?;
+        let mut blank_coverage = Coverage::default();
+        for kernel in &kernels {
+            blank_coverage.include(&kernel.coverage(|_| false));
+        }
+        let blank_coverage = Arc::new(blank_coverage);
+        for kernel in kernels {
             let handle = new_handle();
             self.functions.insert(kernel.name.clone(), handle);
-            let function = Function::new(kernel, syntax.target.value, constant_bytes as u32);
+            let function = Function {
+                max_dynamic_shared_bytes: limits::SHARED_BYTES_PER_BLOCK
+                    - kernel.static_shared_bytes(),
+                kernel,
+                blank_coverage: Arc::clone(&blank_coverage),
+                target: syntax.target.value,
+                constant_bytes: constant_bytes as u32,
+                carveout: -1,
+            };
             context.functions.insert(handle, function);
         }
         Ok(())

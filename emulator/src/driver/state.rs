@@ -1,27 +1,18 @@
 //! What the driver remembers: a device for each thread, and a context on each device.
 
-use super::abi::Handle;
-use super::function::Function;
-use super::module::Module;
+use super::arguments::Handle;
+use super::resources::Context;
 use super::status::{Error, Status};
-use super::stream::Event;
-use crate::memory::Heap;
-use crate::{Config, Fault, Profile, limits};
+use crate::config::Config;
+use crate::coverage::Coverage;
+use crate::fault::Fault;
+use crate::limits;
+use crate::profile::{Activity, Profile};
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
-
-#[derive(Default)]
-pub struct Context {
-    pub heap: Heap,
-    pub modules: HashMap<Handle, Module>,
-    pub functions: HashMap<Handle, Function>,
-    pub streams: HashSet<Handle>,
-    pub events: HashMap<Handle, Event>,
-    /// A failed kernel makes every later call in its context fail in the same way.
-    pub failure: Option<Error>,
-}
+use std::time::Duration;
 
 pub struct Device {
     /// The handle of its primary context.
@@ -42,7 +33,8 @@ static DEVICES: Mutex<BTreeMap<Handle, Weak<Device>>> = Mutex::new(BTreeMap::new
 
 thread_local! {
     static CONFIG: Cell<Config> = Cell::default();
-    static PROFILE: Cell<Profile> = Cell::default();
+    static LAUNCH_TIME_LIMIT: Cell<Option<Duration>> = Cell::default();
+    static ACTIVITY: RefCell<Activity> = RefCell::default();
     static FAULT: Cell<Option<Fault>> = Cell::default();
     static OWN_DEVICE: Arc<Device> = new_device();
     /// The last is current.
@@ -55,9 +47,21 @@ pub fn configure(mut config: Config) {
     CONFIG.set(config);
 }
 
-/// The counters of the calling thread's launches since it last called this.
+/// Stops each later launch of the calling thread that takes the host longer than `limit`, with a
+/// fault that names the kernel and the line. Unlike an instruction limit, this does not repeat
+/// exactly.
+pub fn limit_launch_time(limit: Option<Duration>) {
+    LAUNCH_TIME_LIMIT.set(limit);
+}
+
+/// What the calling thread's launches did since it last called this or [`take_profile`].
+pub fn take_activity() -> Activity {
+    ACTIVITY.try_with(RefCell::take).unwrap_or_default()
+}
+
+/// As [`take_activity`], but gives only the counters.
 pub fn take_profile() -> Profile {
-    PROFILE.take()
+    take_activity().profile
 }
 
 /// Why the calling thread's latest failed launch or module load failed, unless already taken.
@@ -73,11 +77,17 @@ pub fn report(fault: Fault) {
     _ = FAULT.try_with(|latest| latest.set(Some(fault)));
 }
 
-pub fn profiled<T>(run: impl FnOnce(&mut Profile) -> T) -> T {
-    let mut profile = PROFILE.get();
-    let result = run(&mut profile);
-    PROFILE.set(profile);
-    result
+pub fn launch_time_limit() -> Option<Duration> {
+    LAUNCH_TIME_LIMIT.get()
+}
+
+/// Adds a launch from the module whose kernels `blank_coverage` lists.
+pub fn record(blank_coverage: &Coverage, launch: Activity) {
+    _ = ACTIVITY.try_with(|activity| {
+        let mut activity = activity.borrow_mut();
+        activity.coverage += blank_coverage;
+        *activity += launch;
+    });
 }
 
 pub fn new_handle() -> Handle {

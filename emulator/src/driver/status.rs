@@ -1,8 +1,7 @@
 //! The driver's result codes.
 
-use super::abi::Out;
-use crate::FaultKind;
-use std::ffi::{CStr, c_char};
+use crate::fault::FaultKind;
+use std::ffi::CStr;
 
 pub type Status<T = ()> = Result<T, Error>;
 
@@ -42,6 +41,7 @@ errors! {
     ContextIsDestroyed = 709, c"CUDA_ERROR_CONTEXT_IS_DESTROYED", c"context is destroyed";
     IllegalInstruction = 715, c"CUDA_ERROR_ILLEGAL_INSTRUCTION", c"an illegal instruction occurred";
     MisalignedAddress = 716, c"CUDA_ERROR_MISALIGNED_ADDRESS", c"misaligned address";
+    InvalidAddressSpace = 717, c"CUDA_ERROR_INVALID_ADDRESS_SPACE", c"wrong address space";
     LaunchFailed = 719, c"CUDA_ERROR_LAUNCH_FAILED", c"unspecified launch failure";
     NotSupported = 801, c"CUDA_ERROR_NOT_SUPPORTED", c"operation not supported";
     SystemDriverMismatch = 803, c"CUDA_ERROR_SYSTEM_DRIVER_MISMATCH", c"mismatched driver versions";
@@ -54,33 +54,15 @@ impl From<FaultKind> for Error {
             FaultKind::OutOfBounds => Self::IllegalAddress,
             FaultKind::Misaligned => Self::MisalignedAddress,
             FaultKind::UnknownInstruction => Self::IllegalInstruction,
+            FaultKind::WrongAddressSpace => Self::InvalidAddressSpace,
             FaultKind::Timeout => Self::LaunchTimeout,
             _ => Self::LaunchFailed,
         }
     }
 }
 
-pub fn name(code: u32, out: Out<*const c_char>) -> Status {
-    give(
-        WORDING
-            .iter()
-            .find(|entry| entry.0 == code)
-            .map(|entry| entry.1),
-        out,
-    )
-}
-
-pub fn text(code: u32, out: Out<*const c_char>) -> Status {
-    give(
-        WORDING
-            .iter()
-            .find(|entry| entry.0 == code)
-            .map(|entry| entry.2),
-        out,
-    )
-}
-
-fn give(words: Option<&'static CStr>, out: Out<*const c_char>) -> Status {
-    out.set(words.map_or(std::ptr::null(), CStr::as_ptr))?;
-    words.map(drop).ok_or(Error::InvalidValue)
+/// The name and the description of a result code.
+pub fn wording(code: u32) -> Option<(&'static CStr, &'static CStr)> {
+    let entry = WORDING.iter().find(|entry| entry.0 == code);
+    entry.map(|&(_, name, text)| (name, text))
 }

@@ -1,26 +1,14 @@
 //! Streams and events. Since work is done at once, there is never anything to wait for.
 
-use super::abi::{Handle, Out};
-use super::state::{Context, new_handle, with_context};
+use super::arguments::{Handle, Out};
+use super::resources::Event;
+use super::state::{new_handle, with_context};
 use super::status::{Error, Status};
 use std::time::Instant;
 
-/// Null, `CU_STREAM_LEGACY` and `CU_STREAM_PER_THREAD`.
-const DEFAULT_STREAMS: [Handle; 3] = [0, 1, 2];
 const STREAM_NON_BLOCKING: u32 = 1;
 const EVENT_BLOCKING_SYNC: u32 = 1;
 const EVENT_DISABLE_TIMING: u32 = 2;
-
-pub struct Event {
-    is_timed: bool,
-    recorded: Option<Instant>,
-}
-
-impl Context {
-    pub fn check_stream(&self, stream: Handle) -> Status {
-        valid_if(DEFAULT_STREAMS.contains(&stream) || self.streams.contains(&stream))
-    }
-}
 
 fn valid_if(exists: bool) -> Status {
     if exists {

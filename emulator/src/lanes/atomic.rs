@@ -1,7 +1,8 @@
 //! The operations of `atom` and `red`.
 
 use super::float::flush;
-use super::{AtomicFn, Value};
+use super::lanewise::Value;
+use super::rows::AtomicFn;
 use crate::ptx::{Class, Type};
 
 macro_rules! update {

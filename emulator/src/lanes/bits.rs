@@ -1,6 +1,6 @@
 //! Logic, shifts and bit fields.
 
-use super::LaneFn;
+use super::rows::LaneFn;
 use crate::ptx::{Class, Type};
 
 pub const LOOKUP: LaneFn = lanewise!(|a: u32, b: u32, c: u32, table: u32| {

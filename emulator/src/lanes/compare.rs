@@ -1,6 +1,8 @@
 //! The comparisons of `setp`.
 
-use super::{CompareFn, Value, those, vectorised};
+use super::lanewise::Value;
+use super::rows::{CompareFn, those};
+use super::vectors::vectorised;
 use crate::memory::address;
 use crate::ptx::{Class, Type};
 

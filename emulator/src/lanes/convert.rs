@@ -1,6 +1,6 @@
 //! The pieces from which `cvt` is put together.
 
-use super::LaneFn;
+use super::rows::LaneFn;
 use crate::ptx::{Class, Type};
 
 pub const TO_DOUBLE: LaneFn = lanewise!(rare |a: f32| f64::from(a));

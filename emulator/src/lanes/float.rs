@@ -1,6 +1,6 @@
 //! Floating-point arithmetic, rounded to nearest. Approximate instructions get the exact result.
 
-use super::LaneFn;
+use super::rows::LaneFn;
 use crate::ptx::{Class, Type};
 
 pub const FLUSH_SUBNORMAL: LaneFn = lanewise!(rare |a: f32| flush(a));

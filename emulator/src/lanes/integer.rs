@@ -1,6 +1,6 @@
 //! Integer arithmetic. Each function gives None for a type that its instruction does not have.
 
-use super::LaneFn;
+use super::rows::LaneFn;
 use crate::ptx::{Class, Type};
 
 pub const COPY: LaneFn = lanewise!(|a: u64| a);

@@ -1,28 +1,21 @@
 //! Loads, stores and atomics, each checked before it takes effect.
 
-use super::Checked;
 use super::diagnosis::Attempt;
-use super::execute::Executor;
-use crate::lanes::{self, Mask, Row};
+use super::launch::Checked;
+use super::target::{Target, target, touch};
+use super::turn::Turn;
+use crate::fault::FaultKind;
+use crate::lanes::{self, Mask, Reg, Row};
 use crate::limits::WARP_SIZE;
-use crate::memory::address::{self, ALLOCATION_BITS, VARIABLE_BITS};
-use crate::memory::{Observer, Problem, Region, Touch};
+use crate::memory::{Observer, Problem, Region, address};
 use crate::program::{Access, Op, Pc, Strength};
 use crate::ptx::Space;
 
 const SECTOR_BYTES: u64 = 32;
 
-/// The part of a warp's access that goes to one allocation or variable.
-pub struct Target {
-    pub space: Space,
-    pub index: usize,
-    pub lanes: Mask,
-    pub offsets: Row,
-}
-
 type LaneResult<T = ()> = Result<T, (usize, Problem)>;
 
-impl Executor<'_, '_> {
+impl Turn<'_, '_> {
     #[inline(always)]
     pub fn access_memory(&mut self, op: &Op, access: &Access, pc: Pc, active: Mask) -> Checked {
         let width = if access.narrow {
@@ -61,6 +54,22 @@ impl Executor<'_, '_> {
             *address = polled;
         }
         Ok(())
+    }
+
+    /// A GPU converts any other address to garbage, which here might by luck be the right address.
+    pub fn require_window(&self, reg: Reg, space: Space, pc: Pc, active: Mask) -> Checked {
+        let (addresses, window) = (self.warp.row(reg), address::window(space));
+        let is_outside = |&lane: &usize| !address::is_in_window(addresses[lane], window);
+        let Some(lane) = lanes::each(active).find(is_outside) else {
+            return Ok(());
+        };
+        let detail = format!(
+            "{:#x} is not a generic address into the state space that it is converted to",
+            addresses[lane]
+        );
+        Err(self
+            .warp
+            .stop(FaultKind::WrongAddressSpace, pc, lane, detail))
     }
 
     /// Returns whether memory may have changed.
@@ -168,48 +177,6 @@ impl Executor<'_, '_> {
             4 => transfer::<4>(op, space, region, rows, offsets, mask),
             _ => transfer::<8>(op, space, region, rows, offsets, mask),
         })
-    }
-
-    /// The size of the allocation or variable, if there is one.
-    pub fn target_bytes(&mut self, target: &Target) -> Option<usize> {
-        let kernel = self.launch.kernel;
-        Some(match target.space {
-            Space::Local => kernel.locals.get(target.index)?.len(),
-            Space::Parameter => kernel.parameters.get(target.index)?.len(),
-            Space::Shared => self.shared.get(target.index)?.len(),
-            _ => self.launch.heap.region(target.index)?.len(),
-        })
-    }
-}
-
-pub fn touch(op: &Op, access: &Access) -> Touch {
-    match (matches!(op, Op::Load { .. }), access.strength) {
-        (true, Strength::Strong) => Touch::StrongRead,
-        (true, Strength::StrongInBlock) => Touch::BlockRead,
-        (true, _) => Touch::Read,
-        (false, Strength::Strong) => Touch::StrongWrite,
-        (false, Strength::StrongInBlock) => Touch::BlockWrite,
-        (false, _) => Touch::Write,
-    }
-}
-
-/// The target of the first of `among`, with all of them that share it.
-#[inline(always)]
-fn target(space: Space, addresses: &Row, among: Mask) -> Target {
-    let leader = addresses[lanes::first(among)];
-    let (space, within) = match (space, address::resolve(leader)) {
-        (Space::Generic, resolved) | (Space::Global, resolved @ (Space::Parameter, _)) => resolved,
-        _ => (space, leader),
-    };
-    let slot_bits = match space {
-        Space::Global | Space::Constant => ALLOCATION_BITS,
-        _ => VARIABLE_BITS,
-    };
-    Target {
-        space,
-        index: address::split(within, slot_bits).0,
-        lanes: among & lanes::those(|lane| (addresses[lane] ^ leader) >> slot_bits == 0),
-        offsets: std::array::from_fn(|lane| address::split(addresses[lane], slot_bits).1),
     }
 }
 

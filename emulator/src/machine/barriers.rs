@@ -1,9 +1,8 @@
 //! The sixteen barriers of a block.
 
-use super::block::WarpSet;
+use super::launch::{Checked, Launch, Stop};
 use super::paths::Path;
-use super::warp::Warp;
-use super::{Checked, Launch, Stop};
+use super::warp::{Warp, WarpSet};
 use crate::fault::FaultKind;
 use crate::lanes::{self, Mask};
 use crate::limits::{BARRIERS_PER_BLOCK, WARP_SIZE};

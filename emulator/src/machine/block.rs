@@ -1,17 +1,16 @@
 //! A resident block: its warps, shared memory and barriers.
 
 use super::barriers::Barriers;
-use super::execute::{Executor, Pause};
-use super::warp::Warp;
-use super::{Checked, Launch};
+use super::execute::Pause;
+use super::launch::{Checked, Launch};
+use super::turn::Turn;
+use super::warp::{Warp, WarpSet};
+use super::watchdog::Watchdog;
 use crate::fault::FaultKind;
 use crate::lanes;
 use crate::limits::WARP_SIZE;
 use crate::memory::{HostMemoryExhausted, Region, Time};
 use fastrand::Rng;
-
-/// A set of a block's warps.
-pub type WarpSet = u32;
 
 /// A turn lasts 2^n steps, with n drawn up to this. Short turns shake out orders; long ones are fast.
 const LONGEST_TURN_LOG: u32 = 11;
@@ -61,21 +60,30 @@ impl Block {
         self.live == 0
     }
 
-    /// Gives one warp a turn. `deadline` is the count of warp instructions that ends the launch.
-    pub fn advance(&mut self, launch: &mut Launch, rng: &mut Rng, deadline: u64) -> Checked {
+    /// Gives one warp a turn.
+    pub fn advance(
+        &mut self,
+        launch: &mut Launch,
+        rng: &mut Rng,
+        watchdog: &mut Watchdog,
+    ) -> Checked {
         let runnable = self.live & !self.barriers.waiting;
         let chosen = lanes::each(runnable).nth(rng.u32(..runnable.count_ones()) as usize);
         let index = chosen.unwrap_or_default();
         let warp = &mut self.warps[index];
-        let mut executor = Executor {
+        let issued_before = launch.profile.warp_instructions;
+        let mut turn = Turn {
             launch,
             warp,
             shared: &mut self.shared,
             seat: self.seat,
             block_start: self.start,
         };
-        match executor.run(1 << rng.u32(..=LONGEST_TURN_LOG))? {
-            Pause::TurnOver => return check_limits(launch, warp, deadline),
+        let pause = turn.run(1 << rng.u32(..=LONGEST_TURN_LOG))?;
+        warp.issued += launch.profile.warp_instructions - issued_before;
+        launch.longest_warp_instructions = launch.longest_warp_instructions.max(warp.issued);
+        match pause {
+            Pause::TurnOver => return check_limits(launch, warp, watchdog),
             Pause::AtBarrier => self.barriers.arrive(launch, warp)?,
             Pause::Finished => self.live &= !(1 << index),
         }
@@ -83,22 +91,18 @@ impl Block {
     }
 }
 
-fn check_limits(launch: &Launch, warp: &Warp, deadline: u64) -> Checked {
-    let (kind, detail) = if launch.profile.warp_instructions > deadline {
-        (
-            FaultKind::Timeout,
-            "the launch ran past its limit of warp instructions",
-        )
-    } else if launch.heap.clock.is_spent() {
-        (
-            FaultKind::Exhausted,
-            "the launch has more barriers than the race checker can number",
-        )
-    } else {
+/// Stops the launch where `warp` stands, if it has run for too long.
+fn check_limits(launch: &Launch, warp: &Warp, watchdog: &mut Watchdog) -> Checked {
+    let Some(path) = warp.paths.any_ready() else {
         return Ok(());
     };
-    match warp.paths.any_ready() {
-        Some(path) => Err(warp.stop(kind, path.pc, lanes::first(path.lanes), detail)),
+    let stop = |kind, detail| Err(warp.stop(kind, path.pc, lanes::first(path.lanes), detail));
+    match watchdog.objection(launch.profile.warp_instructions) {
+        Some(objection) => stop(FaultKind::Timeout, objection),
+        None if launch.heap.clock.is_spent() => {
+            let detail = "the launch has more barriers than the race checker can number";
+            stop(FaultKind::Exhausted, detail.into())
+        }
         None => Ok(()),
     }
 }

@@ -3,8 +3,8 @@
 //! A lane waits until every live lane of its member mask has reached an instruction of the same
 //! kind with the same mask. From sm_70 on, that need not be the same instruction.
 
-use super::Checked;
-use super::execute::Executor;
+use super::launch::Checked;
+use super::turn::Turn;
 use super::warp::Warp;
 use crate::fault::FaultKind;
 use crate::lanes::{self, Mask, Row};
@@ -15,7 +15,7 @@ use crate::program::{Collective, CollectiveKind, Op, Pc, Shuffle};
 /// Lanes of a group that execute the same instruction.
 type Party<'a> = (&'a Collective, Mask);
 
-impl<'a> Executor<'_, 'a> {
+impl<'a> Turn<'_, 'a> {
     /// Executes the instruction if no lane has to wait for one that is elsewhere.
     #[inline(always)]
     pub fn try_collective(

@@ -1,8 +1,8 @@
 //! Puts a failed memory access into words.
 
-use super::Stop;
-use super::access::{Target, touch};
-use super::execute::Executor;
+use super::launch::Stop;
+use super::target::{Target, touch};
+use super::turn::Turn;
 use crate::fault::FaultKind;
 use crate::memory::{Conflict, Problem, Touch};
 use crate::program::{Access, Op, Pc};
@@ -17,7 +17,7 @@ pub struct Attempt<'a> {
     pub address: u64,
 }
 
-impl Executor<'_, '_> {
+impl Turn<'_, '_> {
     #[cold]
     pub fn diagnose(&mut self, pc: Pc, attempt: &Attempt, problem: Problem) -> Box<Stop> {
         let (kind, reason) = match problem {

@@ -1,24 +1,15 @@
 //! Runs one warp for one turn.
 
+use super::launch::Checked;
 use super::paths::Path;
-use super::warp::Warp;
-use super::{Checked, Launch};
+use super::turn::Turn;
 use crate::fault::FaultKind;
 use crate::lanes::{self, Mask};
 use crate::limits::WARP_SIZE;
-use crate::memory::{Region, Time};
 use crate::program::{BoolOp, Op};
 
 /// After this many fruitless reads of one address, a path is taken to be waiting for another.
 const POLLS_BEFORE_YIELD: u32 = 32;
-
-pub struct Executor<'e, 'a> {
-    pub launch: &'e mut Launch<'a>,
-    pub warp: &'e mut Warp,
-    pub shared: &'e mut [Region],
-    pub seat: u32,
-    pub block_start: Time,
-}
 
 pub enum Pause {
     TurnOver,
@@ -27,7 +18,7 @@ pub enum Pause {
     Finished,
 }
 
-impl Executor<'_, '_> {
+impl Turn<'_, '_> {
     pub fn run(&mut self, mut steps: u32) -> Checked<Pause> {
         loop {
             if let Some(path) = self.warp.paths.take_ready() {
@@ -76,6 +67,7 @@ impl Executor<'_, '_> {
             self.launch.profile.active_lanes += u64::from(step.counted) * width;
             let active = path.lanes & self.warp.test(step.guard);
             path.pc += 1;
+            self.launch.ran[pc as usize] |= active != 0 || matches!(step.op, Op::Branch { .. });
             if active == 0 {
                 continue;
             }
@@ -120,6 +112,9 @@ impl Executor<'_, '_> {
                 }
                 Op::ActiveMask { dst } => {
                     lanes::blend(warp.row_mut(dst), &[active.into(); WARP_SIZE], active);
+                }
+                Op::RequireWindow { address, space } => {
+                    self.require_window(address, space, pc, active)?
                 }
                 Op::Load { ref access, .. }
                 | Op::Store { ref access, .. }

@@ -1,12 +1,15 @@
 //! The state of a warp.
 
+use super::launch::{Launch, Stop, coordinates};
 use super::paths::Paths;
-use super::{Launch, Stop, coordinates};
 use crate::fault::FaultKind;
 use crate::lanes::{Mask, Reg, Row};
 use crate::limits::WARP_SIZE;
 use crate::memory::{HostMemoryExhausted, Knowledge, POISON, Region};
 use crate::program::{Condition, Pc, Pred, Special};
+
+/// A set of a block's warps.
+pub type WarpSet = u32;
 
 pub struct Warp {
     /// Its number within the block.
@@ -21,6 +24,8 @@ pub struct Warp {
     pub local: Region,
     /// An address that the warp keeps reading without effect, and how many times it has.
     pub polling: (u64, u32),
+    /// The instructions that it has issued since its block started.
+    pub issued: u64,
 }
 
 impl Warp {
@@ -44,11 +49,13 @@ impl Warp {
             knowledge: Knowledge::default(),
             local: Region::new(kernel.frame_bytes() * WARP_SIZE)?,
             polling: (0, 0),
+            issued: 0,
         })
     }
 
     pub fn start(&mut self, launch: &Launch, block: [u32; 3], seat: u32) {
         self.paths.start(self.occupied);
+        self.issued = 0;
         self.local.forget_contents();
         let shape = launch.shape;
         for &(reg, special) in &launch.kernel.specials {

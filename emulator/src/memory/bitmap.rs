@@ -1,6 +1,6 @@
 //! A bit for each byte of a region.
 
-use super::{HostMemoryExhausted, zeroed};
+use super::host::{HostMemoryExhausted, zeroed};
 
 /// The methods that take `bytes` are for aligned accesses, which never straddle two words.
 #[derive(Default)]

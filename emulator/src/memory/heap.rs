@@ -1,7 +1,8 @@
 //! The allocations of a context in global memory.
 
 use super::address::{self, ALLOCATION_BITS};
-use super::{Clock, Region};
+use super::order::Clock;
+use super::region::Region;
 
 /// As on a GPU, an allocation takes up a whole number of these.
 const ALLOCATION_UNIT: u64 = 512;

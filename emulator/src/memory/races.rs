@@ -5,8 +5,8 @@
 //! part of a warp or block has synchronised. So whether a race is found hardly depends on the
 //! schedule.
 
+use super::host::{HostMemoryExhausted, zeroed};
 use super::order::{self, Distance, Observer, Stamp, Time};
-use super::{HostMemoryExhausted, Problem, zeroed};
 use crate::lanes::{self, Mask, Row};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +48,19 @@ impl Touch {
             Distance::OtherBlock
         }
     }
+}
+
+/// What is wrong with an access to a region.
+pub enum Problem {
+    OutOfBounds,
+    ReadOnly,
+    Misaligned,
+    Uninitialised,
+    Race(Conflict),
+    /// One launch both wrote these bytes and read them through the read-only cache.
+    Stale,
+    NotAtomic,
+    Exhausted,
 }
 
 /// The earlier of two accesses that race.

@@ -3,7 +3,8 @@
 //! Order plays no part, so a bit for each byte replaces the stamps that plain reads need.
 
 use super::bitmap::Bitmap;
-use super::{HostMemoryExhausted, Time};
+use super::host::HostMemoryExhausted;
+use super::order::Time;
 use crate::lanes::{self, Mask, Row};
 
 /// The bytes of a region that one launch has read through the cache.

@@ -1,22 +1,9 @@
 //! One allocation or variable: its bytes, and which of them have been written.
 
 use super::bitmap::Bitmap;
-use super::races::{Conflict, History};
+use super::host::{HostMemoryExhausted, POISON, zeroed};
+use super::races::History;
 use super::read_only_cache::CachedBytes;
-use super::{HostMemoryExhausted, POISON, zeroed};
-
-/// What is wrong with an access to a region.
-pub enum Problem {
-    OutOfBounds,
-    ReadOnly,
-    Misaligned,
-    Uninitialised,
-    Race(Conflict),
-    /// One launch both wrote these bytes and read them through the read-only cache.
-    Stale,
-    NotAtomic,
-    Exhausted,
-}
 
 pub struct Region {
     bytes: Vec<u8>,

@@ -1,6 +1,6 @@
 //! Cuts PTX into tokens, and hands them to the parser.
 
-use super::{Invalid, Literal};
+use super::syntax::{Invalid, Literal};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Token<'a> {

@@ -4,22 +4,7 @@ mod declarations;
 mod lexer;
 mod statements;
 mod syntax;
+mod variables;
 
 pub use declarations::parse;
 pub use syntax::*;
-
-/// What is wrong with a module, and where.
-#[derive(Debug)]
-pub struct Invalid {
-    pub line: u32,
-    pub message: String,
-}
-
-impl Invalid {
-    pub fn at(line: u32, message: impl Into<String>) -> Self {
-        Self {
-            line,
-            message: message.into(),
-        }
-    }
-}

@@ -1,7 +1,8 @@
 //! Parses the body of a function.
 
 use super::lexer::{Token, Tokens};
-use super::{Body, Instruction, Invalid, Operand, Scope, declarations};
+use super::syntax::{Body, Instruction, Invalid, Operand, Scope};
+use super::variables::variables;
 
 pub fn body<'a>(tokens: &mut Tokens<'a>) -> Result<Body<'a>, Invalid> {
     tokens.expect('{')?;
@@ -34,9 +35,7 @@ pub fn body<'a>(tokens: &mut Tokens<'a>) -> Result<Body<'a>, Invalid> {
             }
             Token::Directive("loc") => tokens.skip_line(),
             Token::Directive("pragma") => tokens.skip_past(';')?,
-            Token::Directive(_) => scopes[scope]
-                .variables
-                .extend(declarations::variables(tokens)?),
+            Token::Directive(_) => scopes[scope].variables.extend(variables(tokens)?),
             Token::Mark('@') | Token::Word(_) => {
                 let guard = tokens.accept_mark('@').then(|| guard(tokens)).transpose()?;
                 let word = tokens.word()?;

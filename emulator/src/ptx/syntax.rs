@@ -221,3 +221,19 @@ pub enum Operand<'a> {
     /// `(a, b)`
     List(Vec<Operand<'a>>),
 }
+
+/// What is wrong with a module, and where.
+#[derive(Debug)]
+pub struct Invalid {
+    pub line: u32,
+    pub message: String,
+}
+
+impl Invalid {
+    pub fn at(line: u32, message: impl Into<String>) -> Self {
+        Self {
+            line,
+            message: message.into(),
+        }
+    }
+}

@@ -3,6 +3,7 @@
 #[macro_use]
 mod gpu;
 
+mod activity;
 mod arithmetic;
 mod barriers;
 mod collectives;

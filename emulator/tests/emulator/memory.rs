@@ -175,3 +175,20 @@ fn atomics_are_counted_for_each_thread() {
     assert_eq!((profile.shared_atomics, profile.global_atomics), (240, 120));
     assert_eq!((profile.global_sectors, profile.launches), (6, 1));
 }
+
+#[test]
+fn only_a_generic_address_converts_to_its_state_space() {
+    for wrong in [
+        "mov.u64 %d0, tile; cvta.to.shared.u64 %d0, %d0",
+        "cvta.to.shared.u64 %d0, %out",
+        "cvta.shared.u64 %d0, tile; cvta.to.shared.u64 %d0, %d0; cvta.to.shared.u64 %d0, %d0",
+        ".local .u32 a; mov.u64 %d0, a; cvta.to.local.u64 %d0, %d0",
+    ] {
+        let body = format!("{wrong}; // here\n");
+        assert_faults(FaultKind::WrongAddressSpace, shape(1, 1), &body);
+    }
+    let sound = "setp.ne.u32 %p0, %t, 0; @%p0 cvta.to.shared.u64 %d0, %out;
+        cvta.shared.u64 %d0, tile; cvta.to.shared.u64 %d0, %d0; st.shared.u32 [%d0], 7;
+        ld.shared.u32 %r0, [%s]; st.global.u32 [%own], %r0;";
+    assert_eq!(run(shape(1, 1), sound), [7]);
+}
