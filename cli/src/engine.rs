@@ -34,21 +34,27 @@ impl EngineArgs {
         }
         #[cfg(feature = "cuda")]
         {
-            use anyhow::Context;
-            let mut settings = bbc::gpu::Settings::default();
-            settings.schedule_seed = self.schedule_seed;
-            if let Some(path) = &self.ptx {
-                let text = std::fs::read_to_string(path);
-                settings.ptx = Some(text.with_context(|| {
-                    format!(
-                        "cannot read {} as PTX; `cargo xtask ptx` writes such a file",
-                        path.display()
-                    )
-                })?);
-            }
-            counter = counter.gpu(settings);
+            counter = counter.gpu(self.settings()?);
         }
         Ok(counter)
+    }
+
+    /// What the options say about running kernels.
+    #[cfg(feature = "cuda")]
+    pub fn settings(&self) -> Result<bbc::gpu::Settings> {
+        use anyhow::Context;
+        let mut settings = bbc::gpu::Settings::default();
+        settings.schedule_seed = self.schedule_seed;
+        if let Some(path) = &self.ptx {
+            let text = std::fs::read_to_string(path);
+            settings.ptx = Some(text.with_context(|| {
+                format!(
+                    "cannot read {} as PTX; `cargo xtask ptx` writes such a file",
+                    path.display()
+                )
+            })?);
+        }
+        Ok(settings)
     }
 
     /// Refuses `--ptx` where no kernel would run, so that nobody thinks theirs was tried.

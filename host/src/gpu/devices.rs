@@ -22,6 +22,8 @@ pub struct DeviceInfo {
     pub multiprocessors: u32,
     /// The size of its memory.
     pub memory_bytes: u64,
+    /// The major and minor version of CUDA that its driver is for.
+    pub driver_version: (u32, u32),
     /// Why it cannot run the kernels, if it cannot.
     pub problem: Option<String>,
 }
@@ -46,6 +48,7 @@ pub fn emulator() -> DeviceInfo {
             compute_capability: (0, 0),
             multiprocessors: 0,
             memory_bytes: 0,
+            driver_version: (0, 0),
             problem: Some(error.to_string()),
         },
         |found| found.info,
@@ -103,6 +106,10 @@ impl Found {
                 compute_capability,
                 multiprocessors: attribute(DeviceAttribute::MultiprocessorCount)?,
                 memory_bytes: driver::call(|| handle.total_memory())? as u64,
+                driver_version: (
+                    version.major().unsigned_abs(),
+                    version.minor().unsigned_abs(),
+                ),
                 problem: problem.as_ref().map(Error::to_string),
             },
             has_watchdog: attribute(DeviceAttribute::KernelExecTimeout)? != 0,

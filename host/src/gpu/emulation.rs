@@ -1,15 +1,15 @@
 //! The emulator's own controls, beside the driver API.
 
 use super::{Profile, Settings};
-use bbc_emulator::Config;
-use std::cell::Cell;
+use bbc_emulator::{Activity, Config, Coverage};
+use std::{cell::RefCell, time::Duration};
 
 /// One count's emulated device. The emulator keeps its state per thread, and counts may nest on a
 /// thread, so each keeps its own copy.
 pub(super) struct Emulation {
     config: Config,
-    counted: Cell<Profile>,
-    active_lanes: Cell<u64>,
+    launch_time: Option<Duration>,
+    activity: RefCell<Activity>,
 }
 
 impl Emulation {
@@ -19,39 +19,41 @@ impl Emulation {
             config: Config {
                 schedule_seed: settings.schedule_seed,
                 memory_bytes: settings.emulator_memory_bytes.unwrap_or(usual.memory_bytes),
+                instruction_limit: settings.emulator_instruction_limit,
                 ..usual
             },
-            counted: Cell::default(),
-            active_lanes: Cell::new(0),
+            launch_time: settings.emulator_launch_time,
+            activity: RefCell::default(),
         }
     }
 
     /// Makes this the calling thread's device, with its counters at zero.
     pub(super) fn enter(&self) {
         bbc_emulator::configure(self.config);
-        bbc_emulator::take_profile();
+        bbc_emulator::limit_launch_time(self.launch_time);
+        bbc_emulator::take_activity();
     }
 
-    /// Adds what ran since [`enter`](Self::enter) to the profile.
+    /// Adds what ran since [`enter`](Self::enter) to the profile and the coverage.
     pub(super) fn record(&self) {
-        let (new, old) = (bbc_emulator::take_profile(), self.counted.get());
-        self.active_lanes.update(|lanes| lanes + new.active_lanes);
-        let all = bbc_emulator::Profile {
-            warp_instructions: old.warp_instructions + new.warp_instructions,
-            active_lanes: self.active_lanes.get(),
-            ..new
-        };
-        self.counted.set(Profile {
-            warp_instructions: all.warp_instructions,
-            active_lane_fraction: all.active_lane_fraction(),
-            global_sectors: old.global_sectors + new.global_sectors,
-            global_atomics: old.global_atomics + new.global_atomics,
-            shared_atomics: old.shared_atomics + new.shared_atomics,
-            barriers: old.barriers + new.barriers,
-        });
+        *self.activity.borrow_mut() += bbc_emulator::take_activity();
     }
 
     pub(super) fn profile(&self) -> Profile {
-        self.counted.get()
+        let activity = self.activity.borrow();
+        let counted = activity.profile;
+        Profile {
+            warp_instructions: counted.warp_instructions,
+            active_lane_fraction: counted.active_lane_fraction(),
+            global_sectors: counted.global_sectors,
+            global_atomics: counted.global_atomics,
+            shared_atomics: counted.shared_atomics,
+            barriers: counted.barriers,
+            longest_warp_instructions: activity.longest_warp_instructions,
+        }
+    }
+
+    pub(super) fn coverage(&self) -> Coverage {
+        self.activity.borrow().coverage.clone()
     }
 }

@@ -28,6 +28,7 @@ mod report;
 mod session;
 mod settings;
 
+pub use bbc_emulator::{Coverage, KernelCoverage};
 pub use devices::{DeviceInfo, devices, emulator};
 pub use error::Error;
 pub use report::{Profile, Run};

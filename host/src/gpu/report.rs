@@ -1,5 +1,7 @@
 //! What a finished GPU run tells about itself.
 
+use bbc_emulator::Coverage;
+
 /// Details of a finished run.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -13,6 +15,8 @@ pub struct Run {
     pub kernel_seconds: Option<f64>,
     /// The operations that the emulator counted. `None` on a CUDA device.
     pub profile: Option<Profile>,
+    /// Which instructions of each kernel the emulator ran. `None` on a CUDA device.
+    pub coverage: Option<Coverage>,
 }
 
 /// Operations counted by the emulator, summed over all launches.
@@ -31,4 +35,6 @@ pub struct Profile {
     pub shared_atomics: u64,
     /// Barriers, one for each time that a block meets.
     pub barriers: u64,
+    /// The most instructions that one warp issued in a launch.
+    pub longest_warp_instructions: u64,
 }

@@ -256,6 +256,7 @@ impl<'s> Session<'s> {
             launches: self.launches.get(),
             kernel_seconds: self.emulation.is_none().then(|| self.kernel_seconds.get()),
             profile: self.emulation.as_ref().map(Emulation::profile),
+            coverage: self.emulation.as_ref().map(Emulation::coverage),
         };
         Ok((
             Counts {

@@ -2,6 +2,7 @@
 
 use super::Error;
 use bbc_kernels::{MAX_BLOCK_SIZE, MAX_TILE_SIZE, MIN_TILE_SIZE, WARP_SIZE};
+use std::time::Duration;
 
 /// How the GPU algorithms run. `None` leaves the choice to the library; no setting changes the
 /// total.
@@ -26,6 +27,11 @@ pub struct Settings {
     pub hub_tiles: Option<u32>,
     /// The size of the emulator's device memory.
     pub emulator_memory_bytes: Option<u64>,
+    /// The emulator stops a launch that issues more warp instructions than this, and names the
+    /// kernel and line where it stood.
+    pub emulator_instruction_limit: Option<u64>,
+    /// The emulator stops a launch that takes it longer than this, in the same way.
+    pub emulator_launch_time: Option<Duration>,
 }
 
 impl Settings {

@@ -130,7 +130,7 @@ impl Failure {
     /// The error for a failure while `kernel` was launched or awaited.
     pub(super) fn in_kernel(self, kernel: &'static str) -> Error {
         match self.code {
-            code::LAUNCH_TIMEOUT => Error::Watchdog { kernel },
+            code::LAUNCH_TIMEOUT if self.fault.is_none() => Error::Watchdog { kernel },
             _ => match Error::from(self) {
                 Error::Driver(reason) => Error::Launch { kernel, reason },
                 specific => specific,
