@@ -41,7 +41,7 @@ impl Buckets {
     ) -> u64 {
         let (wedges, mut visited) = (&mut *self.wedges, 0);
         for &edge in layout.edges(anchor) {
-            let list = layout.centres.list((edge >> 1) as usize);
+            let list = layout.centres.list(edge.index());
             let skipped = if ends.start == 0 {
                 0
             } else {
@@ -49,13 +49,13 @@ impl Buckets {
             };
             for &entry in list[skipped..]
                 .iter()
-                .take_while(|&&entry| ((entry >> 1) as usize) < ends.end)
+                .take_while(|entry| entry.index() < ends.end)
             {
-                let bucket = &mut wedges[(entry >> 1) as usize];
+                let bucket = &mut wedges[entry.index()];
                 if *bucket == [0, 0] {
-                    self.touched.push(entry >> 1);
+                    self.touched.push(entry.vertex());
                 }
-                bucket[((entry ^ edge) & 1) as usize] += 1;
+                bucket[entry.after(edge).negative_bit() as usize] += 1;
                 visited += 1;
             }
         }

@@ -5,7 +5,7 @@
 //! it. Any two of the neighbours common to an anchor and a candidate close a butterfly.
 
 use super::buckets::Buckets;
-use crate::{Counts, Graph, Progress, Shard, progress::Meter, ranking::Anchored};
+use crate::{Counts, Graph, Progress, Shard, graph::Link, progress::Meter, ranking::Anchored};
 
 pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
     let layout = Anchored::new(graph, graph.smaller_side());
@@ -33,18 +33,18 @@ pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
 }
 
 /// Fills `common` with the number of negative edges on the way through each common neighbour.
-fn intersect(shorter: &[u32], mut longer: &[u32], common: &mut Vec<u8>) {
+fn intersect(shorter: &[Link], mut longer: &[Link], common: &mut Vec<u8>) {
     common.clear();
     for &edge in shorter {
         // Galloping, because a hub's list can be thousands of times longer.
         let mut reach = 1;
-        while reach < longer.len() && longer[reach - 1] >> 1 < edge >> 1 {
+        while reach < longer.len() && longer[reach - 1].vertex() < edge.vertex() {
             reach *= 2;
         }
         let ahead = &longer[..reach.min(longer.len())];
-        longer = &longer[ahead.partition_point(|&other| other >> 1 < edge >> 1)..];
-        if let Some(other) = longer.first().filter(|&other| other >> 1 == edge >> 1) {
-            common.push(((edge & 1) + (other & 1)) as u8);
+        longer = &longer[ahead.partition_point(|other| other.vertex() < edge.vertex())..];
+        if let Some(other) = longer.first().filter(|other| other.has_vertex_of(edge)) {
+            common.push((edge.negative_bit() + other.negative_bit()) as u8);
         }
     }
 }

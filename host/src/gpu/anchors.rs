@@ -26,7 +26,7 @@ impl DeviceAnchors {
     pub(super) fn upload(gpu: &Session, list: &[Anchor], lists: &Adjacency) -> Result<Self, Error> {
         Ok(Self {
             list: gpu.upload(list)?,
-            edges: gpu.upload(&lists.entries)?,
+            edges: gpu.upload(bytemuck::cast_slice(&lists.entries))?,
         })
     }
 

@@ -112,7 +112,7 @@ impl<'g> Layout<'g> {
         let Anchored { order, centres, .. } = &self.ranked;
         let with_fanout = |rank| {
             let edges = self.ranked.edges(rank).iter();
-            let fanout = edges.map(|edge| 1 + u64::from(centres.degree((edge >> 1) as usize)));
+            let fanout = edges.map(|edge| 1 + u64::from(centres.degree(edge.index())));
             (anchor(self.anchors, order, rank), fanout.sum())
         };
         (0..order.len()).into_par_iter().map(with_fanout).collect()
@@ -122,7 +122,7 @@ impl<'g> Layout<'g> {
         Ok(DeviceLists {
             anchors: DeviceAnchors::upload(gpu, anchors, self.anchors)?,
             offsets: gpu.upload(&self.ranked.centres.offsets)?,
-            entries: gpu.upload(&self.ranked.centres.entries)?,
+            entries: gpu.upload(bytemuck::cast_slice(&self.ranked.centres.entries))?,
         })
     }
 }

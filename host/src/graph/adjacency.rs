@@ -1,6 +1,9 @@
 //! Adjacency lists in compressed sparse rows.
 
-use super::grouping::{Pairs, cut, group};
+use super::{
+    Link, Sign,
+    grouping::{Pairs, cut, group},
+};
 use crate::memory::{Buffer, prefetch};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -12,13 +15,12 @@ const LISTS_PER_MARK: usize = 256;
 /// How many lists ahead to fetch when they are visited out of order.
 const LISTS_AHEAD: usize = 8;
 
-/// A list for each vertex of one side. An entry is `neighbour << 1 | negative`, so that
-/// `entry ^ negative` indexes a wedge's counter without a branch.
+/// A list for each vertex of one side.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Adjacency {
     /// Where each list starts in `entries`, and where the last one ends.
     pub(crate) offsets: Buffer<u32>,
-    pub(crate) entries: Buffer<u32>,
+    pub(crate) entries: Buffer<Link>,
 }
 
 impl Adjacency {
@@ -39,7 +41,7 @@ impl Adjacency {
     }
 
     #[inline]
-    pub(crate) fn list(&self, vertex: usize) -> &[u32] {
+    pub(crate) fn list(&self, vertex: usize) -> &[Link] {
         &self.entries[self.span(vertex)]
     }
 
@@ -94,8 +96,8 @@ impl Adjacency {
         kept
     }
 
-    /// Sets each edge's sign to `negative(vertex, neighbour)`.
-    pub(super) fn set_signs(&mut self, negative: impl Fn(usize, usize) -> bool + Sync) {
+    /// Sets each edge's sign to `sign(vertex, neighbour)`.
+    pub(super) fn set_signs(&mut self, sign: impl Fn(usize, usize) -> Sign + Sync) {
         let offsets = &self.offsets;
         let tasks = self.entries.par_chunks_mut(VERTICES_PER_TASK).enumerate();
         tasks.for_each(|(task, entries)| {
@@ -105,7 +107,7 @@ impl Adjacency {
                 while offsets[vertex + 1] as usize <= position {
                     vertex += 1;
                 }
-                *entry = *entry & !1 | u32::from(negative(vertex, (*entry >> 1) as usize));
+                *entry = entry.with_sign(sign(vertex, entry.index()));
             }
         });
     }
@@ -122,13 +124,13 @@ impl Pairs for Adjacency {
     }
 
     #[inline]
-    fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(u32, u32)) {
+    fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(u32, Link)) {
         let (offsets, entries) = (&*self.offsets, &*self.entries);
         let (mut vertex, mut start) = (vertex_holding(offsets, range.start), range.start);
         while start < range.end {
             let end = range.end.min(offsets[vertex + 1] as usize);
             for &entry in &entries[start..end] {
-                visit(entry >> 1, (vertex as u32) << 1 | entry & 1);
+                visit(entry.vertex(), entry.with_vertex(vertex as u32));
             }
             (vertex, start) = (vertex + 1, end);
         }
@@ -138,7 +140,7 @@ impl Pairs for Adjacency {
     fn for_each_owner(&self, range: Range<usize>, mut visit: impl FnMut(u32)) {
         self.entries[range]
             .iter()
-            .for_each(|entry| visit(entry >> 1));
+            .for_each(|entry| visit(entry.vertex()));
     }
 }
 
@@ -180,7 +182,7 @@ impl<F: Fn(usize) -> usize + Sync> Pairs for Reordered<'_, F> {
     }
 
     #[inline]
-    fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(u32, u32)) {
+    fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(u32, Link)) {
         let (lists, vertex_at) = (self.lists, &self.vertex_at);
         let mark = vertex_holding(&self.marks, range.start);
         let (mut position, mut passed) = (mark * LISTS_PER_MARK, self.marks[mark] as usize);
@@ -193,7 +195,7 @@ impl<F: Fn(usize) -> usize + Sync> Pairs for Reordered<'_, F> {
             let list = lists.list(vertex_at(position));
             let end = list.len().min(range.end - passed);
             for &entry in &list[range.start.saturating_sub(passed).min(end)..end] {
-                visit(entry >> 1, (position as u32) << 1 | entry & 1);
+                visit(entry.vertex(), entry.with_vertex(position as u32));
             }
             (position, passed) = (position + 1, passed + list.len());
         }
@@ -206,7 +208,7 @@ mod tests {
     use rand::{RngExt, SeedableRng, seq::SliceRandom};
     use rand_xoshiro::Xoshiro256PlusPlus;
 
-    fn from_lists(lists: &[Vec<u32>]) -> Adjacency {
+    fn from_lists(lists: &[Vec<Link>]) -> Adjacency {
         let mut offsets = vec![0];
         for list in lists {
             offsets.push(offsets[offsets.len() - 1] + list.len() as u32);
@@ -234,19 +236,18 @@ mod tests {
                 // Neighbour 3 is a hub, so that its bucket is split.
                 for _ in 0..random.random_range(0..=degree) {
                     let hub = random.random_bool(0.5);
-                    list.push(if hub {
+                    list.push(Link::from_slot(if hub {
                         7
                     } else {
                         random.random_range(0..2 * neighbours)
-                    });
+                    }));
                 }
             }
-            let neighbours = neighbours as usize;
             let expected = |order: &[usize]| {
                 let mut transposed = vec![Vec::new(); neighbours];
                 for (position, &vertex) in (0..).zip(order) {
                     for entry in &lists[vertex] {
-                        transposed[(entry >> 1) as usize].push(position << 1 | entry & 1);
+                        transposed[entry.index()].push(entry.with_vertex(position));
                     }
                 }
                 from_lists(&transposed)

@@ -1,9 +1,10 @@
 //! A run of edges on its way to the builder, filled by one thread.
 
 use super::{
-    Side, Sign,
+    Link, Side, Sign,
     dictionary::{Dictionary, MAX_IDS},
 };
+use bytemuck::{Pod, Zeroable};
 use hashbrown::DefaultHashBuilder;
 use std::hash::BuildHasher;
 
@@ -43,16 +44,42 @@ pub(super) fn is_numeral(label: &str) -> bool {
         && label.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// An edge as `[left, right << 1 | negative]`.
-pub(super) type Row = [u32; 2];
+/// An edge between two keys.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct KeyedEdge {
+    pub(super) left: u32,
+    pub(super) right: Link,
+}
 
-#[inline]
-fn row([left, right]: [Key; 2], sign: Sign) -> Row {
-    [left.0, right.0 << 1 | sign as u32]
+impl KeyedEdge {
+    #[inline]
+    fn new([left, right]: [Key; 2], sign: Sign) -> Self {
+        Self {
+            left: left.0,
+            right: Link::new(right.0, sign),
+        }
+    }
+
+    #[inline]
+    pub(super) fn key(self, side: Side) -> u32 {
+        match side {
+            Side::Left => self.left,
+            Side::Right => self.right.vertex(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn set_key(&mut self, side: Side, key: u32) {
+        match side {
+            Side::Left => self.left = key,
+            Side::Right => self.right = self.right.with_vertex(key),
+        }
+    }
 }
 
 pub(crate) struct Batch {
-    pub(super) rows: Vec<Row>,
+    pub(super) rows: Vec<KeyedEdge>,
     /// Empty, or one for each row.
     pub(super) times: Vec<i64>,
     pub(super) texts: [Dictionary; 2],
@@ -89,12 +116,13 @@ impl Batch {
 
     #[inline]
     pub(crate) fn push(&mut self, left: Key, right: Key, sign: Sign) {
-        self.rows.push(row([left, right], sign));
+        self.rows.push(KeyedEdge::new([left, right], sign));
     }
 
     #[inline]
     pub(crate) fn extend(&mut self, edges: impl Iterator<Item = ([Key; 2], Sign)>) {
-        self.rows.extend(edges.map(|(ends, sign)| row(ends, sign)));
+        self.rows
+            .extend(edges.map(|(ends, sign)| KeyedEdge::new(ends, sign)));
     }
 
     /// Dates the edge pushed last. Either every edge of a graph has a time, or none has.
@@ -117,15 +145,4 @@ impl Batch {
         self.truncate(0);
         self.texts.iter_mut().for_each(Dictionary::clear);
     }
-}
-
-#[inline]
-pub(super) fn key_in(row: Row, side: Side) -> u32 {
-    row[side as usize] >> side as u32
-}
-
-#[inline]
-pub(super) fn set_key(row: &mut Row, side: Side, key: u32) {
-    let sign = row[side as usize] & side as u32;
-    row[side as usize] = key << side as u32 | sign;
 }

@@ -5,8 +5,8 @@
 //! Transposing again gives ascending left lists.
 
 use super::{
-    Graph, GraphError, Side,
-    batch::{Batch, Key, Row, key_in, set_key},
+    Graph, GraphError, Link, Side,
+    batch::{Batch, Key, KeyedEdge},
     dictionary::SharedDictionary,
     duplicates::{self, Duplicates, Repeats, TimedRun},
     grouping::{Pairs, cut, group},
@@ -37,7 +37,7 @@ pub(crate) struct Builder {
 }
 
 struct Slab {
-    rows: Buffer<Row>,
+    rows: Buffer<KeyedEdge>,
     /// Empty, or as long as `rows`.
     times: Buffer<i64>,
     /// The length of each batch in it.
@@ -133,13 +133,13 @@ impl Builder {
         let mut bound = 0;
         if ids.is_empty() {
             // Keys fit in an i32, whose maximum vectorises on every processor.
-            let keys = batch.rows.iter().map(|&row| key_in(row, side) as i32);
+            let keys = batch.rows.iter().map(|&row| row.key(side) as i32);
             bound = (keys.fold(-1, i32::max) + 1) as u32;
         } else {
             for row in &mut batch.rows {
-                match key_in(*row, side).checked_sub(Key::FIRST_TEXT) {
-                    Some(local) => set_key(row, side, Key::FIRST_TEXT + ids[local as usize]),
-                    None => bound = bound.max(key_in(*row, side) + 1),
+                match row.key(side).checked_sub(Key::FIRST_TEXT) {
+                    Some(local) => row.set_key(side, Key::FIRST_TEXT + ids[local as usize]),
+                    None => bound = bound.max(row.key(side) + 1),
                 }
             }
         }
@@ -168,7 +168,7 @@ impl Builder {
         let rows = order
             .iter()
             .map(|at| &shelves[at.shelf][at.slab].rows[at.rows.clone()]);
-        let mut unsorted = group(&Runs::new(rows), left_slots.count());
+        let mut unsorted = group(&ChainedBatches::new(rows), left_slots.count());
         // Only times can call for another look at the rows.
         if shelves.iter().flatten().all(|slab| slab.times.is_empty()) {
             shelves.clear();
@@ -206,13 +206,13 @@ impl Builder {
 }
 
 /// Runs of rows as one sequence, each run with the number of rows before it.
-struct Runs<'a> {
-    runs: Vec<(usize, &'a [Row])>,
+struct ChainedBatches<'a> {
+    runs: Vec<(usize, &'a [KeyedEdge])>,
     len: usize,
 }
 
-impl<'a> Runs<'a> {
-    fn new(runs: impl Iterator<Item = &'a [Row]>) -> Self {
+impl<'a> ChainedBatches<'a> {
+    fn new(runs: impl Iterator<Item = &'a [KeyedEdge]>) -> Self {
         let mut len = 0;
         let runs = runs.map(|run| {
             len += run.len();
@@ -225,13 +225,13 @@ impl<'a> Runs<'a> {
     }
 }
 
-impl Pairs for Runs<'_> {
+impl Pairs for ChainedBatches<'_> {
     fn len(&self) -> usize {
         self.len
     }
 
     #[inline]
-    fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(u32, u32)) {
+    fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(u32, Link)) {
         let first = self
             .runs
             .partition_point(|(start, run)| start + run.len() <= range.start);
@@ -240,8 +240,8 @@ impl Pairs for Runs<'_> {
             .take_while(|(start, _)| *start < range.end)
         {
             let end = run.len().min(range.end - start);
-            for &[left, entry] in &run[range.start.saturating_sub(start)..end] {
-                visit(left, entry);
+            for edge in &run[range.start.saturating_sub(start)..end] {
+                visit(edge.left, edge.right);
             }
         }
     }

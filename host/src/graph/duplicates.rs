@@ -1,6 +1,6 @@
 //! Merging the rows that give the same edge.
 
-use super::{Adjacency, EDGES_PER_TASK, batch::Row, grouping::cut};
+use super::{Adjacency, EDGES_PER_TASK, Link, Sign, batch::KeyedEdge, grouping::cut};
 use crate::memory::Buffer;
 use hashbrown::HashMap;
 use rayon::prelude::*;
@@ -37,7 +37,7 @@ pub(crate) struct Repeat {
 }
 
 pub(super) struct TimedRun<'a> {
-    pub(super) rows: &'a [Row],
+    pub(super) rows: &'a [KeyedEdge],
     pub(super) times: &'a [i64],
     pub(super) origin: i64,
 }
@@ -86,13 +86,13 @@ pub(super) fn merge(
         .map(|(((task, start), ends), entries)| {
             let (mut filled, mut disagreeing, mut contests) = (0, 0, Vec::new());
             for (vertex, end) in task.clone().zip(ends) {
-                for same in right.list(vertex).chunk_by(|a, b| a >> 1 == b >> 1) {
+                for same in right.list(vertex).chunk_by(|a, b| a.has_vertex_of(*b)) {
                     let kept = same[if keep == Duplicates::First {
                         0
                     } else {
                         same.len() - 1
                     }];
-                    let negative: u32 = same.iter().map(|entry| entry & 1).sum();
+                    let negative: u32 = same.iter().map(|entry| entry.negative_bit()).sum();
                     let rows = [same.len() as u32 - negative, negative];
                     let needs_times = match keep {
                         Duplicates::Latest => !timed.is_empty() && !rows.contains(&0),
@@ -101,12 +101,12 @@ pub(super) fn merge(
                     };
                     if needs_times {
                         contests.push(Contest {
-                            vertices: [kept >> 1, vertex as u32],
+                            vertices: [kept.vertex(), vertex as u32],
                             position: start + filled,
                             rows,
                         });
                     } else {
-                        disagreeing += u64::from(rows[(!kept & 1) as usize]);
+                        disagreeing += u64::from(rows[usize::from(!kept.is_negative())]);
                     }
                     entries[filled] = kept;
                     filled += 1;
@@ -154,7 +154,7 @@ fn distinct_edges(lists: &Adjacency, vertices: &Range<usize>) -> usize {
         &*lists.entries,
     );
     let entries = &all[offsets[0] as usize..offsets[vertices.len()] as usize];
-    let alike = |a: u32, b: u32| u32::from(a ^ b < 2);
+    let alike = |a: Link, b: Link| u32::from(a.has_vertex_of(b));
     let anywhere: u32 = entries
         .iter()
         .zip(&entries[1..])
@@ -167,23 +167,23 @@ fn distinct_edges(lists: &Adjacency, vertices: &Range<usize>) -> usize {
     entries.len() - (anywhere - at_borders) as usize
 }
 
-/// The rows of the contested edges in file order, as `(contest, time, negative)`.
+/// The rows of the contested edges in file order, as `(contest, time, sign)`.
 fn rows_of(
     contests: &[Contest],
     timed: &[TimedRun],
     slots: [&[u32]; 2],
-) -> impl Iterator<Item = (usize, i64, u32)> + use<> {
+) -> impl Iterator<Item = (usize, i64, Sign)> + use<> {
     let slots_of =
         |contest: &Contest| [0, 1].map(|side| slots[side][contest.vertices[side] as usize]);
     let contest_at: HashMap<[u32; 2], usize> = contests.iter().map(slots_of).zip(0..).collect();
     let found: Vec<Vec<_>> = timed
         .par_iter()
         .map(|run| {
-            let contested = |(&[left, entry], time): (&Row, &i64)| {
+            let contested = |(edge, time): (&KeyedEdge, &i64)| {
                 Some((
-                    *contest_at.get(&[left, entry >> 1])?,
+                    *contest_at.get(&[edge.left, edge.right.vertex()])?,
                     run.origin + time,
-                    entry & 1,
+                    edge.right.sign(),
                 ))
             };
             run.rows
@@ -200,11 +200,11 @@ fn settle(
     contests: &[Contest],
     right: &mut Adjacency,
     keep: Duplicates,
-    rows: impl Iterator<Item = (usize, i64, u32)>,
+    rows: impl Iterator<Item = (usize, i64, Sign)>,
     repeats: &mut Repeats,
 ) {
     let mut latest = vec![None; contests.len()];
-    for (index, time, negative) in rows {
+    for (index, time, sign) in rows {
         let contest = &contests[index];
         if let (Some(earlier), Duplicates::Error) = (latest[index], keep) {
             repeats.first = Some(Repeat {
@@ -215,11 +215,11 @@ fn settle(
         }
         if Some(time) >= latest[index] {
             latest[index] = Some(time);
-            right.entries[contest.position] = contest.vertices[0] << 1 | negative;
+            right.entries[contest.position] = Link::new(contest.vertices[0], sign);
         }
     }
     for contest in contests {
         let kept = right.entries[contest.position];
-        repeats.disagreeing += u64::from(contest.rows[(!kept & 1) as usize]);
+        repeats.disagreeing += u64::from(contest.rows[usize::from(!kept.is_negative())]);
     }
 }

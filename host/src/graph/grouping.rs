@@ -4,8 +4,9 @@
 //! cache on every pair, so the pairs first go to buckets of neighbouring owners, and each bucket
 //! is then sorted where it lies.
 
-use super::Adjacency;
+use super::{Adjacency, Link};
 use crate::memory::{Buffer, as_atomic, as_atomic_halves, prefetch};
+use bytemuck::cast_slice_mut;
 use rayon::prelude::*;
 use std::{ops::Range, sync::atomic::Ordering::Relaxed};
 
@@ -23,7 +24,7 @@ const WRITE_AHEAD: usize = 32;
 pub(super) trait Pairs: Sync {
     fn len(&self) -> usize;
 
-    fn for_each(&self, range: Range<usize>, visit: impl FnMut(u32, u32));
+    fn for_each(&self, range: Range<usize>, visit: impl FnMut(u32, Link));
 
     fn for_each_owner(&self, range: Range<usize>, mut visit: impl FnMut(u32)) {
         self.for_each(range, |owner, _| visit(owner));
@@ -55,25 +56,28 @@ fn part_count(pairs: &impl Pairs) -> usize {
     (pairs.len() / MIN_PART).clamp(1, 2 * rayon::current_num_threads())
 }
 
-fn sort_directly(pairs: &impl Pairs, parts: usize, ends: &mut [u32], entries: &mut [u32]) {
-    let entries = as_atomic(entries);
+fn sort_directly(pairs: &impl Pairs, parts: usize, ends: &mut [u32], entries: &mut [Link]) {
+    let entries = as_atomic(cast_slice_mut(entries));
     counting_sort(pairs, parts, 0, ends, move |slot, _, entry| {
         prefetch(entries, slot + WRITE_AHEAD / 2);
-        entries[slot].store(entry, Relaxed);
+        entries[slot].store(entry.bits(), Relaxed);
     });
 }
 
-fn sort_by_buckets(pairs: &impl Pairs, ends: &mut [u32], entries: &mut [u32]) {
+fn sort_by_buckets(pairs: &impl Pairs, ends: &mut [u32], entries: &mut [Link]) {
     let wanted = (pairs.len() / BUCKET_PAIRS).clamp(BUCKETS.start, BUCKETS.end);
     let shift = (ends.len().div_ceil(wanted).next_power_of_two().ilog2()).min(u16::BITS);
     let mut bucket_ends = vec![0; ends.len().div_ceil(1 << shift)];
     let mut owners = Buffer::<u16>::zeroed(pairs.len());
     {
-        let (entries, owners) = (as_atomic(entries), as_atomic_halves(&mut owners));
-        let place = move |slot: usize, owner: u32, entry| {
+        let (entries, owners) = (
+            as_atomic(cast_slice_mut(entries)),
+            as_atomic_halves(&mut owners),
+        );
+        let place = move |slot: usize, owner: u32, entry: Link| {
             prefetch(entries, slot + WRITE_AHEAD);
             prefetch(owners, slot + 2 * WRITE_AHEAD);
-            entries[slot].store(entry, Relaxed);
+            entries[slot].store(entry.bits(), Relaxed);
             owners[slot].store((owner & ((1 << shift) - 1)) as u16, Relaxed);
         };
         counting_sort(pairs, part_count(pairs), shift, &mut bucket_ends, place);
@@ -107,7 +111,7 @@ fn counting_sort(
     parts: usize,
     shift: u32,
     ends: &mut [u32],
-    place: impl Fn(usize, u32, u32) + Sync + Copy,
+    place: impl Fn(usize, u32, Link) + Sync + Copy,
 ) {
     let count = move |range, counts: &mut [u32]| {
         pairs.for_each_owner(range, move |owner| counts[(owner >> shift) as usize] += 1);
@@ -161,7 +165,7 @@ fn counts_to_starts(counts: &mut [u32]) {
 
 struct Bucket<'a> {
     owners: &'a [u16],
-    entries: &'a [u32],
+    entries: &'a [Link],
 }
 
 impl Pairs for Bucket<'_> {
@@ -170,7 +174,7 @@ impl Pairs for Bucket<'_> {
     }
 
     #[inline]
-    fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(u32, u32)) {
+    fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(u32, Link)) {
         for (&owner, &entry) in self.owners[range.clone()].iter().zip(&self.entries[range]) {
             visit(owner.into(), entry);
         }

@@ -7,14 +7,18 @@ mod dictionary;
 mod duplicates;
 mod grouping;
 mod labels;
+mod link;
 mod numbering;
 mod random_signs;
+mod terms;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use batch::{Batch, Key};
 pub(crate) use builder::{Builder, Built, Stored};
 pub use duplicates::Duplicates;
 pub(crate) use duplicates::Repeats;
+pub(crate) use link::Link;
+pub use terms::{Edge, Side, Sign};
 
 use labels::Labels;
 use rayon::prelude::*;
@@ -22,48 +26,6 @@ use std::{borrow::Cow, sync::Arc};
 
 /// Edges that one task takes in a pass that does little for each.
 const EDGES_PER_TASK: usize = 1 << 16;
-
-/// One of the two sets of vertices.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Side {
-    /// A file's first column, or a matrix's rows.
-    Left,
-    /// A file's second column, or a matrix's columns.
-    Right,
-}
-
-impl Side {
-    /// In the order in which `side as usize` indexes a pair.
-    pub(crate) const BOTH: [Self; 2] = [Self::Left, Self::Right];
-
-    /// The opposite side.
-    pub fn other(self) -> Self {
-        match self {
-            Self::Left => Self::Right,
-            Self::Right => Self::Left,
-        }
-    }
-}
-
-/// The sign of an edge.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Sign {
-    /// For, liked, activating.
-    Positive,
-    /// Against, disliked, inhibiting.
-    Negative,
-}
-
-/// An edge between two vertex indices. [`Graph::label`] gives their names.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Edge {
-    /// The index of its left vertex.
-    pub left: u32,
-    /// The index of its right vertex.
-    pub right: u32,
-    /// Its sign.
-    pub sign: Sign,
-}
 
 /// Why a graph could not be built.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -190,12 +152,8 @@ impl Graph {
         (0..lists.vertex_count()).flat_map(move |left| {
             lists.list(left).iter().map(move |entry| Edge {
                 left: left as u32,
-                right: entry >> 1,
-                sign: if entry & 1 == 1 {
-                    Sign::Negative
-                } else {
-                    Sign::Positive
-                },
+                right: entry.vertex(),
+                sign: entry.sign(),
             })
         })
     }
@@ -221,7 +179,7 @@ impl Graph {
         let entries = left.entries.par_iter_mut().with_min_len(EDGES_PER_TASK);
         entries
             .zip(signs)
-            .for_each(|(entry, &sign)| *entry = *entry & !1 | sign as u32);
+            .for_each(|(entry, &sign)| *entry = entry.with_sign(sign));
         let right = left.transposed(self.vertex_count(Side::Right));
         Self::new([left, right], Arc::clone(&self.labels))
     }
@@ -230,6 +188,11 @@ impl Graph {
 fn count_negative(lists: &Adjacency) -> usize {
     let tasks = lists.entries.par_chunks(EDGES_PER_TASK);
     tasks
-        .map(|entries| entries.iter().map(|entry| entry & 1).sum::<u32>() as usize)
+        .map(|entries| {
+            entries
+                .iter()
+                .map(|entry| entry.negative_bit())
+                .sum::<u32>() as usize
+        })
         .sum()
 }

@@ -6,7 +6,7 @@
 use super::{
     Side,
     adjacency::VERTICES_PER_TASK,
-    batch::{Key, Row, is_numeral, key_in, set_key},
+    batch::{Key, KeyedEdge, is_numeral},
     dictionary::Texts,
     labels::Labels,
 };
@@ -29,7 +29,7 @@ pub(super) struct Slots {
 impl Slots {
     /// Replaces the keys of `side` by slots. Every key that is a number is below `number_bound`.
     pub(super) fn assign(
-        runs: &mut [&mut [Row]],
+        runs: &mut [&mut [KeyedEdge]],
         side: Side,
         number_bound: u32,
         texts: Texts,
@@ -53,12 +53,12 @@ impl Slots {
             });
             runs.par_iter_mut().for_each(|run| {
                 for row in run.iter_mut() {
-                    let key = key_in(*row, side);
+                    let key = row.key(side);
                     let slot = match key.checked_sub(Key::FIRST_TEXT) {
                         Some(id) => slot_of_id[id as usize],
                         None => sparse.as_ref().map_or(key, |sparse| sparse.rank(key)),
                     };
-                    set_key(row, side, slot);
+                    row.set_key(side, slot);
                 }
             });
         }
@@ -131,9 +131,9 @@ struct SparseNumbers {
 }
 
 impl SparseNumbers {
-    fn collect(runs: &[&mut [Row]], side: Side, bound: u32) -> Self {
-        let distinct_in = |run: &&mut [Row]| {
-            let keys = run.iter().map(|&row| key_in(row, side));
+    fn collect(runs: &[&mut [KeyedEdge]], side: Side, bound: u32) -> Self {
+        let distinct_in = |run: &&mut [KeyedEdge]| {
+            let keys = run.iter().map(|&row| row.key(side));
             let mut numbers: Vec<u32> = keys.filter(|&key| key < Key::FIRST_TEXT).collect();
             numbers.sort_unstable();
             numbers.dedup();

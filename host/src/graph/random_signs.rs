@@ -1,6 +1,6 @@
 //! Signs drawn by chance, as the paper gives them to unsigned graphs.
 
-use super::{Graph, adjacency::VERTICES_PER_TASK, labels::Labels};
+use super::{Graph, Sign, adjacency::VERTICES_PER_TASK, labels::Labels};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 use rayon::prelude::*;
@@ -12,10 +12,16 @@ impl Graph {
         let [left, right] =
             [0, 1].map(|side| hashes(&self.labels[side], mix(mix(seed) ^ side as u64)));
         let bound = (positive * (1u64 << 53) as f64) as u64;
-        let negative = |l: usize, r: usize| mix(left[l] ^ right[r]) >> 11 >= bound;
+        let sign = |l: usize, r: usize| {
+            if mix(left[l] ^ right[r]) >> 11 < bound {
+                Sign::Positive
+            } else {
+                Sign::Negative
+            }
+        };
         let mut lists = self.lists;
-        lists[0].set_signs(negative);
-        lists[1].set_signs(|r, l| negative(l, r));
+        lists[0].set_signs(sign);
+        lists[1].set_signs(|r, l| sign(l, r));
         Self::new(lists, self.labels)
     }
 }

@@ -1,7 +1,11 @@
 //! The layout of the paper's algorithms, which anchor on one side.
 
 use super::by_falling_degree;
-use crate::{Graph, Side, graph::Adjacency, memory::Buffer};
+use crate::{
+    Graph, Side,
+    graph::{Adjacency, Link},
+    memory::Buffer,
+};
 use rayon::prelude::*;
 
 /// One side of a graph, ranked, with the other side's lists renamed to those ranks.
@@ -12,7 +16,7 @@ pub(crate) struct Anchored<'g> {
     anchors: &'g Adjacency,
     /// The anchor of each rank.
     pub(crate) order: Buffer<u32>,
-    /// For each centre its anchors as `rank << 1 | negative`, ascending.
+    /// For each centre its anchors by rank, ascending.
     pub(crate) centres: Adjacency,
 }
 
@@ -36,15 +40,15 @@ impl<'g> Anchored<'g> {
         self.order.len()
     }
 
-    /// The anchor's edges as `centre << 1 | negative`, ascending.
-    pub(crate) fn edges(&self, rank: usize) -> &'g [u32] {
+    /// The anchor's links to its centres, ascending.
+    pub(crate) fn edges(&self, rank: usize) -> &'g [Link] {
         self.anchors.list(self.order[rank] as usize)
     }
 
     /// The entries of the centre behind `edge` that outrank the anchor `rank`.
-    pub(crate) fn ends(&self, rank: usize, edge: u32) -> &[u32] {
-        let list = self.centres.list((edge >> 1) as usize);
-        &list[..list.partition_point(|&entry| ((entry >> 1) as usize) < rank)]
+    pub(crate) fn ends(&self, rank: usize, edge: Link) -> &[Link] {
+        let list = self.centres.list(edge.index());
+        &list[..list.partition_point(|entry| entry.index() < rank)]
     }
 
     /// The wedges of all anchors.

@@ -10,12 +10,13 @@
 
 use super::groups::{Groups, Repeated};
 use crate::{
-    Progress, Vectors,
+    Progress, Sign, Vectors,
     cpu::{
         buckets::Buckets,
         simd::{self, Isa, Job},
         workers::Workers,
     },
+    graph::Link,
     progress::Meter,
     ranking::Anchored,
 };
@@ -109,16 +110,16 @@ impl Job for Search<'_> {
 }
 
 impl Search<'_> {
-    /// `slots` maps `end << 1 | differing` to a candidate's number from 1, and is left all zero.
+    /// `slots` maps the slot of a wedge to a candidate's number from 1, and is left all zero.
     fn candidates(&self, anchor: usize, buckets: &mut Buckets, slots: &mut [u32]) -> Candidates {
         let edges = self.layout.edges(anchor);
         let (mut found, mut free) = (Vec::new(), 0);
         buckets.for_each_pair(self.layout, anchor, 0..anchor, |end, same, differing| {
-            for (size, key) in [(same, end << 1), (differing, end << 1 | 1)] {
+            for (size, sign) in [(same, Sign::Positive), (differing, Sign::Negative)] {
                 if size as usize == edges.len() {
                     free += 1;
                 } else if size >= self.rest {
-                    found.push((size, key as usize));
+                    found.push((size, Link::new(end, sign).slot()));
                 }
             }
         });
@@ -132,7 +133,7 @@ impl Search<'_> {
         let mut bits = vec![0; found.len() * words];
         for (member, &edge) in edges.iter().enumerate() {
             for entry in self.layout.ends(anchor, edge) {
-                if let Some(candidate) = slots[(entry ^ edge & 1) as usize].checked_sub(1) {
+                if let Some(candidate) = slots[entry.after(edge).slot()].checked_sub(1) {
                     bits[candidate as usize * words + member / 64] |= 1 << (member % 64);
                 }
             }

@@ -7,6 +7,7 @@ use super::{Plan, Priority, Ranked, runs::Runs};
 use crate::{
     Side,
     cpu::simd::SELECT_SLACK,
+    graph::Link,
     memory::{Buffer, ENTRIES_PER_LINE, as_atomic, prefetch},
 };
 use rayon::prelude::*;
@@ -20,8 +21,8 @@ const MAX_PREFETCHED: usize = 8 * ENTRIES_PER_LINE;
 pub(super) struct EndLists {
     /// The start and the length of each centre's list.
     bounds: Buffer<[u32; 2]>,
-    /// `end << 1 | negative`, where the first rank that no tile took is end 0.
-    entries: Buffer<u32>,
+    /// Links to the ends, where the first rank that no tile took is end 0.
+    entries: Buffer<Link>,
     pub(super) first_rank: usize,
     pub(super) end_count: usize,
 }
@@ -36,10 +37,10 @@ impl EndLists {
         let live_centres = plan.tiled(ranked, side.other())..centre_ranking.len();
 
         let mut bounds = Buffer::<[u32; 2]>::zeroed(centres.vertex_count());
-        let mut entries = Buffer::zeroed(centres.entries.len() + SELECT_SLACK);
+        let mut entries = Buffer::<Link>::zeroed(centres.entries.len() + SELECT_SLACK);
         let (shared_bounds, shared_entries) = (
             as_atomic(bounds.as_flattened_mut()),
-            as_atomic(&mut entries),
+            as_atomic(bytemuck::cast_slice_mut(&mut entries)),
         );
         Runs::new(centres).all().for_each(|run| {
             let (rank_of, edges) = (&*ends.rank, &*centres.entries);
@@ -58,11 +59,11 @@ impl EndLists {
                 for position in centres.span(centre) {
                     let edge = edges[position];
                     if let Some(later) = edges.get(position + 2 * LOOKAHEAD) {
-                        prefetch(rank_of, (later >> 1) as usize);
+                        prefetch(rank_of, later.index());
                     }
                     // A tiled rank wraps around, past every limit.
-                    let end = rank_of[(edge >> 1) as usize].wrapping_sub(first_rank as u32);
-                    shared_entries[next as usize].store(end << 1 | edge & 1, Relaxed);
+                    let end = rank_of[edge.index()].wrapping_sub(first_rank as u32);
+                    shared_entries[next as usize].store(edge.with_vertex(end).bits(), Relaxed);
                     next += u32::from(end < limit);
                 }
                 shared_bounds[2 * centre].store(start, Relaxed);
@@ -79,23 +80,23 @@ impl EndLists {
 
     /// The list of the centre behind `edge`.
     #[inline(always)]
-    pub(super) fn behind(&self, edge: u32) -> &[u32] {
+    pub(super) fn behind(&self, edge: Link) -> &[Link] {
         let (padded, len) = self.padded(edge);
         &padded[..len]
     }
 
     /// That list with whatever follows it, and its length.
     #[inline(always)]
-    pub(super) fn padded(&self, edge: u32) -> (&[u32], usize) {
-        let [start, len] = self.bounds[(edge >> 1) as usize];
+    pub(super) fn padded(&self, edge: Link) -> (&[Link], usize) {
+        let [start, len] = self.bounds[edge.index()];
         (&self.entries[start as usize..], len as usize)
     }
 
     /// Prepares for the edges that come some way after `position`.
     #[inline(always)]
-    pub(super) fn prefetch(&self, edges: &[u32], position: usize) {
+    pub(super) fn prefetch(&self, edges: &[Link], position: usize) {
         if let Some(far) = edges.get(position + 2 * LOOKAHEAD) {
-            prefetch(&self.bounds, (far >> 1) as usize);
+            prefetch(&self.bounds, far.index());
             let (list, len) = self.padded(edges[position + LOOKAHEAD]);
             // Three fixed requests cover most lists without a branch on their length.
             for offset in [0, ENTRIES_PER_LINE - 1, len | (ENTRIES_PER_LINE - 1)] {

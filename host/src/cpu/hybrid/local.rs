@@ -11,6 +11,7 @@ use super::{
 use crate::{
     Counts, Graph, Progress, Side,
     cpu::workers::Workers,
+    graph::Link,
     memory::{Buffer, as_atomic},
 };
 use bytemuck::{cast, cast_slice_mut};
@@ -70,11 +71,11 @@ impl<'g> OnEdges<'g> {
             .as_ref()
             .map(|pass| counts(pass[position]));
         let there = self.passes[side.other() as usize].as_ref().map(|pass| {
-            let neighbour = (self.graph.adjacency(side).entries[position] >> 1) as usize;
+            let neighbour = self.graph.adjacency(side).entries[position].index();
             let opposite = self.graph.adjacency(side.other());
             let within = opposite
                 .list(neighbour)
-                .partition_point(|&entry| ((entry >> 1) as usize) < vertex);
+                .partition_point(|entry| entry.index() < vertex);
             counts(pass[opposite.offsets[neighbour] as usize + within])
         });
         here.unwrap_or_default() + there.unwrap_or_default()
@@ -106,8 +107,8 @@ fn pass(ranked: &Ranked, plan: Plan, side: Side, step: Step) -> Pass {
         leading: (plan.priority == Priority::Degree).then(|| EndLists::new(ranked, plan, side)),
     };
     // A wedge counts if either end outranks its centre.
-    let ends_behind = |rank: u32, edge: u32| match &lists.leading {
-        Some(leading) if rank >= ranking.outranking(side, centres.degree((edge >> 1) as usize)) => {
+    let ends_behind = |rank: u32, edge: Link| match &lists.leading {
+        Some(leading) if rank >= ranking.outranking(side, centres.degree(edge.index())) => {
             leading.behind(edge)
         }
         _ => lists.all.behind(edge),
@@ -123,26 +124,26 @@ fn pass(ranked: &Ranked, plan: Plan, side: Side, step: Step) -> Pass {
                 let visits = || {
                     anchors.span(anchor).map(|position| {
                         let edge = anchors.entries[position];
-                        (position, ends_behind(rank, edge), edge & 1)
+                        (position, ends_behind(rank, edge), edge)
                     })
                 };
                 let mut wedges = 0;
-                for (position, ends, negative) in visits() {
+                for (position, ends, edge) in visits() {
                     lists.all.prefetch(&anchors.entries, position);
                     wedges += ends.len();
-                    add_wedges(cast_slice_mut(counters), ends, negative);
+                    add_wedges(cast_slice_mut(counters), ends, edge);
                 }
                 // The anchor met itself too. One such wedge has no partner and so adds nothing.
                 counters[rank as usize] = cast([1u32, 0]);
-                for (position, ends, negative) in visits() {
-                    let [balanced, unbalanced] = partners(counters, ends, negative);
+                for (position, ends, edge) in visits() {
+                    let [balanced, unbalanced] = partners(counters, ends, edge);
                     shared_results[2 * position].store(balanced, Relaxed);
                     shared_results[2 * position + 1].store(unbalanced, Relaxed);
                 }
                 counters[rank as usize] = 0;
                 if wedges * ENDS_PER_WEDGE < counters.len() {
                     let ends = visits().flat_map(|(_, ends, _)| ends);
-                    ends.for_each(|end| counters[(end >> 1) as usize] = 0);
+                    ends.for_each(|end| counters[end.index()] = 0);
                 } else {
                     counters.fill(0);
                 }
@@ -154,9 +155,9 @@ fn pass(ranked: &Ranked, plan: Plan, side: Side, step: Step) -> Pass {
 
 /// Counts the wedges from an edge to `ends`.
 #[inline]
-fn add_wedges(counters: &mut [u32], ends: &[u32], negative: u32) {
+fn add_wedges(counters: &mut [u32], ends: &[Link], edge: Link) {
     let (fours, rest) = ends.as_chunks::<4>();
-    let mut add = |end: u32| counters[(end ^ negative) as usize] += 1;
+    let mut add = |end: Link| counters[end.after(edge).slot()] += 1;
     // Unrolled, because the loop's own instructions would outnumber the work.
     fours
         .iter()
@@ -169,14 +170,14 @@ fn add_wedges(counters: &mut [u32], ends: &[u32], negative: u32) {
 /// An end's two counters share a word, so one rotation and one addition serve both. Neither sum
 /// can pass the number of edges and carry into the other.
 #[inline]
-fn partners(counters: &[u64], ends: &[u32], negative: u32) -> [u32; 2] {
+fn partners(counters: &[u64], ends: &[Link], edge: Link) -> [u32; 2] {
     let (fours, rest) = ends.as_chunks::<4>();
-    let of = |&end: &u32| counters[(end >> 1) as usize].rotate_left(end << 5);
+    let of = |end: &Link| counters[end.index()].rotate_left(32 * end.negative_bit());
     let sum = fours
         .iter()
         .map(|four| four.iter().map(of).sum())
         .chain(rest.iter().map(of))
         .sum::<u64>();
-    let [own, opposite]: [u32; 2] = cast(sum.rotate_left(32 * negative));
+    let [own, opposite]: [u32; 2] = cast(sum.rotate_left(32 * edge.negative_bit()));
     [own - ends.len() as u32, opposite]
 }

@@ -3,7 +3,7 @@
 //! A wedge runs from an anchor through a centre to an end. Its class says whether its two signs
 //! differ and, for a census, whether the anchor's edge is negative.
 
-use crate::{Counts, Graph};
+use crate::{Counts, Graph, graph::Link};
 use std::ops::{Add, AddAssign};
 
 /// Two classes, `differing`: enough to tell balance.
@@ -27,8 +27,8 @@ impl<const CLASSES: usize> WedgePairs<CLASSES> {
     pub(super) const KEY_SHIFT: u32 = CLASSES.ilog2() - 1;
 
     #[inline(always)]
-    pub(super) fn flip(edge: u32) -> u32 {
-        (edge & 1) * (CLASSES as u32 - 1)
+    pub(super) fn flip(edge: Link) -> u32 {
+        edge.negative_bit() * (CLASSES as u32 - 1)
     }
 
     /// The butterflies among wedges that share both ends, given their number in each class.

@@ -5,7 +5,7 @@
 //! products is the sum over all pairs of planes of `popcount(a[i] & b[j]) << (i + j)`.
 
 use super::rows::Rows;
-use crate::cpu::simd::Isa;
+use crate::{cpu::simd::Isa, graph::Link};
 use bytemuck::{Zeroable, cast};
 use std::ops::Range;
 
@@ -32,7 +32,7 @@ impl<I: Isa> Planes<'_, I> {
         isa: I,
         sums: &mut [Self],
         rows: Rows,
-        edges: &[u32],
+        edges: &[Link],
         span: Range<usize>,
     ) {
         let zero = I::Bits::zeroed();
@@ -121,7 +121,7 @@ impl<I: Isa> Planes<'_, I> {
 
 /// The first eight of `edges`, filled up with `padding`.
 #[inline(always)]
-fn padded(edges: &[u32], padding: u32) -> [u32; 8] {
+fn padded(edges: &[Link], padding: Link) -> [Link; 8] {
     match edges.first_chunk() {
         Some(&eight) => eight,
         None => std::array::from_fn(|lane| {

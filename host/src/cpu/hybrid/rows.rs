@@ -2,6 +2,7 @@
 
 use crate::{
     cpu::simd::Row,
+    graph::Link,
     memory::{Buffer, prefetch},
 };
 use rayon::prelude::*;
@@ -27,7 +28,7 @@ impl RowBuffer {
     }
 
     /// Sets bit `i` in the row of each edge of `hubs[i]` that leads to one of `centres`.
-    pub(super) fn fill(&mut self, hubs: &[&[u32]], centres: Range<usize>) {
+    pub(super) fn fill(&mut self, hubs: &[&[Link]], centres: Range<usize>) {
         let is_fresh = std::mem::take(&mut self.is_fresh);
         self.edges = 2 * centres.start..2 * centres.end;
         let part = self
@@ -41,7 +42,7 @@ impl RowBuffer {
         parts.for_each(|(position, rows)| {
             let mut first_edge = self.edges.start + position * part;
             let from_first =
-                |list: &&'_ [u32]| list.partition_point(|&edge| (edge as usize) < first_edge);
+                |list: &&'_ [Link]| list.partition_point(|edge| edge.slot() < first_edge);
             let mut cursors: Vec<usize> = hubs.iter().map(from_first).collect();
             for block in rows.chunks_mut(BLOCK_ROWS) {
                 if !is_fresh {
@@ -51,7 +52,7 @@ impl RowBuffer {
                     let (word, mask) = (bit / 64 % 8, 1 << (bit % 64));
                     let mut taken = 0;
                     for &edge in &list[*cursor..] {
-                        let Some(row) = block.get_mut(edge as usize - first_edge) else {
+                        let Some(row) = block.get_mut(edge.slot() - first_edge) else {
                             break;
                         };
                         row.0[word] |= mask;
@@ -68,29 +69,29 @@ impl RowBuffer {
         Rows {
             rows: &self.rows,
             first_edge: self.edges.start as u32,
-            edge_limit: self.edges.end as u32,
+            edge_limit: Link::from_slot(self.edges.end),
         }
     }
 }
 
-/// The rows as an anchor's edges, `centre << 1 | negative`, look them up.
+/// The rows as an anchor's edges look them up.
 #[derive(Clone, Copy)]
 pub(super) struct Rows<'a> {
     rows: &'a [Row],
     first_edge: u32,
-    edge_limit: u32,
+    edge_limit: Link,
 }
 
 impl<'a> Rows<'a> {
     /// The row for `edge`, or for its opposite sign if `flip` is 1.
     #[inline(always)]
-    pub(super) fn of(self, edge: u32, flip: usize) -> &'a Row {
-        &self.rows[edge.wrapping_sub(self.first_edge) as usize ^ flip]
+    pub(super) fn of(self, edge: Link, flip: usize) -> &'a Row {
+        &self.rows[edge.bits().wrapping_sub(self.first_edge) as usize ^ flip]
     }
 
     #[inline(always)]
-    pub(super) fn prefetch(self, edge: u32) {
-        let index = edge.wrapping_sub(self.first_edge) as usize;
+    pub(super) fn prefetch(self, edge: Link) {
+        let index = edge.bits().wrapping_sub(self.first_edge) as usize;
         if index < self.rows.len() {
             prefetch(self.rows, index);
             prefetch(self.rows, index ^ 1);
@@ -99,13 +100,13 @@ impl<'a> Rows<'a> {
 
     /// The first edge that leads past these centres.
     #[inline(always)]
-    pub(super) fn edge_limit(self) -> u32 {
+    pub(super) fn edge_limit(self) -> Link {
         self.edge_limit
     }
 
     /// An edge whose two rows are zero.
     #[inline(always)]
-    pub(super) fn empty_edge(self) -> u32 {
-        self.first_edge.wrapping_add(self.rows.len() as u32 - 1)
+    pub(super) fn empty_edge(self) -> Link {
+        Link::from_slot(self.first_edge as usize + self.rows.len() - 1)
     }
 }

@@ -79,7 +79,7 @@ fn draw(ranked: &Ranked, side: Side, size: usize) -> Vec<Sample> {
         ranked.ranking(side),
         centres.entries.len() as f64 / size as f64,
     );
-    let rank_at = |position: usize| ends.rank[(centres.entries[position] >> 1) as usize] as usize;
+    let rank_at = |position: usize| ends.rank[centres.entries[position].index()] as usize;
     let samples = (0..size)
         .into_par_iter()
         .with_min_len(EDGES_PER_TASK)

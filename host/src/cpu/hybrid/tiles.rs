@@ -16,7 +16,7 @@ use super::{
 use crate::{
     Shard, Side,
     cpu::simd::{Isa, Row},
-    graph::Adjacency,
+    graph::{Adjacency, Link},
     memory::{ENTRIES_PER_LINE, prefetch},
     ranking::Ranking,
 };
@@ -109,7 +109,7 @@ impl<'a> Tiles<'a> {
         } = *self;
         let first_rank = index * Row::BITS;
         let hubs = ranking.order[first_rank..].iter().take(Row::BITS);
-        let hubs: Vec<&[u32]> = hubs.map(|&hub| anchors.list(hub as usize)).collect();
+        let hubs: Vec<&[Link]> = hubs.map(|&hub| anchors.list(hub as usize)).collect();
         let mut pairs = WedgePairs::default();
         for first in (0..self.centres).step_by(self.stripe_len) {
             let centres = first..self.centres.min(first + self.stripe_len);
@@ -250,14 +250,14 @@ fn bits_below(count: usize) -> [u64; 8] {
 
 /// Copies `edges` to `sorted`, and returns where the positive and the negative ones are.
 #[inline(always)]
-fn split_by_sign(edges: &[u32], sorted: &mut Vec<u32>) -> [Range<usize>; 2] {
-    sorted.resize(edges.len(), 0);
+fn split_by_sign(edges: &[Link], sorted: &mut Vec<Link>) -> [Range<usize>; 2] {
+    sorted.resize(edges.len(), Link::zeroed());
     let (mut front, mut back) = (0, edges.len());
     for &edge in edges {
         // Writing at both ends avoids a branch on the sign; the wrong copy is overwritten later.
         (sorted[front], sorted[back - 1]) = (edge, edge);
-        front += (!edge & 1) as usize;
-        back -= (edge & 1) as usize;
+        front += usize::from(!edge.is_negative());
+        back -= usize::from(edge.is_negative());
     }
     [0..front, front..edges.len()]
 }

@@ -16,6 +16,7 @@ use crate::{
         simd::{Isa, SELECT_SLACK},
         workers::Workers,
     },
+    graph::Link,
     memory::Buffer,
 };
 use bytemuck::Pod;
@@ -113,20 +114,30 @@ impl<const CLASSES: usize> Scratch<CLASSES> {
         isa: I,
         lists: &EndLists,
         ends: usize,
-        edges: &[u32],
+        edges: &[Link],
         span: Range<usize>,
         pairs: &mut WedgePairs<CLASSES>,
     ) {
         let counters =
             &mut bytemuck::cast_slice_mut::<u16, C>(&mut self.counters)[..ends * CLASSES];
         let keys = &mut *self.keys;
-        let (stop, shift) = ((ends as u32) << 1, WedgePairs::<CLASSES>::KEY_SHIFT);
+        let (stop, shift) = (
+            Link::first_to(ends as u32).bits(),
+            WedgePairs::<CLASSES>::KEY_SHIFT,
+        );
         let (mut held, mut all_held) = (0, true);
         for position in span {
             lists.prefetch(edges, position);
             let edge = edges[position];
             let ((list, len), flip) = (lists.padded(edge), WedgePairs::<CLASSES>::flip(edge));
-            held += isa.select(list, len, stop, shift, flip, &mut keys[held..]);
+            held += isa.select(
+                bytemuck::cast_slice(list),
+                len,
+                stop,
+                shift,
+                flip,
+                &mut keys[held..],
+            );
             if held > ends.max(MIN_BATCH) {
                 count_keys(&keys[..held], counters, pairs);
                 (held, all_held) = (0, false);
@@ -181,7 +192,7 @@ fn count_keys<C: Counter, const CLASSES: usize>(
 fn count_hub<const CLASSES: usize>(
     lists: &EndLists,
     ends: usize,
-    edges: &[u32],
+    edges: &[Link],
 ) -> WedgePairs<CLASSES> {
     let part = edges
         .len()
@@ -196,7 +207,7 @@ fn count_hub<const CLASSES: usize>(
             for (position, &edge) in edges.iter().enumerate() {
                 lists.prefetch(edges, position);
                 for &entry in lists.behind(edge) {
-                    let key = (entry << WedgePairs::<CLASSES>::KEY_SHIFT)
+                    let key = (entry.bits() << WedgePairs::<CLASSES>::KEY_SHIFT)
                         ^ WedgePairs::<CLASSES>::flip(edge);
                     if let Some(counter) = counters.get_mut(key as usize) {
                         *counter += 1;

@@ -131,9 +131,9 @@ pub(super) fn edges_into_chunk(
     chunk: usize,
 ) -> impl Iterator<Item = (usize, usize)> {
     let (list, first) = (lists.list(hub as usize), chunk * CENTRES_PER_CHUNK);
-    let from = list.partition_point(|&edge| ((edge >> 1) as usize) < first);
+    let from = list.partition_point(|&edge| edge.index() < first);
     let edges = list[from..]
         .iter()
-        .map(move |&edge| ((edge >> 1) as usize - first, edge as usize & 1));
+        .map(move |&edge| (edge.index() - first, edge.negative_bit() as usize));
     edges.take_while(|&(place, _)| place < CENTRES_PER_CHUNK)
 }

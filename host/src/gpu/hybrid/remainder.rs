@@ -79,7 +79,7 @@ fn wedges_by_degree(graph: &Graph, degrees: &[Vec<u32>; 2], side: Side) -> u64 {
             let above = centres
                 .list(centre)
                 .iter()
-                .filter(|&entry| ends[(entry >> 1) as usize] >= needed);
+                .filter(|&entry| ends[entry.index()] >= needed);
             choose_two(degree) - choose_two(degree - above.count() as u32)
         });
     wedges.sum()

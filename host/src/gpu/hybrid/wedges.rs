@@ -45,7 +45,7 @@ pub(super) fn count(
         above_centre,
         ends,
     };
-    let entries = gpu.upload(&layout.centres.entries)?;
+    let entries = gpu.upload(bytemuck::cast_slice::<_, u32>(&layout.centres.entries))?;
     let (chunks, tile_size) = (layout.chunks(), gpu.tile_size());
     // The other half of the free memory is for the workspace.
     let batch_bytes = MAX_BATCH_BYTES.min(gpu.free_bytes()? / 2);
@@ -76,7 +76,7 @@ struct Layout<'a> {
 }
 
 impl Layout<'_> {
-    fn edges(&self, rank: usize) -> &[u32] {
+    fn edges(&self, rank: usize) -> &[crate::graph::Link] {
         self.lists.list(self.order[rank] as usize)
     }
 
@@ -107,7 +107,7 @@ impl Layout<'_> {
             // A butterfly takes two centres.
             if segments.len() >= 2 {
                 let last_end = |segment: &Segment| {
-                    self.centres.entries[(segment.first_entry + segment.len - 1) as usize] >> 1
+                    self.centres.entries[(segment.first_entry + segment.len - 1) as usize].vertex()
                 };
                 packer.add(&segments, || {
                     segments.iter().map(last_end).max().unwrap_or(0) + 1
@@ -118,17 +118,17 @@ impl Layout<'_> {
     }
 
     /// The ends behind `edge` that outrank both its centre and the anchor, if there are any.
-    fn segment(&self, rank: u32, edge: u32) -> Option<Segment> {
-        let centre = (edge >> 1) as usize;
+    fn segment(&self, rank: u32, edge: crate::graph::Link) -> Option<Segment> {
+        let centre = edge.index();
         let limit = rank.min(self.above_centre[centre]);
         let len = self
             .centres
             .list(centre)
-            .partition_point(|entry| entry >> 1 < limit) as u32;
+            .partition_point(|entry| entry.vertex() < limit) as u32;
         (len > 0).then(|| Segment {
             first_entry: self.centres.offsets[centre],
             len,
-            negative: edge & 1 == 1,
+            negative: edge.is_negative(),
         })
     }
 }
