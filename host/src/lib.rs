@@ -26,26 +26,33 @@
 extern crate self as bbc;
 
 pub mod analysis;
+pub mod dynamic;
+pub mod estimate;
 pub mod generate;
 #[cfg(feature = "cuda")]
 pub mod gpu;
+pub mod peel;
 pub mod read;
+pub mod timeline;
 pub mod verify;
 
 mod algorithm;
+mod cancel;
 mod counter;
 mod counts;
 mod cpu;
 mod graph;
 mod memory;
+mod plan;
 mod progress;
 mod random;
 mod ranking;
 mod shard;
 
 pub use algorithm::{Algorithm, Device, ParseError, Vectors};
-pub use counter::{CountError, Counter, Report, count};
+pub use cancel::{Cancel, Cancelled};
+pub use counter::*;
 pub use counts::Counts;
 pub use graph::{Edge, Graph, GraphError, Side, Sign};
 pub use progress::Progress;
-pub use shard::Shard;
+pub use shard::*;

@@ -5,7 +5,7 @@
 use bytemuck::Pod;
 use memmap2::MmapMut;
 use std::{
-    alloc::{Layout, handle_alloc_error},
+    alloc::Layout,
     fmt,
     ops::{Deref, DerefMut},
     ptr::NonNull,
@@ -42,7 +42,10 @@ impl<T: Pod> Buffer<T> {
         }
         // One page more than needed leaves room to start on a huge page's boundary.
         let bytes = layout.size().next_multiple_of(HUGE_PAGE) + HUGE_PAGE;
-        let mut pages = MmapMut::map_anon(bytes).unwrap_or_else(|_| handle_alloc_error(layout));
+        let Ok(mut pages) = MmapMut::map_anon(bytes) else {
+            // The allocator may have room yet. If not, it fails in the way that the program chose.
+            return vec![T::zeroed(); len].into();
+        };
         // Only a hint: small pages give the same results.
         #[cfg(target_os = "linux")]
         let _ = pages.advise(memmap2::Advice::HugePage);

@@ -3,7 +3,8 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Receives the share of the work that is done, from 0 to 1. Any thread may call it, so the
-/// values can arrive slightly out of order. Pass `&|_| {}` to ignore them.
+/// values can arrive slightly out of order. Pass `&|_| {}` to ignore them. Long work calls it
+/// several times a second, which is also where a [`Cancel`](crate::Cancel) stops it.
 pub type Progress<'a> = &'a (dyn Fn(f64) + Sync);
 
 /// Turns units of work, finished on any thread, into [`Progress`] calls.
@@ -20,6 +21,12 @@ impl<'a> Meter<'a> {
             total: total.max(1),
             done: AtomicU64::new(0),
         }
+    }
+
+    /// Gives a cancellation its chance. Rayon starts every task of a loop even while one unwinds,
+    /// so each task calls this or [`advance`](Self::advance) before its work.
+    pub(crate) fn check(&self) {
+        self.advance(0);
     }
 
     pub(crate) fn advance(&self, units: u64) {

@@ -45,7 +45,10 @@ pub fn shuffle_signs(graph: &Graph, rounds: u32, seed: u64, progress: Progress) 
         censuses.par_extend(batch.into_par_iter().map(|round| {
             let mut signs = signs.clone();
             signs.shuffle(&mut random::stream(seed, round.into()));
-            let census = census(&graph.with_signs(&signs), &|_| {});
+            let census = census(
+                &graph.with_signs(&signs).expect("one sign for each edge"),
+                &|_| {},
+            );
             meter.advance(1);
             census
         }));

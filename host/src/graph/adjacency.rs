@@ -1,7 +1,7 @@
 //! Adjacency lists in compressed sparse rows.
 
 use super::{
-    Link, Sign,
+    Edge, Link, Sign,
     grouping::{Pairs, cut, group},
 };
 use crate::memory::{Buffer, prefetch};
@@ -43,6 +43,26 @@ impl Adjacency {
     #[inline]
     pub(crate) fn list(&self, vertex: usize) -> &[Link] {
         &self.entries[self.span(vertex)]
+    }
+
+    /// Every edge in turn, if these are the left side's lists.
+    pub(super) fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
+        (0..self.vertex_count()).flat_map(move |left| {
+            self.list(left).iter().map(move |link| Edge {
+                left: left as u32,
+                right: link.vertex(),
+                sign: link.sign(),
+            })
+        })
+    }
+
+    /// Whether every list ascends and has no neighbour twice.
+    pub(super) fn ascends_strictly(&self) -> bool {
+        (0..self.vertex_count()).into_par_iter().all(|vertex| {
+            // With no early exit, the comparisons vectorise.
+            let pairs = self.list(vertex).array_windows();
+            pairs.fold(true, |rises, [a, b]| rises & (a.vertex() < b.vertex()))
+        })
     }
 
     /// The vertex whose list has the entry at `position`.
@@ -94,6 +114,24 @@ impl Adjacency {
             });
         self.offsets = offsets;
         kept
+    }
+
+    /// Undoes [`drop_empty_lists`](Self::drop_empty_lists): moves the lists to the ascending
+    /// `indices` among `count`.
+    pub(super) fn spread(&mut self, indices: &[u32], count: usize) {
+        let mut offsets = Buffer::zeroed(count + 1);
+        let mut filled = 0;
+        for (&index, &start) in indices.iter().chain(&[count as u32]).zip(&*self.offsets) {
+            offsets[filled..=index as usize].fill(start);
+            filled = index as usize + 1;
+        }
+        self.offsets = offsets;
+    }
+
+    /// Calls each neighbour by its entry in `names`.
+    pub(super) fn rename_neighbours(&mut self, names: &[u32]) {
+        let entries = self.entries.par_iter_mut().with_min_len(VERTICES_PER_TASK);
+        entries.for_each(|entry| *entry = entry.with_vertex(names[entry.index()]));
     }
 
     /// Sets each edge's sign to `sign(vertex, neighbour)`.

@@ -124,6 +124,7 @@ impl SharedDictionary {
 }
 
 /// The labels of a finished [`SharedDictionary`], by id.
+#[derive(Default)]
 pub(super) struct Texts(Vec<Strings>);
 
 impl Texts {

@@ -3,9 +3,11 @@
 mod adjacency;
 mod batch;
 mod builder;
+mod derived;
 mod dictionary;
 mod duplicates;
 mod grouping;
+mod indexed;
 mod labels;
 mod link;
 mod numbering;
@@ -41,13 +43,39 @@ pub enum GraphError {
         Graph::MAX_VERTICES
     )]
     TooManyVertices,
+    /// An edge names a vertex that the given shape does not have.
+    #[error("{side} index {index}, but only {vertices} {side} vertices")]
+    IndexOutOfRange {
+        /// The side of the vertex.
+        side: Side,
+        /// Its index.
+        index: u32,
+        /// How many vertices that side has.
+        vertices: usize,
+    },
+    /// An array does not fit the others.
+    #[error("{found} {array} where {expected} are needed")]
+    WrongLength {
+        /// What the array holds.
+        array: &'static str,
+        /// Its length.
+        found: usize,
+        /// The length that would fit.
+        expected: usize,
+    },
+    /// The offsets of compressed sparse rows do not rise from 0 to the number of edges.
+    #[error("offsets that do not rise from 0 to the number of edges")]
+    BadOffsets,
 }
 
-/// A signed bipartite graph without repeated edges or isolated vertices.
+/// A signed bipartite graph without repeated edges.
 ///
 /// Each side's vertices are numbered from 0 in the order of their labels: whole numbers by value,
 /// then other text by its bytes. The same edges therefore give an equal graph in any order, from
 /// any file format and on any number of threads.
+///
+/// Every vertex has an edge, except in a [`subgraph`](Self::subgraph) and in a graph that keeps the
+/// caller's indices, such as one [`from_csr`](Self::from_csr).
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Graph {
     lists: [Adjacency; 2],
@@ -73,6 +101,10 @@ impl Graph {
     /// assert_eq!(graph.label(Side::Left, 1), "18446744073709551615");
     /// # Ok::<(), bbc::GraphError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the graph is past [`MAX_EDGES`](Self::MAX_EDGES) or [`MAX_VERTICES`](Self::MAX_VERTICES).
     pub fn from_edges(
         edges: impl IntoIterator<Item = (u64, u64, Sign)>,
     ) -> Result<Self, GraphError> {
@@ -92,6 +124,10 @@ impl Graph {
     /// assert_eq!(graph.vertex_count(Side::Right), 2);
     /// # Ok::<(), bbc::GraphError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the graph is past [`MAX_EDGES`](Self::MAX_EDGES) or [`MAX_VERTICES`](Self::MAX_VERTICES).
     pub fn from_labelled_edges(
         edges: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>, Sign)>,
     ) -> Result<Self, GraphError> {
@@ -131,6 +167,11 @@ impl Graph {
         self.adjacency(side).vertex_count()
     }
 
+    /// The numbers of left and right vertices.
+    pub fn shape(&self) -> [usize; 2] {
+        Side::BOTH.map(|side| self.vertex_count(side))
+    }
+
     /// The number of edges.
     pub fn edge_count(&self) -> usize {
         self.lists[0].entries.len()
@@ -141,21 +182,54 @@ impl Graph {
         self.negative_edges
     }
 
-    /// The name of the vertex at `index`, which must be below [`vertex_count`](Self::vertex_count).
+    /// The name of the vertex at `index`.
+    ///
+    /// # Panics
+    ///
+    /// If `index` is not below [`vertex_count`](Self::vertex_count).
     pub fn label(&self, side: Side, index: u32) -> Cow<'_, str> {
         self.labels[side as usize].get(index as usize)
     }
 
+    /// The index of the vertex on `side` that has exactly this label, found by binary search.
+    pub fn vertex(&self, side: Side, label: &str) -> Option<u32> {
+        self.labels[side as usize].find(label)
+    }
+
+    /// The number of edges of the vertex at `index`.
+    ///
+    /// # Panics
+    ///
+    /// If `index` is not below [`vertex_count`](Self::vertex_count).
+    pub fn degree(&self, side: Side, index: u32) -> usize {
+        self.adjacency(side).degree(index as usize) as usize
+    }
+
+    /// The neighbours of the vertex at `index`, ascending, each with the sign of the edge to it.
+    ///
+    /// # Panics
+    ///
+    /// If `index` is not below [`vertex_count`](Self::vertex_count).
+    pub fn neighbours(
+        &self,
+        side: Side,
+        index: u32,
+    ) -> impl ExactSizeIterator<Item = (u32, Sign)> + Clone + '_ {
+        let links = self.adjacency(side).list(index as usize).iter();
+        links.map(|link| (link.vertex(), link.sign()))
+    }
+
+    /// The sign of the edge between two vertex indices, if there is such an edge.
+    pub fn sign(&self, left: u32, right: u32) -> Option<Sign> {
+        let (lists, left) = (self.adjacency(Side::Left), left as usize);
+        let links = (left < lists.vertex_count()).then(|| lists.list(left))?;
+        let found = links.binary_search_by_key(&right, |link| link.vertex());
+        found.ok().map(|position| links[position].sign())
+    }
+
     /// Every edge, by left index and then by right.
     pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
-        let lists = self.adjacency(Side::Left);
-        (0..lists.vertex_count()).flat_map(move |left| {
-            lists.list(left).iter().map(move |entry| Edge {
-                left: left as u32,
-                right: entry.vertex(),
-                sign: entry.sign(),
-            })
-        })
+        self.adjacency(Side::Left).edges()
     }
 
     /// The lists of the vertices on `side`, each ascending.
@@ -170,18 +244,6 @@ impl Graph {
         } else {
             Side::Right
         }
-    }
-
-    /// The same graph with other signs, given in the order of [`edges`](Self::edges).
-    pub(crate) fn with_signs(&self, signs: &[Sign]) -> Self {
-        assert_eq!(signs.len(), self.edge_count(), "one sign for each edge");
-        let mut left = self.lists[0].clone();
-        let entries = left.entries.par_iter_mut().with_min_len(EDGES_PER_TASK);
-        entries
-            .zip(signs)
-            .for_each(|(entry, &sign)| *entry = entry.with_sign(sign));
-        let right = left.transposed(self.vertex_count(Side::Right));
-        Self::new([left, right], Arc::clone(&self.labels))
     }
 }
 

@@ -6,9 +6,9 @@
 use super::{
     Side,
     adjacency::VERTICES_PER_TASK,
-    batch::{Key, KeyedEdge, is_numeral},
+    batch::{Key, KeyedEdge},
     dictionary::Texts,
-    labels::Labels,
+    labels::{Labels, order_of},
 };
 use crate::memory::{Buffer, as_atomic};
 use rayon::prelude::*;
@@ -87,7 +87,7 @@ impl Slots {
         Labels {
             codes: used,
             first_text,
-            texts: self.texts,
+            texts: self.texts.into(),
         }
     }
 }
@@ -96,11 +96,9 @@ impl Slots {
 fn in_label_order(texts: &Texts) -> Vec<u32> {
     // Most comparisons end at this prefix, without a visit to the text.
     let prefix = |label: &str| {
-        let digits = u16::try_from(label.len())
-            .ok()
-            .filter(|_| is_numeral(label));
+        let digits = order_of(label).0;
         let (mut bytes, shown) = ([0; 16], label.len().min(14));
-        bytes[..2].copy_from_slice(&digits.unwrap_or(u16::MAX).to_be_bytes());
+        bytes[..2].copy_from_slice(&digits.to_be_bytes());
         bytes[2..][..shown].copy_from_slice(&label.as_bytes()[..shown]);
         let prefix = u128::from_be_bytes(bytes);
         [(prefix >> 64) as u64, prefix as u64]

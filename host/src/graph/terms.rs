@@ -1,5 +1,7 @@
 //! The terms in which a graph is described.
 
+use std::fmt;
+
 /// One of the two sets of vertices.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Side {
@@ -20,6 +22,20 @@ impl Side {
             Self::Right => Self::Left,
         }
     }
+
+    /// `left` or `right`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Left => "left",
+            Self::Right => "right",
+        }
+    }
+}
+
+impl fmt::Display for Side {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
 }
 
 /// The sign of an edge.
@@ -31,7 +47,7 @@ pub enum Sign {
     Negative,
 }
 
-/// An edge between two vertex indices. [`Graph::label`] gives their names.
+/// An edge between two vertex indices. [`Graph::label`](crate::Graph::label) gives their names.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Edge {
     /// The index of its left vertex.

@@ -51,6 +51,7 @@ impl<'a> Runs<'a> {
     ) -> impl ParallelIterator<Item = T> {
         let share = (units / self.len() as f64) as u64;
         self.all().filter_map(move |run| {
+            meter.check();
             let result = (!run.is_empty()).then(|| task(run));
             meter.advance(share);
             result

@@ -1,0 +1,73 @@
+//! Graphs made from another: a part of it, or its edges under other signs.
+
+use super::{
+    Adjacency, EDGES_PER_TASK, Edge, Graph, GraphError, Link, Side, Sign, indexed::check_length,
+};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+impl Graph {
+    /// The same vertices and edges with other signs, given in the order of [`edges`](Self::edges).
+    ///
+    /// # Errors
+    ///
+    /// If there is not one sign for each edge.
+    pub fn with_signs(&self, signs: &[Sign]) -> Result<Self, GraphError> {
+        check_length("signs", signs.len(), self.edge_count())?;
+        let mut left = self.lists[0].clone();
+        let entries = left.entries.par_iter_mut().with_min_len(EDGES_PER_TASK);
+        entries
+            .zip(signs)
+            .for_each(|(entry, &sign)| *entry = entry.with_sign(sign));
+        Ok(self.with_left_lists(left))
+    }
+
+    /// The edges that `keep` accepts, which sees them in the order of [`edges`](Self::edges).
+    ///
+    /// Every vertex keeps its index and label, even if it loses all its edges.
+    /// [`without_isolated_vertices`](Self::without_isolated_vertices) drops those.
+    ///
+    /// ```
+    /// use bbc::{Sign, generate::Shape};
+    ///
+    /// let graph = Shape::new(20, 30, 100).graph(1)?;
+    /// let negative = graph.subgraph(|edge| edge.sign == Sign::Negative);
+    /// assert_eq!(negative.edge_count(), graph.negative_edge_count());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn subgraph(&self, mut keep: impl FnMut(Edge) -> bool) -> Self {
+        let (mut offsets, mut entries) = (vec![0], Vec::new());
+        for left in 0..self.vertex_count(Side::Left) as u32 {
+            for (right, sign) in self.neighbours(Side::Left, left) {
+                if keep(Edge { left, right, sign }) {
+                    entries.push(Link::new(right, sign));
+                }
+            }
+            offsets.push(entries.len() as u32);
+        }
+        self.with_left_lists(Adjacency {
+            offsets: offsets.into(),
+            entries: entries.into(),
+        })
+    }
+
+    /// Drops the vertices that have no edge. The others keep their labels and their order.
+    #[must_use]
+    pub fn without_isolated_vertices(&self) -> Self {
+        let mut left = self.lists[0].clone();
+        let left_kept = left.drop_empty_lists();
+        let mut right = left.transposed(self.vertex_count(Side::Right));
+        let right_kept = right.drop_empty_lists();
+        let labels = [
+            self.labels[0].only(&left_kept),
+            self.labels[1].only(&right_kept),
+        ];
+        Self::new([right.transposed(left_kept.len()), right], Arc::new(labels))
+    }
+
+    fn with_left_lists(&self, left: Adjacency) -> Self {
+        let right = left.transposed(self.vertex_count(Side::Right));
+        Self::new([left, right], Arc::clone(&self.labels))
+    }
+}
