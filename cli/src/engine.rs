@@ -60,7 +60,7 @@ impl EngineArgs {
     /// Refuses `--ptx` where no kernel would run, so that nobody thinks theirs was tried.
     pub fn check_ptx(&self, device: Device) -> Result<()> {
         if self.ptx.is_some() && device == Device::Cpu {
-            return Err(crate::usage_error(
+            return Err(crate::usage::usage_error(
                 "--ptx needs --device cuda or --device emulator",
             ));
         }
@@ -71,7 +71,7 @@ impl EngineArgs {
 /// As [`Counter::resolve`], with a wrong pairing reported as bad usage.
 pub fn resolve(counter: &Counter) -> Result<(Algorithm, Device)> {
     counter.resolve().map_err(|error| match error {
-        CountError::WrongDevice { .. } => crate::usage_error(error),
+        CountError::WrongDevice { .. } => crate::usage::usage_error(error),
         _ => error.into(),
     })
 }

@@ -3,32 +3,23 @@
 //! This library exists for the binary and its tests, and has no stable interface.
 
 mod commands;
+mod context;
 mod engine;
 mod input;
 mod output;
+#[doc(hidden)]
+pub mod plot;
 mod report;
+mod rows;
 mod table;
 mod terminal;
+mod usage;
 
 use clap::Parser;
-use commands::{Cli, Context, Outcome};
+use commands::Cli;
+use context::{Context, Outcome};
 use std::{io, process::ExitCode};
-
-/// Options that cannot be used together, or a value out of range.
-#[derive(Debug)]
-struct UsageError(String);
-
-impl std::fmt::Display for UsageError {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for UsageError {}
-
-fn usage_error(message: impl ToString) -> anyhow::Error {
-    UsageError(message.to_string()).into()
-}
+use usage::UsageError;
 
 #[doc(hidden)]
 pub fn main() -> ExitCode {

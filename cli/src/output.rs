@@ -1,6 +1,6 @@
 //! Writing results to stdout, or to a file that appears whole or not at all.
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use bbc::{Edge, Sign};
 use std::{
     borrow::Cow,
@@ -104,23 +104,36 @@ impl Output {
     }
 
     pub fn write(self, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        let buffered = |target: &mut dyn Write| {
+        self.try_write(|out| Ok(contents(out)?))
+    }
+
+    /// As [`write`](Self::write), for contents whose making can fail too. A file is then left as
+    /// it was.
+    pub fn try_write<T>(
+        self,
+        contents: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
+    ) -> Result<T> {
+        let buffered = |target: &mut (dyn Write + Send)| {
             let mut out = BufWriter::with_capacity(BUFFER_BYTES, target);
-            contents(&mut out)?;
-            out.flush()
+            let result = contents(&mut out)?;
+            out.flush()?;
+            Ok(result)
         };
-        match self {
-            Self::Stdout => buffered(&mut io::stdout().lock()).context("cannot write to stdout"),
-            Self::Stream(mut file) => buffered(&mut file).context("cannot write the output"),
-            Self::Replace { path, mut draft } => buffered(draft.as_file_mut())
-                .and_then(|()| draft.as_file().sync_all())
-                .and_then(|()| {
-                    draft
-                        .persist(&path)
-                        .map(drop)
-                        .map_err(|failed| failed.error)
-                })
-                .with_context(|| format!("cannot write {}", path.display())),
-        }
+        let (result, name): (Result<T>, _) = match self {
+            Self::Stdout => (buffered(&mut io::stdout()), "to stdout".into()),
+            Self::Stream(mut file) => (buffered(&mut file), "the output".into()),
+            Self::Replace { path, mut draft } => {
+                let result = buffered(draft.as_file_mut()).and_then(|result| {
+                    draft.as_file().sync_all()?;
+                    draft.persist(&path).map_err(|failed| failed.error)?;
+                    Ok(result)
+                });
+                (result, path.display().to_string())
+            }
+        };
+        result.map_err(|error| match error.is::<io::Error>() {
+            true => error.context(format!("cannot write {name}")),
+            false => error,
+        })
     }
 }

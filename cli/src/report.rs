@@ -1,7 +1,7 @@
 //! The parts of a result that several commands share, as JSON and as text.
 
 use crate::{
-    commands::Context,
+    context::Context,
     input::InputArgs,
     table::{Align, Table, duration, grouped, percent},
     terminal,
@@ -9,13 +9,7 @@ use crate::{
 use anyhow::Result;
 use bbc::{Counts, Graph, Side};
 use serde_json::{Value, json};
-use std::{path::Path, time::Instant};
-
-/// Runs `work` and returns the seconds it took as well.
-pub fn timed<R>(work: impl FnOnce() -> R) -> (R, f64) {
-    let began = Instant::now();
-    (work(), began.elapsed().as_secs_f64())
-}
+use std::path::Path;
 
 /// A graph that was read, with what every result says about it.
 pub struct Subject {

@@ -1,7 +1,6 @@
 //! `bbc bicliques`.
 
-use super::Context;
-use crate::{input::InputArgs, output, report::Subject, table::grouped};
+use crate::{context::Context, input::InputArgs, output, report::Subject, table::grouped};
 use anyhow::Result;
 use bbc::analysis;
 use clap::value_parser;

@@ -1,13 +1,13 @@
 //! `bbc count`.
 
-use super::Context;
 use crate::{
+    context::Context,
     engine::{self, EngineArgs},
     input::InputArgs,
     output,
     report::{Subject, counts_json, counts_table},
     table::plural,
-    usage_error,
+    usage::usage_error,
 };
 use anyhow::Result;
 use bbc::{Algorithm, Device, Report, Shard};

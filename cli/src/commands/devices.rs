@@ -1,7 +1,7 @@
 //! `bbc devices`.
 
-use super::Context;
 use crate::{
+    context::Context,
     output,
     table::{Align, Table, plural},
 };

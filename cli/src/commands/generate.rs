@@ -1,9 +1,9 @@
 //! `bbc generate`.
 
-use super::Context;
 use crate::{
+    context::Context,
     output::{self, Output},
-    usage_error,
+    usage::usage_error,
 };
 use anyhow::Result;
 use bbc::generate::Shape;

@@ -2,17 +2,23 @@
 
 mod bench;
 mod bicliques;
+mod bitruss;
 mod census;
 mod count;
 mod devices;
+mod edges;
+mod estimate;
 mod generate;
+mod list;
 mod local;
+mod merge;
+mod peel;
 mod shell;
+mod timeline;
 mod verify;
 
-use crate::{report, terminal};
+use crate::context::{Context, Outcome};
 use anyhow::Result;
-use bbc::Progress;
 use clap::{Parser, Subcommand, value_parser};
 
 const EXAMPLES: &str = "\
@@ -55,6 +61,13 @@ pub enum Command {
     Census(census::Args),
     Local(local::Args),
     Bicliques(bicliques::Args),
+    Merge(merge::Args),
+    Edges(edges::Args),
+    List(list::Args),
+    Peel(peel::Args),
+    Bitruss(bitruss::Args),
+    Timeline(timeline::Args),
+    Estimate(estimate::Args),
     Generate(generate::Args),
     Bench(bench::Args),
     /// List the processors and GPUs that can count here
@@ -71,6 +84,13 @@ impl Command {
             Self::Census(args) => census::run(&args, context)?,
             Self::Local(args) => local::run(&args, context)?,
             Self::Bicliques(args) => bicliques::run(&args, context)?,
+            Self::Merge(args) => merge::run(&args, context)?,
+            Self::Edges(args) => edges::run(&args, context)?,
+            Self::List(args) => list::run(&args, context)?,
+            Self::Peel(args) => peel::run(&args, context)?,
+            Self::Bitruss(args) => bitruss::run(&args, context)?,
+            Self::Timeline(args) => timeline::run(&args, context)?,
+            Self::Estimate(args) => estimate::run(&args, context)?,
             Self::Generate(args) => generate::run(&args, context)?,
             Self::Bench(args) => return bench::run(&args, context),
             Self::Devices => devices::run(context)?,
@@ -78,30 +98,5 @@ impl Command {
             Self::Man(args) => shell::man(&args)?,
         }
         Ok(Outcome::Done)
-    }
-}
-
-/// How a command ended, when it did not fail.
-pub enum Outcome {
-    Done,
-    Disagreement,
-}
-
-/// The options that hold for every command.
-#[derive(Clone, Copy)]
-pub struct Context {
-    pub json: bool,
-    pub quiet: bool,
-}
-
-impl Context {
-    /// Runs `work` under a progress bar, and returns the seconds it took as well.
-    pub fn timed<R>(self, activity: &str, work: impl FnOnce(Progress) -> R) -> (R, f64) {
-        let work = |progress: Progress| report::timed(|| work(progress));
-        if self.quiet {
-            work(&|_| {})
-        } else {
-            terminal::with_progress(activity, work)
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! `bbc verify`.
 
-use super::{Context, Outcome};
 use crate::{
+    context::{Context, Outcome},
     engine::{self, EngineArgs},
     input::InputArgs,
     output::{self, Output},

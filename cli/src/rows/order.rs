@@ -1,12 +1,11 @@
 //! Putting the most balanced or most conflicted rows first.
 
-use super::rows::Row;
 use bbc::Counts;
 use rayon::prelude::*;
 use std::cmp::Ordering;
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
-pub enum Key {
+pub enum SortKey {
     /// The most balanced butterflies
     Balanced,
     /// The most unbalanced butterflies
@@ -19,8 +18,9 @@ pub enum Key {
     UnbalancedShare,
 }
 
-impl Key {
-    fn compare(self, a: Counts, b: Counts) -> Ordering {
+impl SortKey {
+    /// `Greater` if `a` ranks above `b`.
+    pub fn compare(self, a: Counts, b: Counts) -> Ordering {
         // Cross-multiplied, to be exact. A row without butterflies has a share of zero.
         let shares = |of_a: u64, of_b: u64| {
             let scaled =
@@ -39,14 +39,14 @@ impl Key {
     }
 }
 
-/// Sorts by falling `key` and keeps the `top`. Ties stay in the graph's order.
-pub fn keep_highest(rows: &mut Vec<Row>, key: Key, top: Option<usize>) {
-    let order = |a: &Row, b: &Row| {
-        key.compare(b.counts, a.counts)
-            .then(a.item.position().cmp(&b.item.position()))
-    };
+/// Sorts `rows` and keeps the `top`. `order` must have no ties, or the threads would decide them.
+pub fn keep_first<T: Send>(
+    rows: &mut Vec<T>,
+    top: Option<usize>,
+    order: impl Fn(&T, &T) -> Ordering + Sync,
+) {
     if let Some(top) = top.filter(|&top| top < rows.len()) {
-        rows.select_nth_unstable_by(top, order);
+        rows.select_nth_unstable_by(top, &order);
         rows.truncate(top);
     }
     rows.par_sort_unstable_by(order);

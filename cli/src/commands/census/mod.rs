@@ -3,13 +3,13 @@
 mod lines;
 mod plot;
 
-use super::Context;
 use crate::{
+    context::Context,
     input::InputArgs,
     output::{self, Output},
     report::{Subject, counts_json},
     table::{Align, Table, grouped, or_dash, percent},
-    usage_error,
+    usage::usage_error,
 };
 use anyhow::Result;
 use bbc::analysis;

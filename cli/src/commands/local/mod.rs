@@ -1,25 +1,17 @@
 //! `bbc local`.
 
-mod rows;
-mod sorting;
-
-use super::Context;
 use crate::{
+    context::Context,
     input::InputArgs,
-    output::{self, Output},
     report::{Subject, counts_json},
-    usage_error,
+    rows::{self, Cell, RowArgs, RowWriter, SortKey, edge_cells, vertex_cells},
+    usage::{side, usage_error},
 };
 use anyhow::Result;
-use bbc::{Counts, Graph, Side, analysis};
+use bbc::{Counts, Side, analysis};
 use clap::ValueEnum;
-use rows::{Format, Item, Row};
 use serde_json::json;
-use sorting::Key;
-use std::{
-    io::{self, IsTerminal},
-    path::PathBuf,
-};
+use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,8 +31,8 @@ pub struct Args {
     per: Per,
 
     /// List the vertices of one side only
-    #[arg(long)]
-    side: Option<SideName>,
+    #[arg(long, value_parser = side())]
+    side: Option<Side>,
 
     /// List only the first K rows [sorted by total unless --sort is given]
     #[arg(long, value_name = "K")]
@@ -48,15 +40,10 @@ pub struct Args {
 
     /// Put the highest values first
     #[arg(long, value_name = "KEY")]
-    sort: Option<Key>,
+    sort: Option<SortKey>,
 
-    /// How to write the rows [default: jsonl for a FILE.jsonl, else csv]
-    #[arg(long, value_name = "FORMAT")]
-    output_format: Option<Format>,
-
-    /// Write the rows here in place of stdout; the file appears whole or not at all
-    #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    rows: RowArgs,
 
     #[command(flatten)]
     input: InputArgs,
@@ -68,95 +55,84 @@ enum Per {
     Edge,
 }
 
-#[derive(Debug, Clone, Copy, ValueEnum)]
-enum SideName {
-    Left,
-    Right,
-}
-
 pub fn run(args: &Args, context: Context) -> Result<()> {
     if args.per == Per::Edge && args.side.is_some() {
         return Err(usage_error("--side goes with --per vertex"));
     }
-    let output = Output::open(args.output.as_deref())?;
-    let to_stdout = matches!(output, Output::Stdout);
-    if context.json && to_stdout && args.output_format.is_some() {
-        return Err(usage_error(
-            "--json and --output-format both claim stdout; drop one, or add --output FILE",
-        ));
-    }
+    let destination = args.rows.open(context)?;
     let subject = Subject::read(&args.file, &args.input, context)?;
     let graph = &subject.graph;
-    let (mut rows, total, seconds) = count(graph, args, context);
-    if let Some(key) = args.sort.or(args.top.map(|_| Key::Total)) {
-        sorting::keep_highest(&mut rows, key, args.top);
-    }
-
-    let mut fields = json!({"per": if args.per == Per::Edge { "edge" } else { "vertex" }, "row_count": rows.len()});
-    if context.json && to_stdout {
-        fields["rows"] = rows
-            .iter()
-            .map(|row| json!(row.record(graph, |label| label)))
-            .collect();
-    } else {
-        let named_jsonl = args
-            .output
-            .as_ref()
-            .and_then(|path| path.extension())
-            .is_some_and(|ending| ending == "jsonl");
-        let format = args.output_format.unwrap_or(if named_jsonl {
-            Format::Jsonl
-        } else {
-            Format::Csv
-        });
-        let on_terminal = to_stdout && io::stdout().is_terminal();
-        output.write(|out| match format {
-            Format::Csv => rows::write_csv(out, graph, args.per, &rows, on_terminal),
-            Format::Jsonl => rows::write_jsonl(out, graph, &rows),
-        })?;
-    }
-    if context.json {
-        output::print_json(&subject.json(
-            [counts_json(total), fields],
-            rayon::current_num_threads(),
-            seconds,
-        ))?;
-    }
-    Ok(())
-}
-
-/// The rows in the graph's order, the graph's total, and the seconds spent counting.
-fn count(graph: &Graph, args: &Args, context: Context) -> (Vec<Row>, Counts, f64) {
-    let total = |counts: &[Counts], times: u64| {
+    // A butterfly is on four edges, and on two vertices of each side.
+    let result = |per: &str, counts: &[Counts], times: u64, seconds| {
         let sum: Counts = counts.iter().copied().sum();
-        Counts {
+        let total = Counts {
             balanced: sum.balanced / times,
             unbalanced: sum.unbalanced / times,
-        }
+        };
+        let fields = [counts_json(total), json!({"per": per})];
+        subject.json(fields, rayon::current_num_threads(), seconds)
     };
     if args.per == Per::Edge {
         let (counts, seconds) =
             context.timed("counting", |progress| analysis::per_edge(graph, progress));
-        let rows = graph.edges().zip(&counts).map(|(edge, &counts)| Row {
-            item: Item::Edge(edge),
-            counts,
-        });
-        return (rows.collect(), total(&counts, 4), seconds);
+        return destination.write(
+            &["left", "right", "sign", "balanced", "unbalanced"],
+            |out| {
+                out.expect(counts.len());
+                let edges = graph.edges().zip(counts.iter().copied());
+                write_rows(
+                    out,
+                    args,
+                    edges,
+                    |edge| (edge.left, edge.right),
+                    |edge| edge_cells(graph, edge),
+                )?;
+                Ok(result("edge", &counts, 4, seconds))
+            },
+        );
     }
     let (counts, seconds) =
         context.timed("counting", |progress| analysis::per_vertex(graph, progress));
-    let sides: &[Side] = match args.side {
-        Some(SideName::Left) => &[Side::Left],
-        Some(SideName::Right) => &[Side::Right],
-        None => &[Side::Left, Side::Right],
+    let sides = args
+        .side
+        .map_or(vec![Side::Left, Side::Right], |side| vec![side]);
+    destination.write(&["side", "vertex", "balanced", "unbalanced"], |out| {
+        out.expect(sides.iter().map(|&side| graph.vertex_count(side)).sum());
+        let vertices = sides.iter().flat_map(|&side| {
+            (0..)
+                .map(move |index| (side, index))
+                .zip(counts.side(side).iter().copied())
+        });
+        write_rows(
+            out,
+            args,
+            vertices,
+            |vertex| vertex,
+            |(side, index)| vertex_cells(graph, side, index),
+        )?;
+        Ok(result("vertex", counts.side(Side::Left), 2, seconds))
+    })
+}
+
+/// Writes `items` as they come, or sorted with ties in the order of their `position`.
+fn write_rows<'g, T: Copy + Send, P: Ord, const CELLS: usize>(
+    out: &mut RowWriter,
+    args: &Args,
+    mut items: impl Iterator<Item = (T, Counts)>,
+    position: impl Fn(T) -> P + Sync,
+    cells: impl Fn(T) -> [Cell<'g>; CELLS],
+) -> std::io::Result<()> {
+    let write = |(item, counts): (T, Counts)| {
+        let counts = [counts.balanced, counts.unbalanced].map(Cell::Count);
+        out.row(cells(item).into_iter().chain(counts))
     };
-    let rows = sides.iter().flat_map(|&side| {
-        (0..)
-            .zip(counts.side(side))
-            .map(move |(index, &counts)| Row {
-                item: Item::Vertex(side, index),
-                counts,
-            })
+    let Some(key) = args.sort.or(args.top.map(|_| SortKey::Total)) else {
+        return items.try_for_each(write);
+    };
+    let mut items: Vec<_> = items.collect();
+    rows::keep_first(&mut items, args.top, |a, b| {
+        key.compare(b.1, a.1)
+            .then(position(a.0).cmp(&position(b.0)))
     });
-    (rows.collect(), total(counts.side(Side::Left), 2), seconds)
+    items.into_iter().try_for_each(write)
 }

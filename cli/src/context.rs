@@ -1,0 +1,36 @@
+//! What every command is given, and what it gives back.
+
+use crate::terminal;
+use bbc::Progress;
+use std::time::Instant;
+
+/// How a command ended, when it did not fail.
+pub enum Outcome {
+    Done,
+    Disagreement,
+}
+
+/// The options that hold for every command.
+#[derive(Clone, Copy)]
+pub struct Context {
+    pub json: bool,
+    pub quiet: bool,
+}
+
+impl Context {
+    /// Runs `work` under a progress bar, and returns the seconds it took as well.
+    pub fn timed<R>(self, activity: &str, work: impl FnOnce(Progress) -> R) -> (R, f64) {
+        let work = |progress: Progress| timed(|| work(progress));
+        if self.quiet {
+            work(&|_| {})
+        } else {
+            terminal::with_progress(activity, work)
+        }
+    }
+}
+
+/// Runs `work` and returns the seconds it took as well.
+pub fn timed<R>(work: impl FnOnce() -> R) -> (R, f64) {
+    let began = Instant::now();
+    (work(), began.elapsed().as_secs_f64())
+}

@@ -1,0 +1,31 @@
+//! Values that several commands take, and mistakes on the command line that clap cannot see.
+
+use bbc::Side;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+/// Parses `--side`.
+pub fn side() -> impl TypedValueParser<Value = Side> {
+    PossibleValuesParser::new([Side::Left, Side::Right].map(Side::name)).map(|name| {
+        if name == Side::Left.name() {
+            Side::Left
+        } else {
+            Side::Right
+        }
+    })
+}
+
+/// Options that cannot be used together, or a value out of range.
+#[derive(Debug)]
+pub struct UsageError(String);
+
+impl std::fmt::Display for UsageError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for UsageError {}
+
+pub fn usage_error(message: impl ToString) -> anyhow::Error {
+    UsageError(message.to_string()).into()
+}
