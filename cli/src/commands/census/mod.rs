@@ -1,12 +1,12 @@
 //! `bbc census`.
 
 mod lines;
-mod plot;
 
 use crate::{
     context::Context,
     input::InputArgs,
     output::{self, Output},
+    plot,
     report::{Subject, counts_json},
     table::{Align, Table, grouped, or_dash, percent},
     usage::usage_error,
@@ -73,7 +73,7 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
     if let Some(file) = plot_file {
         let name = args.file.file_name().unwrap_or_default().to_string_lossy();
         let name = if name == "-" { "standard input" } else { &name };
-        file.write(|out| plot::draw(out, name, census.counts().total(), &lines))?;
+        file.write(|out| plot::census::draw(out, name, &census, shuffles.as_ref()))?;
     }
     if context.json {
         let fields = [counts_json(census.counts()), to_json(&lines, args)];
