@@ -1,1 +1,22 @@
-//! Reserved.
+//! The planner of `hybrid` and `g-hybrid`.
+//!
+//! ```text
+//! ranked = both sides by falling degree                      (Ranked)
+//! survey = the work of each plan, estimated from a sample    (Survey)
+//! plan   = the cheapest by the device's price list           (choose)
+//! ```
+//!
+//! A [`Plan`] and the rankings decide which anchor counts each butterfly, and
+//! [`Shard::takes`](crate::Shard) of that anchor's rank decides its shard. Shards all take their
+//! plan from one fixed price list, so they add up whichever devices count them.
+
+mod division;
+mod ranked;
+mod sample;
+mod search;
+mod survey;
+
+pub(crate) use division::{Plan, Priority, TILE_RANKS};
+pub(crate) use ranked::Ranked;
+pub(crate) use search::{PriceList, choose};
+pub(crate) use survey::Survey;

@@ -33,7 +33,11 @@ pub(crate) struct OnEdges<'g> {
 impl<'g> OnEdges<'g> {
     pub(crate) fn count(graph: &'g Graph, progress: Progress) -> Self {
         let ranked = Ranked::new(graph);
-        Self::count_by(&ranked, &cost::cheapest(&ranked, None), progress)
+        Self::count_by(
+            &ranked,
+            &cost::cheapest(&ranked, None, crate::Shard::WHOLE),
+            progress,
+        )
     }
 
     /// The plan must have no tiles.

@@ -16,7 +16,6 @@ mod pairs;
 mod planes;
 mod rows;
 mod runs;
-mod sample;
 mod sieve;
 #[cfg(test)]
 mod tests;
@@ -26,8 +25,12 @@ mod wedges;
 pub(crate) use local::OnEdges;
 pub(crate) use pairs::{BY_BALANCE, BY_SIGNS, WedgePairs};
 
-use super::simd::{self, Isa, Job, Row};
-use crate::{Counts, Graph, Progress, Shard, Side, Vectors, progress::Meter, ranking::Ranking};
+use super::simd::{self, Isa, Job};
+use crate::{
+    Counts, Graph, Progress, Shard, Side, Vectors,
+    plan::{Plan, Priority, Ranked},
+    progress::Meter,
+};
 
 pub(crate) fn count(graph: &Graph, vectors: Vectors, shard: Shard, progress: Progress) -> Counts {
     wedge_pairs::<BY_BALANCE>(graph, vectors, shard, progress)
@@ -45,13 +48,7 @@ pub(crate) fn wedge_pairs<const CLASSES: usize>(
     progress: Progress,
 ) -> [WedgePairs<CLASSES>; 2] {
     let ranked = Ranked::new(graph);
-    // Shards must agree on the plan, whatever their processors.
-    let priced_for = if shard == Shard::WHOLE {
-        vectors
-    } else {
-        Vectors::Avx2
-    };
-    let schedule = cost::cheapest(&ranked, Some(priced_for));
+    let schedule = cost::cheapest(&ranked, Some(vectors), shard);
     let job = Execution {
         ranked: &ranked,
         schedule: &schedule,
@@ -59,72 +56,6 @@ pub(crate) fn wedge_pairs<const CLASSES: usize>(
         progress,
     };
     simd::dispatch(vectors, job).expect("the caller checked the instruction set")
-}
-
-/// A graph with both sides ranked.
-struct Ranked<'g> {
-    graph: &'g Graph,
-    rankings: [Ranking; 2],
-}
-
-impl<'g> Ranked<'g> {
-    fn new(graph: &'g Graph) -> Self {
-        Self {
-            graph,
-            rankings: Ranking::of_both_sides(graph),
-        }
-    }
-
-    fn ranking(&self, side: Side) -> &Ranking {
-        &self.rankings[side as usize]
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-struct Plan {
-    tile_side: Side,
-    tiles: usize,
-    priority: Priority,
-}
-
-/// How vertices of different sides compare.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Priority {
-    /// The higher degree leads. This has the fewest wedges, but takes a pass for each side.
-    Degree,
-    /// All of one side leads, and one pass is enough.
-    Side(Side),
-}
-
-impl Priority {
-    const ALL: [Self; 3] = [
-        Self::Side(Side::Left),
-        Self::Side(Side::Right),
-        Self::Degree,
-    ];
-
-    /// Whether a wedge can end on `side`.
-    fn has_pass(self, side: Side) -> bool {
-        self != Self::Side(side.other())
-    }
-}
-
-impl Plan {
-    /// How many leading vertices of `side` the tiles take away.
-    fn tiled(self, ranked: &Ranked, side: Side) -> usize {
-        let capacity = if side == self.tile_side {
-            self.tiles * Row::BITS
-        } else {
-            0
-        };
-        capacity.min(ranked.ranking(side).len())
-    }
-
-    /// Whether wedges that end on `side` can close a butterfly that no tile holds.
-    fn has_pass(self, ranked: &Ranked, side: Side) -> bool {
-        let two_remain = |side| ranked.ranking(side).len() >= self.tiled(ranked, side) + 2;
-        self.priority.has_pass(side) && Side::BOTH.into_iter().all(two_remain)
-    }
 }
 
 /// A plan with the estimated cost of its steps, by which progress is reported.

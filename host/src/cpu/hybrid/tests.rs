@@ -6,7 +6,7 @@ mod support;
 use super::*;
 use crate::{
     analysis::{self, Census},
-    cpu::bb2k,
+    cpu::{bb2k, simd::Row},
     generate::Shape,
 };
 use proptest::prelude::*;
@@ -179,7 +179,7 @@ fn degrees_at_the_limits_of_each_counter_width() {
 fn the_cost_model_tiles_dense_graphs_but_not_sparse_ones() {
     let plan = |shape: Shape| {
         let graph = Shape { skew: 0.0, ..shape }.graph(0).unwrap();
-        cost::cheapest(&Ranked::new(&graph), Some(Vectors::Avx2)).plan
+        cost::cheapest(&Ranked::new(&graph), Some(Vectors::Avx2), Shard::WHOLE).plan
     };
     assert!(plan(Shape::new(600, 900, 200_000)).tiles > 0);
     assert_eq!(plan(Shape::new(40_000, 50_000, 150_000)).tiles, 0);

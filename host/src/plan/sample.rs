@@ -2,8 +2,8 @@
 //!
 //! The sample depends on the graph alone, so every shard on every machine draws the same one.
 
-use super::Ranked;
-use crate::{Side, cpu::simd::Row, random};
+use super::{division::TILE_RANKS, ranked::Ranked};
+use crate::{Side, random};
 use rand::RngExt;
 use rayon::prelude::*;
 
@@ -14,7 +14,7 @@ const EDGES_PER_TASK: usize = 256;
 
 /// What is left of a graph when some tiles of one side are gone.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Remainder {
+pub(super) struct Leftover {
     /// Edges of the ranked vertices on the tiled side.
     pub(super) edges: f64,
     /// Wedges, by the side of their ends.
@@ -31,8 +31,8 @@ struct Sample {
     priority_wedges: f64,
 }
 
-/// For each side, the remainder after 0, 1, 2 and so on of its tiles.
-pub(super) fn remainders(ranked: &Ranked) -> [Vec<Remainder>; 2] {
+/// For each side, what is left after 0, 1, 2 and so on of its tiles.
+pub(super) fn leftovers(ranked: &Ranked) -> [Vec<Leftover>; 2] {
     let edges = ranked.graph.edge_count();
     // The centres that a sample of this size can miss hold fewer wedges than the graph has edges.
     let size = (edges.isqrt() + 64).min(edges);
@@ -45,30 +45,30 @@ pub(super) fn remainders(ranked: &Ranked) -> [Vec<Remainder>; 2] {
 
     Side::BOTH.map(|tiled| {
         let ranked_count = ranked.ranking(tiled).len();
-        let tiles = ranked_count.div_ceil(Row::BITS).min(MAX_TILES);
-        let mut remainders = vec![Remainder::default(); tiles + 1];
+        let tiles = ranked_count.div_ceil(TILE_RANKS).min(MAX_TILES);
+        let mut leftovers = vec![Leftover::default(); tiles + 1];
         for (ends, samples) in samples.iter().enumerate() {
             for sample in samples
                 .iter()
                 .filter(|sample| sample.ranks[tiled as usize] < ranked_count)
             {
                 // A wedge goes with the tile of its end, which outranks its anchor, or of its centre.
-                let last = &mut remainders[(sample.ranks[tiled as usize] / Row::BITS).min(tiles)];
+                let last = &mut leftovers[(sample.ranks[tiled as usize] / TILE_RANKS).min(tiles)];
                 last.edges += weight / 2.0;
                 last.wedges[ends] += weight * sample.wedges;
                 last.priority_wedges[ends] += weight * sample.priority_wedges;
             }
         }
         for tile in (0..tiles).rev() {
-            let later = remainders[tile + 1];
-            let remainder = &mut remainders[tile];
-            remainder.edges += later.edges;
+            let later = leftovers[tile + 1];
+            let leftover = &mut leftovers[tile];
+            leftover.edges += later.edges;
             for ends in 0..2 {
-                remainder.wedges[ends] += later.wedges[ends];
-                remainder.priority_wedges[ends] += later.priority_wedges[ends];
+                leftover.wedges[ends] += later.wedges[ends];
+                leftover.priority_wedges[ends] += later.priority_wedges[ends];
             }
         }
-        remainders
+        leftovers
     })
 }
 
