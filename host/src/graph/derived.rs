@@ -22,6 +22,14 @@ impl Graph {
         Ok(self.with_left_lists(left))
     }
 
+    /// Lets `rewrite` change the signs in the left and in the right lists. It must give each edge
+    /// the same sign in both, and change nothing else.
+    pub(crate) fn rewrite_signs(&mut self, rewrite: impl FnOnce(&mut [Link], &mut [Link])) {
+        let [left, right] = &mut self.lists;
+        rewrite(&mut left.entries, &mut right.entries);
+        self.negative_edges = super::count_negative(left);
+    }
+
     /// The edges that `keep` accepts, which sees them in the order of [`edges`](Self::edges).
     ///
     /// Every vertex keeps its index and label, even if it loses all its edges.
