@@ -5,11 +5,21 @@
 
 mod support;
 
-use std::{env, fs, os::unix::fs::symlink, path::Path, process::Command};
+use std::{
+    env, fs,
+    os::unix::fs::symlink,
+    path::{Path, PathBuf},
+    process::Command,
+};
 use support::*;
 
-/// The page whose example reads a public data set.
-const WORKED_EXAMPLE: &str = "analysis.md";
+/// The public data sets that the worked examples read.
+const DATA_SETS: [&str; 4] = [
+    "senate.txt",
+    "house.txt",
+    "bonanza.txt",
+    "movietweetings.dat",
+];
 
 /// Each command with the output shown under it.
 fn sessions(page: &str) -> Vec<(&str, Vec<&str>)> {
@@ -40,7 +50,7 @@ fn matches(shown: &[&str], printed: &[&str]) -> bool {
 }
 
 /// Returns how many commands the page has.
-fn check(page: &Path, inputs: &[&Path]) -> usize {
+fn check(page: &Path, inputs: &[PathBuf]) -> usize {
     let folder = tempfile::tempdir().unwrap();
     symlink(
         env!("CARGO_BIN_EXE_bbc-under-test"),
@@ -73,23 +83,35 @@ fn check(page: &Path, inputs: &[&Path]) -> usize {
     sessions.len()
 }
 
-#[test]
-fn the_pages_show_real_output() {
-    let pages = fs::read_dir(repository().join("docs"))
+/// Checks the pages that read a public data set, or else the others.
+fn check_pages(with_data_sets: bool, mut inputs: Vec<PathBuf>) {
+    inputs.extend(["examples", "tests"].map(|folder| repository().join(folder)));
+    let reads_data_set = |page: &Path| {
+        let text = fs::read_to_string(page).unwrap();
+        (sessions(&text).iter())
+            .any(|(command, _)| DATA_SETS.iter().any(|name| command.contains(name)))
+    };
+    let commands: usize = fs::read_dir(repository().join("docs"))
         .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let pages = pages.filter(|page| {
-        page.extension().is_some_and(|ending| ending == "md") && !page.ends_with(WORKED_EXAMPLE)
-    });
-    let [examples, tests] = ["examples", "tests"].map(|folder| repository().join(folder));
-    let commands: usize = pages.map(|page| check(&page, &[&examples, &tests])).sum();
+        .map(|entry| entry.unwrap().path())
+        .filter(|page| page.extension().is_some_and(|ending| ending == "md"))
+        .filter(|page| reads_data_set(page) == with_data_sets)
+        .map(|page| check(&page, &inputs))
+        .sum();
     assert!(commands > 0);
 }
 
 #[test]
+fn the_pages_show_real_output() {
+    check_pages(false, Vec::new());
+}
+
+#[test]
 #[ignore = "needs BBC_DATA"]
-fn the_worked_example_shows_real_output() {
-    let senate = Path::new(&env::var_os("BBC_DATA").expect("BBC_DATA names the data folder"))
-        .join("real/senate.txt");
-    assert!(check(&repository().join("docs").join(WORKED_EXAMPLE), &[&senate]) > 0);
+fn the_worked_examples_show_real_output() {
+    let data = PathBuf::from(env::var_os("BBC_DATA").expect("BBC_DATA names the data folder"));
+    check_pages(
+        true,
+        DATA_SETS.map(|name| data.join("real").join(name)).into(),
+    );
 }
