@@ -1,6 +1,6 @@
 //! Debian's Rust, unpacked under `target/`. Nothing is installed, so it needs no root.
 
-use super::scratch;
+use super::folders::scratch;
 use anyhow::{Context, Result};
 use std::{collections::BTreeSet, path::PathBuf};
 use xshell::{Shell, cmd};

@@ -2,7 +2,7 @@
 //!
 //! It stands outside the workspace, whose manifest cuda_builder's cargo cannot read.
 
-use super::KERNEL_SOURCE;
+use super::folders::KERNEL_SOURCE;
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 use xshell::{Shell, cmd};

@@ -1,6 +1,6 @@
 //! The comment at the top of a PTX file that says what it was made from.
 
-use super::KERNEL_SOURCE;
+use super::folders::KERNEL_SOURCE;
 use anyhow::{Context, Result};
 use bbc_kernels::COMPILER_PREFIX;
 use sha2::{Digest, Sha256};

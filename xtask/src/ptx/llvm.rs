@@ -1,6 +1,6 @@
 //! Compiling with rustc's own NVPTX backend.
 
-use super::{debian, device_crate, scratch};
+use super::{debian, device_crate, folders::scratch};
 use anyhow::{Context, Result};
 use std::{env, path::PathBuf};
 use xshell::{Cmd, Shell, cmd};

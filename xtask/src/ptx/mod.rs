@@ -2,30 +2,25 @@
 
 mod debian;
 mod device_crate;
+pub mod folders;
 mod header;
 mod llvm;
 mod nvvm;
 mod ptxas;
+mod toolkit;
 
 use anyhow::{Result, ensure};
+use folders::{COMMITTED_PTX, KERNEL_SOURCE};
 use header::Header;
 use std::path::{Path, PathBuf};
 use xshell::Shell;
-
-const KERNEL_SOURCE: &str = "kernels-gpu/src";
-const COMMITTED_PTX: &str = "kernels-gpu/kernels.ptx";
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Compiler {
     /// rustc's NVPTX backend: a rustup nightly with rust-src, or else Debian's packages
     Llvm,
-    /// cuda_builder and libNVVM, which need nightly-2021-12-04, LLVM 7 and a CUDA toolkit
+    /// cuda_builder and libNVVM, which need nightly-2021-12-04, LLVM 7 and CUDA 11.2 to 11.8
     Nvvm,
-}
-
-/// A folder for downloads and intermediate files.
-fn scratch(shell: &Shell, name: &str) -> PathBuf {
-    shell.current_dir().join("target/ptx").join(name)
 }
 
 pub fn build(shell: &Shell, compiler: Compiler, output: Option<PathBuf>) -> Result<()> {

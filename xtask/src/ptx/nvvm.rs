@@ -1,6 +1,6 @@
 //! Compiling with cuda_builder, which drives rustc_codegen_nvvm and NVIDIA's libNVVM.
 
-use super::{device_crate, scratch};
+use super::{device_crate, folders::scratch, toolkit::Toolkit};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 use xshell::{Shell, cmd};
@@ -8,39 +8,35 @@ use xshell::{Shell, cmd};
 /// rustc_codegen_nvvm 0.3 links against the internals of exactly this compiler.
 const TOOLCHAIN: &str = "nightly-2021-12-04";
 const COMPONENTS: [&str; 3] = ["rust-src", "rustc-dev", "llvm-tools"];
+/// Its lock files hold every crate to a version of February 2022, which that compiler accepts.
 const BUILDER: &str = "xtask/nvvm";
 
 /// The compiler's description and the PTX.
 pub fn compile(shell: &Shell) -> Result<(String, String)> {
-    let missing = missing_tools(shell);
+    let toolkit = Toolkit::find(shell);
+    let mut missing = Vec::from_iter(toolkit.as_ref().err().map(ToString::to_string));
+    missing.extend(missing_compilers(shell));
     ensure!(
         missing.is_empty(),
         "--compiler nvvm needs what this machine lacks:\n  {}\n--compiler llvm needs none of it",
         missing.join("\n  ")
     );
-    let kernels = scratch(shell, "nvvm");
-    device_crate::write_manifest(shell, &kernels, "")?;
+    let toolkit = toolkit?;
+    let kernels = write_kernel_crate(shell)?;
     let builder = copy_builder(shell, "nvvm-builder")?;
-    for folder in [&kernels, &builder] {
-        // Today's cargo can choose dependencies that the old compiler accepts; the old one cannot.
-        if !folder.join("Cargo.lock").exists() {
-            cmd!(
-                shell,
-                "cargo generate-lockfile --manifest-path {folder}/Cargo.toml"
-            )
-            .env("CARGO_RESOLVER_INCOMPATIBLE_RUST_VERSIONS", "fallback")
-            .run()?;
-        }
-    }
     let output = kernels.join("kernels.ptx");
-    // `cargo run` puts the code generator on the library path, where cuda_builder looks for it.
+    let (variable, library_path) = toolkit.library_path(shell)?;
+    // `cargo run` adds the code generator to the library path, where cuda_builder looks for it.
     cmd!(
         shell,
-        "rustup run {TOOLCHAIN} cargo run --release --manifest-path {builder}/Cargo.toml
+        "rustup run {TOOLCHAIN} cargo run --locked --release --manifest-path {builder}/Cargo.toml
             -- {kernels} {output}"
     )
+    .env(variable, library_path)
     .run()?;
-    let description = format!("cuda_builder 0.3.0 and libNVVM on {TOOLCHAIN}");
+    let (major, minor) = toolkit.release;
+    let description =
+        format!("cuda_builder 0.3.0 and libNVVM of CUDA {major}.{minor} on {TOOLCHAIN}");
     Ok((description, shell.read_file(output)?))
 }
 
@@ -53,6 +49,16 @@ pub fn lint(shell: &Shell) -> Result<()> {
     .quiet()
     .run()?;
     let builder = copy_builder(shell, "nvvm-lint")?;
+    for folder in [&builder, &write_kernel_crate(shell)?] {
+        // This fails if a lock file does not fit its manifest.
+        cmd!(
+            shell,
+            "cargo tree --quiet --locked --manifest-path {folder}/Cargo.toml"
+        )
+        .quiet()
+        .ignore_stdout()
+        .run()?;
+    }
     let empty = builder.join("empty");
     shell.write_file(empty.join("src/lib.rs"), "")?;
     shell.write_file(
@@ -72,17 +78,27 @@ pub fn lint(shell: &Shell) -> Result<()> {
     Ok(())
 }
 
-/// Copies the builder under `target/`, which keeps its lock file out of the source tree.
+fn write_kernel_crate(shell: &Shell) -> Result<PathBuf> {
+    let folder = scratch(shell, "nvvm");
+    device_crate::write_manifest(shell, &folder, "")?;
+    shell.copy_file(
+        Path::new(BUILDER).join("kernels.lock"),
+        folder.join("Cargo.lock"),
+    )?;
+    Ok(folder)
+}
+
+/// Copies the builder under `target/`, so that nothing is built or changed in the source tree.
 fn copy_builder(shell: &Shell, name: &str) -> Result<PathBuf> {
     let folder = scratch(shell, name);
-    for file in ["Cargo.toml", "src/main.rs"] {
+    for file in ["Cargo.toml", "Cargo.lock", "src/main.rs"] {
         let text = shell.read_file(Path::new(BUILDER).join(file))?;
         shell.write_file(folder.join(file), text)?;
     }
     Ok(folder)
 }
 
-fn missing_tools(shell: &Shell) -> Vec<String> {
+fn missing_compilers(shell: &Shell) -> Vec<String> {
     let mut missing = Vec::new();
 
     let list = cmd!(
@@ -108,14 +124,6 @@ fn missing_tools(shell: &Shell) -> Vec<String> {
         .read();
     if !cfg!(windows) && !version.is_ok_and(|version| version.starts_with("7.")) {
         missing.push("LLVM 7: set LLVM_CONFIG to its llvm-config".into());
-    }
-
-    // The places in which cuda_builder looks.
-    let named = ["CUDA_PATH", "CUDA_ROOT", "CUDA_TOOLKIT_ROOT_DIR"].map(|name| shell.var_os(name));
-    let usual = ["/usr/local/cuda", "/opt/cuda"].map(PathBuf::from);
-    let mut roots = named.into_iter().flatten().map(PathBuf::from).chain(usual);
-    if !roots.any(|root| root.join("include/cuda.h").is_file() && root.join("nvvm").is_dir()) {
-        missing.push("a CUDA 11 toolkit with libNVVM: set CUDA_PATH to it".into());
     }
     missing
 }

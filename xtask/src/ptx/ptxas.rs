@@ -1,6 +1,6 @@
 //! What NVIDIA's assembler makes of the PTX.
 
-use super::scratch;
+use super::folders::scratch;
 use anyhow::{Context, Result, ensure};
 use bbc_kernels::{DEFAULT_TILE_SIZE, ENTRIES, Entry, WARP_SIZE};
 use std::path::{Path, PathBuf};
