@@ -1,6 +1,7 @@
 //! Build tasks, run as `cargo xtask TASK`.
 
 mod dist;
+mod mutate;
 mod ptx;
 
 use anyhow::{Context, Result};
@@ -28,6 +29,8 @@ enum Task {
     },
     /// Lint what the workspace never builds: the device code and the cuda_builder route
     LintKernels,
+    /// Break barriers, atomics and comparisons in the PTX, and list what `bbc verify` misses
+    MutatePtx(mutate::Args),
     /// Pack the binary, completions, manual pages and licences into an archive
     Dist,
 }
@@ -42,6 +45,7 @@ fn main() -> Result<()> {
     match task {
         Task::Ptx { compiler, output } => ptx::build(&shell, compiler, absolute(output)?),
         Task::CheckPtx { rebuilt } => ptx::check(&shell, absolute(rebuilt)?),
+        Task::MutatePtx(args) => mutate::run(&shell, &args),
         Task::Dist => dist::build(&shell),
         Task::LintKernels => ptx::lint(&shell),
     }
