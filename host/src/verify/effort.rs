@@ -3,12 +3,15 @@
 use crate::{Algorithm, Counts, Device, Graph, ranking::Anchored};
 use rayon::prelude::*;
 
-// Rough seconds for one step, on one core or one whole GPU. The GPU's is inferred from the
-// paper's times.
+// Rough seconds for one step, on one core or one whole GPU. To measure one again, divide a time
+// from `bbc bench` by the steps that `Effort` shows in its debug output. The GPU's is inferred from
+// the paper's times.
 const BUCKET_WEDGE: f64 = 2e-9;
 const INTERSECTED_EDGE: f64 = 4e-9;
 const LISTED_BUTTERFLY: f64 = 3e-10;
 const EMULATED_WEDGE: f64 = 1e-7;
+/// On a sparse graph the emulator spends more on edges than on wedges.
+const EMULATED_EDGE: f64 = 3e-6;
 const GPU_WEDGE: f64 = 5e-10;
 /// G-BBC sweeps every counter of every tile, at about this cost in wedges.
 const SWEPT_COUNTER: f64 = 0.1;
@@ -16,6 +19,7 @@ const SWEPT_COUNTER: f64 = 0.1;
 /// The work that a graph means for the paper's algorithms.
 #[derive(Debug, Clone, Copy)]
 pub struct Effort {
+    edges: f64,
     wedges: f64,
     anchor_pairs: f64,
     intersected_edges: f64,
@@ -35,6 +39,7 @@ impl Effort {
             edges.len() as f64 * anchor.min(wedges / 2) as f64
         });
         Self {
+            edges: graph.edge_count() as f64,
             wedges: layout.wedge_count() as f64,
             anchor_pairs: (layout.anchor_count() as f64).powi(2) / 2.0,
             intersected_edges: intersected_edges.sum(),
@@ -45,10 +50,9 @@ impl Effort {
     /// A guess, good for an order of magnitude, at the seconds that `algorithm` needs on `device`.
     pub fn seconds(&self, algorithm: Algorithm, device: Device) -> f64 {
         let buckets = self.wedges * BUCKET_WEDGE;
-        let kernel_wedge = if device == Device::Emulator {
-            EMULATED_WEDGE
-        } else {
-            GPU_WEDGE
+        let kernels = |wedges: f64| match device {
+            Device::Emulator => wedges * EMULATED_WEDGE + self.edges * EMULATED_EDGE,
+            _ => wedges * GPU_WEDGE,
         };
         match algorithm {
             Algorithm::Hybrid | Algorithm::MBbc => buckets / rayon::current_num_threads() as f64,
@@ -58,8 +62,8 @@ impl Effort {
                     + self.intersected_edges * INTERSECTED_EDGE
                     + self.butterflies * LISTED_BUTTERFLY
             }
-            Algorithm::GHybrid | Algorithm::GBbcPlusPlus => self.wedges * kernel_wedge,
-            Algorithm::GBbc => (self.wedges + self.anchor_pairs * SWEPT_COUNTER) * kernel_wedge,
+            Algorithm::GHybrid | Algorithm::GBbcPlusPlus => kernels(self.wedges),
+            Algorithm::GBbc => kernels(self.wedges + self.anchor_pairs * SWEPT_COUNTER),
         }
     }
 }

@@ -1,5 +1,5 @@
-//! Help for cross-checking: which algorithms will finish in time, and a small graph on which a
-//! faulty one still fails.
+//! Help for cross-checking: built-in cases that reach all of the kernels, which algorithms will
+//! finish in time, and a small graph on which a faulty one still fails.
 //!
 //! ```
 //! use bbc::{generate::Shape, verify};
@@ -12,8 +12,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod case;
+mod cases;
 mod effort;
+#[cfg(feature = "cuda")]
+mod ptx;
+mod recipe;
 mod shrink;
 
+pub use case::Case;
+pub use cases::CASES;
 pub use effort::Effort;
+#[cfg(feature = "cuda")]
+pub use ptx::{compiler_of, kernel_names};
 pub use shrink::shrink;

@@ -1,21 +1,23 @@
 //! `bbc bench`.
 
+mod results;
+
 use super::{
-    Context, Outcome,
     generate::{StandIn, stand_in},
+    verify::despite_output,
 };
 use crate::{
+    context::{Context, Outcome},
     engine::{self, EngineArgs, named},
     input::InputArgs,
     output::Output,
-    report::{Subject, counts_json, graph_json, merged},
-    table::{Align, Table, duration, grouped, percent},
+    report::{Subject, graph_json},
     terminal,
 };
 use anyhow::Result;
-use bbc::{Algorithm, Counter, Counts, Device, Graph};
+use bbc::{Algorithm, Counter, Device, Graph};
 use clap::value_parser;
-use serde_json::{Value, json};
+use results::{Benchmark, Timing, to_json, to_table};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -66,56 +68,13 @@ pub struct Args {
     input: InputArgs,
 }
 
-struct Timing {
-    algorithm: Algorithm,
-    device: Device,
-    /// Ascending.
-    seconds: Vec<f64>,
-    /// The first answer that was not the expected one.
-    wrong: Option<Counts>,
-}
-
-impl Timing {
-    fn median(&self) -> f64 {
-        (self.seconds[(self.seconds.len() - 1) / 2] + self.seconds[self.seconds.len() / 2]) / 2.0
-    }
-
-    fn range(&self) -> (f64, f64) {
-        (self.seconds[0], self.seconds[self.seconds.len() - 1])
-    }
-
-    fn spread(&self) -> f64 {
-        let (min, max) = self.range();
-        (max - min) / self.median()
-    }
-
-    fn json(&self) -> Value {
-        let (min, max) = self.range();
-        json!({
-            "algorithm": self.algorithm.name(),
-            "device": self.device.to_string(),
-            "threads": engine::threads_of(self.algorithm),
-            "seconds": {"median": self.median(), "min": min, "max": max},
-            "spread": self.spread(),
-            "correct": self.wrong.is_none(),
-        })
-    }
-}
-
-struct Case {
-    name: String,
-    graph: Value,
-    expected: Counts,
-    timings: Vec<Timing>,
-}
-
 pub fn run(args: &Args, context: Context) -> Result<Outcome> {
     let counters = counters(args)?;
     let output = Output::open(args.output.as_deref())?;
-    let mut cases = Vec::new();
+    let mut benchmarks = Vec::new();
     for path in &args.files {
         let graph = Subject::read(path, &args.input, context)?.graph;
-        cases.push(measure(
+        benchmarks.push(measure(
             path.display().to_string(),
             &graph,
             &counters,
@@ -125,7 +84,7 @@ pub fn run(args: &Args, context: Context) -> Result<Outcome> {
     }
     for like in &args.like {
         let graph = like.shape.graph(args.input.seed)?;
-        cases.push(measure(
+        benchmarks.push(measure(
             format!("{} (stand-in)", like.name),
             &graph,
             &counters,
@@ -134,31 +93,33 @@ pub fn run(args: &Args, context: Context) -> Result<Outcome> {
         )?);
     }
     let text = if context.json {
-        format!("{:#}\n", to_json(&cases, args))
+        format!("{:#}\n", to_json(&benchmarks, args.runs, args.warmup))
     } else {
-        to_table(&cases, args)
+        to_table(&benchmarks, args.runs, args.warmup)
     };
-    output.write(|out| out.write_all(text.as_bytes()))?;
+    let written = output.write(|out| out.write_all(text.as_bytes()));
 
     let mut outcome = Outcome::Done;
-    for (case, timing) in cases
-        .iter()
-        .flat_map(|case| case.timings.iter().map(move |timing| (case, timing)))
-    {
+    for (benchmark, timing) in benchmarks.iter().flat_map(|benchmark| {
+        benchmark
+            .timings
+            .iter()
+            .map(move |timing| (benchmark, timing))
+    }) {
         if let Some(wrong) = timing.wrong {
             terminal::note(&format!(
                 "error: on {}, {} gave {} balanced and {} unbalanced, not {} and {}; `bbc verify` narrows it down",
-                case.name,
+                benchmark.name,
                 timing.algorithm,
                 wrong.balanced,
                 wrong.unbalanced,
-                case.expected.balanced,
-                case.expected.unbalanced,
+                benchmark.expected.balanced,
+                benchmark.expected.unbalanced,
             ));
             outcome = Outcome::Disagreement;
         }
     }
-    Ok(outcome)
+    despite_output(Ok(outcome), written)
 }
 
 fn counters(args: &Args) -> Result<Vec<Counter<'static>>> {
@@ -197,7 +158,7 @@ fn measure(
     counters: &[Counter],
     args: &Args,
     context: Context,
-) -> Result<Case> {
+) -> Result<Benchmark> {
     let mut expected = None;
     let (first, _) = counters[0].resolve()?;
     if !args.no_cross_check
@@ -243,73 +204,10 @@ fn measure(
         timing.seconds.sort_by(f64::total_cmp);
         timings.push(timing);
     }
-    Ok(Case {
+    Ok(Benchmark {
         name,
         graph: graph_json(graph),
         expected: expected.unwrap_or_default(),
         timings,
     })
-}
-
-fn to_json(cases: &[Case], args: &Args) -> Value {
-    let cases = cases.iter().map(|case| {
-        let timings: Vec<_> = case.timings.iter().map(Timing::json).collect();
-        merged([
-            json!({"name": case.name, "graph": case.graph}),
-            counts_json(case.expected),
-            json!({"timings": timings}),
-        ])
-    });
-    json!({"warmup": args.warmup, "runs": args.runs, "threads": rayon::current_num_threads(), "graphs": cases.collect::<Vec<_>>()})
-}
-
-fn to_table(cases: &[Case], args: &Args) -> String {
-    use Align::{Left, Right};
-    let mut table = Table::new(&[Left, Left, Left, Right, Right, Right, Right]);
-    table.row(&[
-        &"graph",
-        &"algorithm",
-        &"device",
-        &"median",
-        &"spread",
-        &"relative",
-        &"balanced",
-    ]);
-    let mut emulated = false;
-    for case in cases {
-        let best = case
-            .timings
-            .iter()
-            .map(Timing::median)
-            .fold(f64::INFINITY, f64::min);
-        for timing in &case.timings {
-            let answer = if timing.wrong.is_some() {
-                "WRONG".into()
-            } else {
-                grouped(case.expected.balanced)
-            };
-            let relative = format!("{:.1}x", timing.median() / best);
-            table.row(&[
-                &case.name,
-                &timing.algorithm,
-                &timing.device,
-                &duration(timing.median()),
-                &percent(timing.spread()),
-                &relative,
-                &answer,
-            ]);
-            emulated |= timing.device == Device::Emulator;
-        }
-    }
-    let caution = if emulated {
-        "The emulator's times say nothing about a GPU's.\n"
-    } else {
-        ""
-    };
-    format!(
-        "{table}\nMedian of {} after {} warm-up, with --threads {}. Spread is (max - min) / median.\n{caution}",
-        args.runs,
-        args.warmup,
-        rayon::current_num_threads(),
-    )
 }

@@ -1,0 +1,210 @@
+//! The GPU or emulator under test: what it is, and counts on it that always come back.
+
+use super::{args::Args, coverage, patience};
+use crate::table::{Align, Table, duration, plural};
+use anyhow::{Context, Result, anyhow, ensure};
+use bbc::{
+    Algorithm, CountError, Counter, Counts, Device, Graph, Progress, Report, Sign,
+    gpu::{self, Coverage, DeviceInfo, Settings},
+    verify::{self, Case, Effort},
+};
+use serde_json::{Value, json};
+use std::time::Duration;
+
+/// A guess can be this many times too low, and a slow kernel must not be taken for a stuck one.
+const GUESS_MARGIN: f64 = 5.0;
+/// The fewest seconds that a launch gets on the emulator, and a count on a CUDA device, where the
+/// driver also has to compile the PTX.
+const LEAST_EMULATOR_SECONDS: f64 = 2.0;
+const LEAST_CUDA_SECONDS: f64 = 5.0;
+/// A driver that starts from cold can take many seconds.
+const OPENING_PATIENCE: Duration = Duration::from_secs(60);
+
+pub struct Gpu {
+    info: DeviceInfo,
+    settings: Settings,
+    time_limit: f64,
+    is_stuck: bool,
+    /// What the emulator ran in all, and since the last call of `take_recent_work`.
+    coverage: Coverage,
+    recent_coverage: Coverage,
+    recent_instructions: u64,
+}
+
+impl Gpu {
+    /// Fails if `device` cannot be used at all, however slow its algorithms would be.
+    pub fn open(device: Device, args: &Args) -> Result<Self> {
+        let settings = args.engine.settings()?;
+        let info = if device == Device::Emulator {
+            gpu::emulator()
+        } else {
+            patience::within(OPENING_PATIENCE, &|_| {}, move |_| find(device))?
+                .with_context(|| format!("{device} does not answer; check nvidia-smi"))??
+        };
+        Ok(Self {
+            info,
+            settings,
+            time_limit: args.time_limit.into(),
+            is_stuck: false,
+            coverage: Coverage::default(),
+            recent_coverage: Coverage::default(),
+            recent_instructions: 0,
+        })
+    }
+
+    pub fn device(&self) -> Device {
+        self.info.device
+    }
+
+    /// Whether a kernel was given up on, and so may still be running.
+    pub fn is_stuck(&self) -> bool {
+        self.is_stuck
+    }
+
+    pub fn count(
+        &mut self,
+        algorithm: Algorithm,
+        graph: &Graph,
+        case: Option<&Case>,
+        effort: Option<Effort>,
+        progress: Progress,
+    ) -> Result<Counts> {
+        ensure!(!self.is_stuck, "an earlier kernel still holds the device");
+        let device = self.device();
+        let guess = |device| effort.map_or(0.0, |effort| effort.seconds(algorithm, device));
+        let allowance = |device, least: f64| {
+            Duration::from_secs_f64(
+                least
+                    .max(self.time_limit)
+                    .max(GUESS_MARGIN * guess(device))
+                    .ceil(),
+            )
+        };
+        let mut settings = self.settings.clone();
+        settings.emulator_launch_time = Some(allowance(Device::Emulator, LEAST_EMULATOR_SECONDS));
+        if let Some(case) = case {
+            settings = case.settings(settings);
+        }
+        let emulate = || {
+            count(
+                algorithm,
+                Device::Emulator,
+                settings.clone(),
+                graph,
+                progress,
+            )
+        };
+        if device == Device::Emulator {
+            return Ok(self.record(emulate()?));
+        }
+
+        let patience = allowance(device, LEAST_CUDA_SECONDS);
+        let (own_settings, own_graph) = (settings.clone(), graph.clone());
+        let work =
+            move |progress: Progress| count(algorithm, device, own_settings, &own_graph, progress);
+        if let Some(report) = patience::within(patience, progress, work)? {
+            return Ok(report?.counts);
+        }
+        self.is_stuck = true;
+        // A GPU cannot say where it is, but the emulator runs the same PTX and can.
+        let can_emulate = case.is_some() || guess(Device::Emulator) <= self.time_limit;
+        let diagnosis = match can_emulate.then(emulate) {
+            Some(Err(fault)) => format!("run again there, {fault}"),
+            Some(Ok(_)) => "it ends there, so raise --time-limit if the device is only slow".into(),
+            None => "this graph is too large for it, so try `bbc verify` with no file".into(),
+        };
+        Err(anyhow!(
+            "{device} gave no answer in {}; the emulator can name an endless kernel: {diagnosis}",
+            duration(patience.as_secs_f64())
+        ))
+    }
+
+    fn record(&mut self, report: Report) -> Counts {
+        if let Some(gpu::Run {
+            coverage: Some(coverage),
+            profile: Some(profile),
+            ..
+        }) = &report.gpu
+        {
+            self.coverage += coverage;
+            self.recent_coverage += coverage;
+            self.recent_instructions += profile.warp_instructions;
+        }
+        report.counts
+    }
+
+    /// The JSON fields for what the emulator did since the last call.
+    pub fn take_recent_work(&mut self) -> Value {
+        let coverage = std::mem::take(&mut self.recent_coverage);
+        let instructions = std::mem::take(&mut self.recent_instructions);
+        if self.device() != Device::Emulator {
+            return json!({});
+        }
+        json!({"warp_instructions": instructions, "coverage": coverage::json(&coverage)})
+    }
+
+    /// The text and the JSON fields for all that the emulator ran. A CUDA device cannot tell.
+    pub fn coverage(&self) -> Option<(String, Value)> {
+        (self.device() == Device::Emulator).then(|| coverage::report(&self.coverage))
+    }
+
+    /// The text and the JSON fields that a bug report needs.
+    pub fn description(&self) -> (String, Value) {
+        let info = &self.info;
+        let dotted = |(major, minor)| format!("{major}.{minor}");
+        let (capability, driver) = (dotted(info.compute_capability), dotted(info.driver_version));
+        let (source, compiler) = match &self.settings.ptx {
+            Some(ptx) => ("--ptx", verify::compiler_of(ptx).unwrap_or("unknown")),
+            None => ("embedded", gpu::ptx_compiler()),
+        };
+        let hardware = format!(
+            "{}: {}, compute capability {capability}, {}, {:.1} GiB",
+            info.device,
+            info.name,
+            plural(info.multiprocessors as usize, "multiprocessor"),
+            info.memory_bytes as f64 / f64::from(1 << 30),
+        );
+        let mut table = Table::new(&[Align::Left; 2]);
+        table.row(&[&"device", &hardware]);
+        table.row(&[&"driver", &format!("for CUDA {driver}")]);
+        table.row(&[&"PTX compiler", &format!("{compiler} ({source})")]);
+        let fields = json!({"gpu": {
+            "device": info.device.to_string(),
+            "name": info.name,
+            "compute_capability": capability,
+            "multiprocessors": info.multiprocessors,
+            "memory_bytes": info.memory_bytes,
+            "driver_version": driver,
+            "ptx": source,
+            "ptx_compiler": compiler,
+        }});
+        (table.to_string(), fields)
+    }
+}
+
+fn count(
+    algorithm: Algorithm,
+    device: Device,
+    settings: Settings,
+    graph: &Graph,
+    progress: Progress,
+) -> Result<Report, CountError> {
+    let counter = Counter::new().algorithm(algorithm).device(device);
+    counter.gpu(settings).progress(progress).count(graph)
+}
+
+fn find(device: Device) -> Result<DeviceInfo> {
+    // A count says best why a device cannot be used. If it fails otherwise, the trials will say so.
+    let probe = Counter::new()
+        .device(device)
+        .count(&Graph::from_edges([(0, 0, Sign::Positive)])?);
+    if let Some(error) = probe.err().filter(crate::engine::is_unavailable) {
+        return Err(error.into());
+    }
+    let found = gpu::devices()?
+        .into_iter()
+        .find(|info| info.device == device);
+    found.with_context(|| {
+        format!("the driver does not list {device}; `bbc devices` shows what it does")
+    })
+}
