@@ -9,7 +9,7 @@ pub struct ParseError {
     pub(crate) expected: String,
 }
 
-fn by_name<T: Copy + fmt::Display>(choices: &[T], name: &str) -> Result<T, ParseError> {
+pub(crate) fn by_name<T: Copy + fmt::Display>(choices: &[T], name: &str) -> Result<T, ParseError> {
     let names: Vec<_> = choices.iter().map(T::to_string).collect();
     match names.iter().position(|n| n.eq_ignore_ascii_case(name)) {
         Some(found) => Ok(choices[found]),

@@ -18,5 +18,5 @@ mod survey;
 
 pub(crate) use division::{Plan, Priority, TILE_RANKS};
 pub(crate) use ranked::Ranked;
-pub(crate) use search::{PriceList, choose};
+pub(crate) use search::{PriceList, choose, for_shards};
 pub(crate) use survey::Survey;

@@ -36,8 +36,13 @@ pub(crate) fn choose(
     if shard == Shard::WHOLE {
         cheapest(survey, prices, forced_tiles)
     } else {
-        cheapest(survey, &ShardPrices, forced_tiles)
+        for_shards(survey, forced_tiles)
     }
+}
+
+/// The plan of every shard of a graph, whatever the device, instruction set or threads.
+pub(crate) fn for_shards(survey: &Survey, forced_tiles: Option<usize>) -> Plan {
+    cheapest(survey, &ShardPrices, forced_tiles)
 }
 
 fn cheapest(survey: &Survey, prices: &impl PriceList, forced_tiles: Option<usize>) -> Plan {

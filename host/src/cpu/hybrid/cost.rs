@@ -6,11 +6,11 @@
 use super::{Plan, Ranked, Schedule, tiles};
 use crate::{
     Shard, Side, Vectors,
-    cpu::simd::Row,
+    cpu::simd::BitRow,
     plan::{self, PriceList, Survey, TILE_RANKS},
 };
 
-const ROW_PAIR_BYTES: f64 = 2.0 * size_of::<Row>() as f64;
+const ROW_PAIR_BYTES: f64 = 2.0 * size_of::<BitRow>() as f64;
 /// Tile rows may take this much memory for each edge, or `FREE_ROW_BYTES` if that is more.
 const ROW_BYTES_PER_EDGE: f64 = 16.0;
 const FREE_ROW_BYTES: f64 = 64e6;

@@ -1,7 +1,7 @@
 //! A tile's rows of bits, for a range of centres.
 
 use crate::{
-    cpu::simd::Row,
+    cpu::simd::BitRow,
     graph::Link,
     memory::{Buffer, prefetch},
 };
@@ -12,7 +12,7 @@ use std::ops::Range;
 const BLOCK_ROWS: usize = 1 << 12;
 
 pub(super) struct RowBuffer {
-    rows: Buffer<Row>,
+    rows: Buffer<BitRow>,
     edges: Range<usize>,
     is_fresh: bool,
 }
@@ -77,7 +77,7 @@ impl RowBuffer {
 /// The rows as an anchor's edges look them up.
 #[derive(Clone, Copy)]
 pub(super) struct Rows<'a> {
-    rows: &'a [Row],
+    rows: &'a [BitRow],
     first_edge: u32,
     edge_limit: Link,
 }
@@ -85,7 +85,7 @@ pub(super) struct Rows<'a> {
 impl<'a> Rows<'a> {
     /// The row for `edge`, or for its opposite sign if `flip` is 1.
     #[inline(always)]
-    pub(super) fn of(self, edge: Link, flip: usize) -> &'a Row {
+    pub(super) fn of(self, edge: Link, flip: usize) -> &'a BitRow {
         &self.rows[edge.bits().wrapping_sub(self.first_edge) as usize ^ flip]
     }
 

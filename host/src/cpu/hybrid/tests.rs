@@ -6,7 +6,7 @@ mod support;
 use super::*;
 use crate::{
     analysis::{self, Census},
-    cpu::{bb2k, simd::Row},
+    cpu::{bb2k, simd::BitRow},
     generate::Shape,
 };
 use proptest::prelude::*;
@@ -15,7 +15,7 @@ use support::*;
 fn schedules(ranked: &Ranked) -> Vec<Schedule> {
     let mut schedules = Vec::new();
     for tile_side in Side::BOTH {
-        let all_tiles = ranked.ranking(tile_side).len().div_ceil(Row::BITS);
+        let all_tiles = ranked.ranking(tile_side).len().div_ceil(BitRow::BITS);
         for tiles in (0..=all_tiles).filter(|&tiles| tiles < 3 || tiles == all_tiles) {
             // Each priority comes with its own number of stripes.
             let centres = ranked.graph.vertex_count(tile_side.other());

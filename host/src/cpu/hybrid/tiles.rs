@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Shard, Side,
-    cpu::simd::{Isa, Row},
+    cpu::simd::{BitRow, Isa},
     graph::{Adjacency, Link},
     memory::{ENTRIES_PER_LINE, prefetch},
     ranking::Ranking,
@@ -63,7 +63,7 @@ struct Run {
     /// For each anchor in turn, its first edge that has not been added.
     next_edges: Vec<u32>,
     /// For each anchor in turn, the planes of its counters.
-    planes: Vec<Row>,
+    planes: Vec<BitRow>,
 }
 
 /// One stripe of one tile.
@@ -107,8 +107,8 @@ impl<'a> Tiles<'a> {
         let Self {
             anchors, ranking, ..
         } = *self;
-        let first_rank = index * Row::BITS;
-        let hubs = ranking.order[first_rank..].iter().take(Row::BITS);
+        let first_rank = index * BitRow::BITS;
+        let hubs = ranking.order[first_rank..].iter().take(BitRow::BITS);
         let hubs: Vec<&[Link]> = hubs.map(|&hub| anchors.list(hub as usize)).collect();
         let mut pairs = WedgePairs::default();
         for first in (0..self.centres).step_by(self.stripe_len) {
@@ -158,7 +158,7 @@ impl Stripe<'_> {
             let planes = first_plane..first_plane + CLASSES * plane_count;
             if self.is_first {
                 run.planes.truncate(planes.start);
-                run.planes.resize(planes.end, Row::zeroed());
+                run.planes.resize(planes.end, BitRow::zeroed());
             }
             if !(self.is_first && self.is_last) {
                 span = self.take_edges(span, &mut run.next_edges, turn);
@@ -230,7 +230,7 @@ fn add_butterflies<I: Isa, const CLASSES: usize>(
     sums: &mut [[I::Bits; CLASSES]; CLASSES],
 ) {
     for planes in &mut counters {
-        if ends < Row::BITS {
+        if ends < BitRow::BITS {
             planes.keep(isa, cast(bits_below(ends)));
         }
         planes.trim(isa);

@@ -15,9 +15,9 @@ use bytemuck::{Pod, Zeroable};
 /// 512 bits on one cache line.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
-pub(crate) struct Row(pub(crate) [u64; 8]);
+pub(crate) struct BitRow(pub(crate) [u64; 8]);
 
-impl Row {
+impl BitRow {
     pub(crate) const BITS: usize = 512;
 }
 
@@ -25,7 +25,7 @@ impl Row {
 pub(crate) const SELECT_SLACK: usize = 16;
 
 pub(crate) trait Isa: Copy + Send + Sync {
-    /// A [`Row`] in registers, also used as eight 64-bit sums.
+    /// A [`BitRow`] in registers, also used as eight 64-bit sums.
     type Bits: Pod;
 
     /// Runs `task` compiled for this instruction set. Only code inlined into it benefits, so the
