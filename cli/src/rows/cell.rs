@@ -11,6 +11,8 @@ pub enum Cell<'a> {
     Word(&'a str),
     Count(u64),
     Integer(i64),
+    /// It must be finite, since JSON has no other numbers.
+    Number(f64),
 }
 
 /// The cells under `side,vertex`.

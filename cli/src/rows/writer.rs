@@ -88,6 +88,7 @@ impl<'a> RowWriter<'a> {
             match (cell, self.syntax) {
                 (Cell::Count(count), _) => line.push_str(itoa::Buffer::new().format(count)),
                 (Cell::Integer(number), _) => line.push_str(itoa::Buffer::new().format(number)),
+                (Cell::Number(number), _) => line.push_str(&number.to_string()),
                 (Cell::Word(word), Syntax::Csv) => push_csv(line, word),
                 (Cell::Label(label), Syntax::Csv) if self.on_terminal => {
                     push_csv(line, &printable(&defused(label)))
