@@ -1,5 +1,6 @@
 //! Census, significance, local counts and bicliques against brute force and closed forms.
 
+mod classes;
 mod support;
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
@@ -8,24 +9,11 @@ use bbc::{
     analysis::{self, Class},
     generate::Shape,
 };
+use classes::class_of;
 use proptest::prelude::*;
 use support::*;
 
 const SILENT: Progress = &|_| {};
-
-/// Names a butterfly by the most negative edges at one left and at one right vertex.
-fn class_of(negative: [[bool; 2]; 2]) -> Class {
-    let [[a, b], [c, d]] = negative.map(|row| row.map(u8::from));
-    match (a + b + c + d, (a + b).max(c + d), (a + c).max(b + d)) {
-        (0, ..) => Class::AllPositive,
-        (1, ..) => Class::OneNegative,
-        (2, 2, _) => Class::TwoNegativeAtLeft,
-        (2, _, 2) => Class::TwoNegativeAtRight,
-        (2, ..) => Class::TwoNegativeOpposite,
-        (3, ..) => Class::ThreeNegative,
-        _ => Class::AllNegative,
-    }
-}
 
 /// Tries every choice of vertices, and every butterfly within it.
 fn bicliques_by_brute_force(graph: &Graph, p: u32, q: u32) -> u128 {

@@ -2,7 +2,7 @@
 
 use super::svg::{self, BLUE, FAINT_INK, GREY, GRID, INK, VERMILION};
 use crate::table::{grouped, or_dash, percent};
-use bbc::analysis::{Census, Class, Shuffles};
+use bbc::analysis::{Class, Comparison, Statistics};
 use std::io::{Result, Write};
 
 const TOP: f64 = 104.0;
@@ -12,44 +12,43 @@ const BARS_LEFT: f64 = 270.0;
 const BARS_WIDTH: f64 = 400.0;
 
 /// Draws the census of the graph called `name`.
-pub fn draw(
-    out: &mut dyn Write,
-    name: &str,
-    census: &Census,
-    shuffles: Option<&Shuffles>,
-) -> Result<()> {
-    let balanced = || Class::ALL.into_iter().filter(|class| class.is_balanced());
-    let mut summary = format!("{} butterflies", grouped(census.counts().total()));
-    if let Some(share) = census.share(balanced()) {
-        let [share, expected] = [share, census.expected_share(balanced())].map(percent);
+pub fn draw(out: &mut dyn Write, name: &str, comparison: &Comparison) -> Result<()> {
+    let balanced = comparison.statistics(&Class::BALANCED);
+    let mut summary = format!(
+        "{} butterflies",
+        grouped(comparison.census.counts().total())
+    );
+    if let (Some(share), Some(expected)) = (balanced.share, balanced.expected_share) {
+        let [share, expected] = [share, expected].map(percent);
         summary += &format!(", {share} balanced against {expected} expected by chance");
     }
-    let lines = Class::ALL.map(|class| Line {
-        share: census.share(class),
-        expected: census.expected_share(class),
-        z: shuffles.and_then(|shuffles| shuffles.significance(census, class).z),
-    });
-    svg::frame(
-        out,
-        BOTTOM + 64.0,
-        ("Butterfly census", name),
-        &summary,
-        |out| chart(out, &lines),
-    )
+    let null = comparison.null;
+    let doubt = match comparison.fit {
+        Some(fit) if !fit.converged => " Its fit has not converged.",
+        _ => "",
+    };
+    let title = ("Butterfly census", name);
+    svg::frame(out, BOTTOM + 88.0, title, &summary, |out| {
+        chart(
+            out,
+            &Class::ALL.map(|class| comparison.statistics(&[class])),
+        )?;
+        writeln!(
+            out,
+            r#"<text x="20" y="{}" fill="{FAINT_INK}">Chance is the {null} null, which keeps {}.{doubt}</text>"#,
+            BOTTOM + 72.0,
+            null.keeps()
+        )
+    })
 }
 
-struct Line {
-    share: Option<f64>,
-    expected: f64,
-    z: Option<f64>,
-}
-
-fn chart(out: &mut dyn Write, lines: &[Line; 7]) -> Result<()> {
+fn chart(out: &mut dyn Write, lines: &[Statistics; 7]) -> Result<()> {
     legend(out)?;
 
     let largest = lines
         .iter()
-        .map(|line| line.expected.max(line.share.unwrap_or(0.0)))
+        .flat_map(|line| [line.share, line.expected_share])
+        .flatten()
         .fold(0.0, f64::max);
     let step = if largest > 0.5 {
         0.2
@@ -58,7 +57,7 @@ fn chart(out: &mut dyn Write, lines: &[Line; 7]) -> Result<()> {
     } else {
         0.05
     };
-    let ticks = (largest / step - 1e-9).ceil();
+    let ticks = (largest / step - 1e-9).ceil().max(1.0);
     let scale = BARS_WIDTH / (ticks * step);
     for share in (0..=ticks as u32).map(|tick| f64::from(tick) * step) {
         let x = BARS_LEFT + share * scale;
@@ -153,13 +152,17 @@ fn edge(
     )
 }
 
-fn bars(out: &mut dyn Write, class: Class, line: &Line, scale: f64) -> Result<()> {
+fn bars(out: &mut dyn Write, class: Class, line: &Statistics, scale: f64) -> Result<()> {
     let balance = if class.is_balanced() {
         "balanced"
     } else {
         "unbalanced"
     };
-    let z = line.z.map(|z| format!(", z = {z:+.1}")).unwrap_or_default();
+    let z = line
+        .significance
+        .and_then(|found| found.z)
+        .map(|z| format!(", z = {z:+.1}"))
+        .unwrap_or_default();
     writeln!(
         out,
         r#"<text x="92" y="23">{}</text>"#,
@@ -169,7 +172,7 @@ fn bars(out: &mut dyn Write, class: Class, line: &Line, scale: f64) -> Result<()
         out,
         r#"<text x="92" y="39" font-size="11" fill="{FAINT_INK}">{balance}{z}</text>"#
     )?;
-    for (y, colour, share) in [(10, INK, line.share), (27, GREY, Some(line.expected))] {
+    for (y, colour, share) in [(10, INK, line.share), (27, GREY, line.expected_share)] {
         let width = share.unwrap_or(0.0) * scale;
         writeln!(
             out,

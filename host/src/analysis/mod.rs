@@ -1,5 +1,5 @@
 //! The questions that follow a count: which kinds of butterfly, how surprising, where in the
-//! graph, and how many larger balanced bicliques.
+//! graph, which ones exactly, and how many larger balanced bicliques.
 //!
 //! ```
 //! use bbc::{Graph, Side, Sign, analysis::{self, Class}};
@@ -18,10 +18,17 @@
 
 mod bicliques;
 mod census;
+mod class;
+mod in_order;
+mod listing;
 mod local;
+mod nulls;
 mod shuffles;
 
-pub use bicliques::{BigCount, balanced_bicliques};
-pub use census::{Census, Class, Coherence, census};
-pub use local::{PerVertex, per_edge, per_vertex};
-pub use shuffles::{Shuffles, Significance, shuffle_signs};
+pub use bicliques::*;
+pub use census::{Census, census};
+pub use class::{Class, Coherence};
+pub use listing::{Butterfly, Pair, Selection, for_each_butterfly, for_each_pair};
+pub use local::*;
+pub use nulls::{Comparison, Fit, Null, NullModel, Statistics, shuffle_signs};
+pub use shuffles::{Shuffles, Significance};

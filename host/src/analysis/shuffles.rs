@@ -1,17 +1,11 @@
-//! A permutation test: the same edges, with their signs dealt out again at random.
+//! How a census stands among those of the same edges under signs drawn at random.
 
-use super::{Census, Class, census};
-use crate::{Graph, Progress, Sign, progress::Meter, random};
-use rand::seq::SliceRandom;
-use rayon::prelude::*;
-
-/// Shuffled copies of the graph that are counted at once hold at most about this many edges.
-const EDGES_AT_ONCE: usize = 1 << 25;
+use super::{census::Census, class::Class};
 
 /// The censuses of a graph under shuffled signs.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Shuffles {
-    censuses: Vec<Census>,
+    pub(super) censuses: Vec<Census>,
 }
 
 /// How an observed count stands among those of the shuffles.
@@ -30,30 +24,6 @@ pub struct Significance {
     pub p_less: f64,
     /// The two-sided p-value: twice the smaller of those, and at most 1.
     pub p: f64,
-}
-
-/// Takes the census of `rounds` random permutations of the graph's signs.
-///
-/// The result depends on `seed` but not on the thread count.
-pub fn shuffle_signs(graph: &Graph, rounds: u32, seed: u64, progress: Progress) -> Shuffles {
-    let meter = Meter::new(progress, rounds.into());
-    let signs: Vec<Sign> = graph.edges().map(|edge| edge.sign).collect();
-    let at_once = (EDGES_AT_ONCE / signs.len().max(1)).clamp(1, 16 * rayon::current_num_threads());
-    let mut censuses = Vec::new();
-    for first in (0..rounds).step_by(at_once) {
-        let batch = first..rounds.min(first.saturating_add(at_once as u32));
-        censuses.par_extend(batch.into_par_iter().map(|round| {
-            let mut signs = signs.clone();
-            signs.shuffle(&mut random::stream(seed, round.into()));
-            let census = census(
-                &graph.with_signs(&signs).expect("one sign for each edge"),
-                &|_| {},
-            );
-            meter.advance(1);
-            census
-        }));
-    }
-    Shuffles { censuses }
 }
 
 impl Shuffles {

@@ -1,38 +1,50 @@
 //! `bbc census`.
 
-mod lines;
+mod json;
+mod text;
 
 use crate::{
     context::Context,
+    engine::named,
     input::InputArgs,
     output::{self, Output},
     plot,
     report::{Subject, counts_json},
-    table::{Align, Table, grouped, or_dash, percent},
+    terminal,
     usage::usage_error,
 };
 use anyhow::Result;
-use bbc::analysis;
+use bbc::analysis::{Null, NullModel};
 use clap::value_parser;
-use lines::{Line, Lines};
-use serde_json::{Value, json};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
   bbc census votes.txt
-  bbc census votes.txt --shuffles 999 --seed 1 --plot census.svg";
+  bbc census votes.txt --null degrees --shuffles 999 --seed 1 --plot census.svg";
 
 /// Count the seven sign classes, and compare them with chance
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = format!("Reading the table:\n{}\n\n{EXAMPLES}", text::KEY))]
 pub struct Args {
     /// The graph, or - for stdin
     file: PathBuf,
 
-    /// Permute the signs this many times, under --seed, for z-scores and p-values
+    /// What chance keeps when it draws the signs again
+    ///
+    /// global keeps only the total number of negative edges, so it takes popular items and generous
+    /// raters for balance. left and right keep each vertex's number on that side. degrees keeps
+    /// every vertex's number, on average.
+    #[arg(long, value_name = "MODEL", default_value = "global", value_parser = named(Null::ALL))]
+    null: Null,
+
+    /// Draw the signs this many times, under --null and --seed, for z-scores and p-values
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000_000))]
     shuffles: Option<u32>,
+
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    #[arg(help = format!("The most steps for the fit of --null degrees [default: {}]", NullModel::FIT_STEPS))]
+    fit_steps: Option<u32>,
 
     /// Draw the observed and expected shares
     #[arg(long, value_name = "FILE.svg")]
@@ -52,122 +64,50 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
             "--plot writes SVG; give it a name that ends in .svg",
         ));
     }
+    if args.fit_steps.is_some() && args.null != Null::Degrees {
+        return Err(usage_error("--fit-steps goes with --null degrees"));
+    }
     let plot_file = args
         .plot
         .as_deref()
         .map(|path| Output::open(Some(path)))
         .transpose()?;
     let subject = Subject::read(&args.file, &args.input, context)?;
-    let (census, mut seconds) = context.timed("counting", |progress| {
-        analysis::census(&subject.graph, progress)
+    let (model, model_seconds) = context.timed("fitting the null", |progress| {
+        let steps = args.fit_steps.unwrap_or(NullModel::FIT_STEPS);
+        NullModel::with_fit_steps(&subject.graph, args.null, steps, progress)
     });
-    let shuffles = args.shuffles.map(|rounds| {
-        let (shuffles, more) = context.timed("shuffling", |progress| {
-            analysis::shuffle_signs(&subject.graph, rounds, args.input.seed, progress)
-        });
-        seconds += more;
-        shuffles
-    });
-    let lines = Lines::new(&census, shuffles.as_ref());
+    if let Some(fit) = model.fit().filter(|fit| !fit.converged && !context.quiet) {
+        terminal::note(&format!("warning: {}", text::not_converged(fit)));
+    }
+    let (shuffles, seed) = (args.shuffles.unwrap_or(0), args.input.seed);
+    let activity = if shuffles > 0 {
+        "shuffling"
+    } else {
+        "counting"
+    };
+    let (comparison, seconds) =
+        context.timed(activity, |progress| model.compare(shuffles, seed, progress));
+    let seconds = model_seconds + seconds;
 
     if let Some(file) = plot_file {
         let name = args.file.file_name().unwrap_or_default().to_string_lossy();
         let name = if name == "-" { "standard input" } else { &name };
-        file.write(|out| plot::census::draw(out, name, &census, shuffles.as_ref()))?;
+        file.write(|out| plot::census::draw(out, name, &comparison))?;
     }
     if context.json {
-        let fields = [counts_json(census.counts()), to_json(&lines, args)];
+        let fields = [
+            counts_json(comparison.census.counts()),
+            json::fields(&comparison, seed),
+        ];
         return output::print_json(&subject.json(fields, rayon::current_num_threads(), seconds));
     }
-    let method = match args.shuffles {
-        Some(rounds) => format!(
-            "z and the two-sided p are from {} shuffles of the signs, seed {}.",
-            grouped(rounds),
-            args.input.seed
-        ),
-        None => "Add --shuffles 999 for z-scores and p-values.".into(),
-    };
     output::print(&format!(
-        "{}\n{}\nSurprise treats butterflies as independent, so it overstates the evidence.\n{method}\n{}\n",
+        "{}\n{}\n{}\n\n{}\n{}\n",
         subject.heading(),
-        to_table(&lines, census.counts().total()),
+        text::table(&comparison),
+        text::KEY,
+        text::method(&comparison, seed),
         subject.times(seconds),
     ))
-}
-
-fn to_json(lines: &Lines, args: &Args) -> Value {
-    let counts =
-        |lines: &[Line]| -> Value { lines.iter().map(|line| (line.name, line.count)).collect() };
-    let described = lines
-        .classes
-        .iter()
-        .chain(&lines.balance)
-        .chain(&lines.groups);
-    let case_study = lines
-        .case_study
-        .iter()
-        .map(|(group, line)| json!({"group": group, "pattern": line.name, "count": line.count}));
-    json!({
-        "classes": counts(&lines.classes),
-        "groups": counts(&lines.groups),
-        "case_study": case_study.collect::<Value>(),
-        "statistics": described.map(|line| (line.name, line.json())).collect::<Value>(),
-        "shuffles": args.shuffles.map(|rounds| json!({"rounds": rounds, "seed": args.input.seed})),
-    })
-}
-
-fn to_table(lines: &Lines, total: u64) -> Table {
-    use Align::{Left, Right};
-    let mut table = Table::new(&[Left, Right, Right, Right, Right, Right, Right]);
-    let shuffled = lines.balance[0].significance.is_some();
-    let [z, p] = if shuffled { ["z", "p"] } else { ["", ""] };
-    let heading = |table: &mut Table, title: &str| {
-        table.row(&[&title, &"count", &"share", &"expected", &"surprise", &z, &p])
-    };
-    let row = |table: &mut Table, name: &str, line: &Line| {
-        let score = |score| or_dash(score, |score: f64| format!("{score:+.1}"));
-        let [z, p] = line
-            .significance
-            .map(|found| [score(found.z), p_value(found.p)])
-            .unwrap_or_default();
-        table.row(&[
-            &name,
-            &grouped(line.count),
-            &or_dash(line.share, percent),
-            &percent(line.expected),
-            &score(line.surprise),
-            &z,
-            &p,
-        ]);
-    };
-
-    heading(&mut table, "class");
-    lines
-        .classes
-        .iter()
-        .for_each(|line| row(&mut table, line.name, line));
-    table.row(&[]);
-    lines
-        .balance
-        .iter()
-        .for_each(|line| row(&mut table, line.name, line));
-    table.row(&[&"butterflies", &grouped(total)]);
-    table.row(&[]);
-    heading(&mut table, "left pair is");
-    for group in &lines.groups {
-        row(&mut table, group.name, group);
-        for (_, line) in lines
-            .case_study
-            .iter()
-            .filter(|(name, _)| *name == group.name)
-        {
-            row(&mut table, &format!("  {}", line.name), line);
-        }
-    }
-    table
-}
-
-/// Two significant digits, so that a small value never shows as zero.
-fn p_value(p: f64) -> String {
-    format!("{p:.*}", (1.0 - p.log10().floor()).max(2.0) as usize)
 }

@@ -1,0 +1,137 @@
+//! Drawing signs under a null. Round r under a seed is always the same, wherever it is counted.
+
+use super::fit::Chances;
+use crate::{Graph, Side, Sign, graph::Adjacency, progress::Meter, random};
+use rand::{Rng, seq::SliceRandom};
+
+/// A null, laid out for drawing many times.
+pub(super) struct Dealer<'g> {
+    graph: &'g Graph,
+    method: Method,
+}
+
+enum Method {
+    Permute,
+    /// For each vertex of the side, its number of negative edges.
+    WithinLeft(Vec<u32>),
+    /// The same, and the result of [`left_positions`].
+    WithinRight(Vec<u32>, Vec<u32>),
+    /// For each edge, how many of the 2⁶³ random values make it negative.
+    Independent(Vec<u64>),
+}
+
+impl<'g> Dealer<'g> {
+    pub(super) fn global(graph: &'g Graph) -> Self {
+        Self {
+            graph,
+            method: Method::Permute,
+        }
+    }
+
+    pub(super) fn within(graph: &'g Graph, side: Side) -> Self {
+        let lists = graph.adjacency(side);
+        let negative_degree = |vertex| {
+            lists
+                .list(vertex)
+                .iter()
+                .map(|link| link.negative_bit())
+                .sum()
+        };
+        let negative_degrees = (0..lists.vertex_count()).map(negative_degree).collect();
+        let method = match side {
+            Side::Left => Method::WithinLeft(negative_degrees),
+            Side::Right => Method::WithinRight(negative_degrees, left_positions(graph)),
+        };
+        Self { graph, method }
+    }
+
+    pub(super) fn independent(graph: &'g Graph, chances: &Chances) -> Self {
+        let lists = graph.adjacency(Side::Left);
+        let bounds = (0..lists.vertex_count()).flat_map(|left| {
+            let links = lists.list(left).iter();
+            links
+                .map(move |&link| (chances.of(Side::Left, left, link) * (1u64 << 63) as f64) as u64)
+        });
+        Self {
+            graph,
+            method: Method::Independent(bounds.collect()),
+        }
+    }
+
+    pub(super) fn graph(&self) -> &'g Graph {
+        self.graph
+    }
+
+    /// The signs of one round, in the order of [`Graph::edges`].
+    pub(super) fn draw(&self, seed: u64, round: u32, meter: &Meter) -> Vec<Sign> {
+        meter.check();
+        let mut random = random::stream(seed, round.into());
+        let [left, right] = Side::BOTH.map(|side| self.graph.adjacency(side));
+        let mut signs = vec![Sign::Positive; self.graph.edge_count()];
+        match &self.method {
+            Method::Permute => {
+                for (sign, link) in signs.iter_mut().zip(&*left.entries) {
+                    *sign = link.sign();
+                }
+                signs.shuffle(&mut random);
+            }
+            Method::WithinLeft(negative_degrees) => {
+                deal(left, negative_degrees, random, |position, sign| {
+                    signs[position] = sign
+                });
+            }
+            Method::WithinRight(negative_degrees, positions) => {
+                deal(right, negative_degrees, random, |position, sign| {
+                    signs[positions[position] as usize] = sign;
+                });
+            }
+            Method::Independent(bounds) => {
+                for (sign, &bound) in signs.iter_mut().zip(bounds) {
+                    *sign = negative_if(random.next_u64() / 2 < bound);
+                }
+            }
+        }
+        signs
+    }
+}
+
+/// Gives each list its number of negative signs, at positions chosen evenly: an edge is negative
+/// with the chance (negative signs left) / (edges left), to within 2⁻⁶⁴.
+#[inline]
+fn deal(
+    lists: &Adjacency,
+    negative_degrees: &[u32],
+    mut random: impl Rng,
+    mut set: impl FnMut(usize, Sign),
+) {
+    for (vertex, &negative) in negative_degrees.iter().enumerate() {
+        let (span, mut negative) = (lists.span(vertex), u64::from(negative));
+        for position in span.clone() {
+            let scaled = u128::from(random.next_u64()) * (span.end - position) as u128;
+            let is_negative = ((scaled >> u64::BITS) as u64) < negative;
+            negative -= u64::from(is_negative);
+            set(position, negative_if(is_negative));
+        }
+        debug_assert_eq!(negative, 0);
+    }
+}
+
+#[inline]
+fn negative_if(negative: bool) -> Sign {
+    if negative {
+        Sign::Negative
+    } else {
+        Sign::Positive
+    }
+}
+
+/// For each entry of the right lists, the position of the same edge in the left lists.
+pub(super) fn left_positions(graph: &Graph) -> Vec<u32> {
+    let mut next = graph.adjacency(Side::Right).offsets.to_vec();
+    let mut positions = vec![0; graph.edge_count()];
+    for (position, link) in graph.adjacency(Side::Left).entries.iter().enumerate() {
+        positions[next[link.index()] as usize] = position as u32;
+        next[link.index()] += 1;
+    }
+    positions
+}

@@ -1,0 +1,15 @@
+//! Null models: ways to draw signs at random, against which a census is judged.
+
+mod comparison;
+mod components;
+mod draw;
+mod expected;
+mod fit;
+mod model;
+mod null;
+mod rounds;
+
+pub use comparison::{Comparison, Statistics};
+pub use fit::Fit;
+pub use model::{NullModel, shuffle_signs};
+pub use null::Null;

@@ -1,0 +1,133 @@
+//! A null, applied to one graph.
+
+use super::{
+    comparison::Comparison,
+    draw::Dealer,
+    expected::{Law, expected_census},
+    fit::{Chances, Fit},
+    null::Null,
+    rounds,
+};
+use crate::{
+    Graph, Progress, Side, Sign,
+    analysis::{
+        census::{Census, census},
+        shuffles::Shuffles,
+    },
+    progress::Meter,
+};
+
+/// A [`Null`] for one graph: what census it expects, and how it draws signs.
+///
+/// No result depends on the thread count or the device.
+///
+/// ```
+/// use bbc::{Graph, Sign, analysis::{Class, Null, NullModel}};
+///
+/// // Three voters pass one bill and reject another, all unanimously.
+/// let votes = (0..3).flat_map(|voter| [(voter, 0, Sign::Positive), (voter, 1, Sign::Negative)]);
+/// let graph = Graph::from_edges(votes)?;
+/// let balanced = |null| {
+///     let comparison = NullModel::new(&graph, null, &|_| {}).compare(99, 1, &|_| {});
+///     comparison.statistics(&Class::BALANCED)
+/// };
+/// assert_eq!(balanced(Null::Global).share, Some(1.0));
+/// assert_eq!(balanced(Null::Global).expected_share, Some(0.5));
+/// // The bills' popularity explains all of that balance.
+/// assert_eq!(balanced(Null::Right).expected_share, Some(1.0));
+/// # Ok::<(), bbc::GraphError>(())
+/// ```
+#[derive(Debug)]
+pub struct NullModel<'g> {
+    graph: &'g Graph,
+    null: Null,
+    chances: Option<Chances>,
+    expected: Option<[f64; 7]>,
+}
+
+impl<'g> NullModel<'g> {
+    /// The most steps that [`new`](Self::new) gives the fit of [`Null::Degrees`].
+    pub const FIT_STEPS: u32 = 10_000;
+
+    /// Fits `null` to `graph` and works out the expected census. That is free for
+    /// [`Null::Global`]. For the others it visits wedges one by one, which on a dense graph takes
+    /// as long as tens of censuses.
+    pub fn new(graph: &'g Graph, null: Null, progress: Progress) -> Self {
+        Self::with_fit_steps(graph, null, Self::FIT_STEPS, progress)
+    }
+
+    /// As [`new`](Self::new), with another limit on the steps of the fit.
+    pub fn with_fit_steps(graph: &'g Graph, null: Null, steps: u32, progress: Progress) -> Self {
+        let fit_share = if null == Null::Degrees { 0.5 } else { 0.0 };
+        let chances = (null == Null::Degrees)
+            .then(|| Chances::fit(graph, steps, &|done| progress(fit_share * done)));
+        let mut model = Self {
+            graph,
+            null,
+            chances,
+            expected: None,
+        };
+        let rest = |done| progress(fit_share + (1.0 - fit_share) * done);
+        model.expected = model.law().map(|law| expected_census(graph, law, &rest));
+        model
+    }
+
+    /// How the fit went, under [`Null::Degrees`]. Check that it has converged.
+    pub fn fit(&self) -> Option<Fit> {
+        self.chances.as_ref().map(|chances| chances.fit)
+    }
+
+    /// The signs of rounds 0, 1, 2 and so on under `seed`, as [`compare`](Self::compare) draws
+    /// them. [`Graph::with_signs`] makes each a graph, on which any other statistic can be tested.
+    pub fn draws(&self, seed: u64) -> impl Iterator<Item = Vec<Sign>> + use<'g> {
+        let dealer = self.dealer();
+        (0..=u32::MAX).map(move |round| dealer.draw(seed, round, &Meter::new(&|_| {}, 1)))
+    }
+
+    /// Takes the census of the graph, and of `shuffles` draws under `seed`. With no shuffles there
+    /// are expected shares, but no z-scores or p-values.
+    pub fn compare(&self, shuffles: u32, seed: u64, progress: Progress) -> Comparison {
+        let first = 1.0 / (f64::from(shuffles) + 1.0);
+        let census = census(self.graph, &|done| progress(first * done));
+        let rest = |done| progress(first + (1.0 - first) * done);
+        let shuffles =
+            (shuffles > 0).then(|| rounds::on_cpu(&self.dealer(), shuffles, seed, &rest));
+        self.comparison(census, shuffles)
+    }
+
+    fn comparison(&self, census: Census, shuffles: Option<Shuffles>) -> Comparison {
+        Comparison {
+            census,
+            null: self.null,
+            fit: self.fit(),
+            shuffles,
+            expected: self.expected,
+        }
+    }
+
+    /// `None` for [`Null::Global`], which treats all vertices alike.
+    fn law(&self) -> Option<Law<'_>> {
+        match self.null {
+            Null::Global => None,
+            Null::Left => Some(Law::Within(Side::Left)),
+            Null::Right => Some(Law::Within(Side::Right)),
+            Null::Degrees => self.chances.as_ref().map(Law::Independent),
+        }
+    }
+
+    fn dealer(&self) -> Dealer<'g> {
+        match self.law() {
+            None => Dealer::global(self.graph),
+            Some(Law::Within(side)) => Dealer::within(self.graph, side),
+            Some(Law::Independent(chances)) => Dealer::independent(self.graph, chances),
+        }
+    }
+}
+
+/// Takes the census of `rounds` random permutations of the graph's signs, which is
+/// [`Null::Global`]. A [`NullModel`] can be stricter.
+///
+/// The result depends on `seed` but not on the thread count.
+pub fn shuffle_signs(graph: &Graph, rounds: u32, seed: u64, progress: Progress) -> Shuffles {
+    rounds::on_cpu(&Dealer::global(graph), rounds, seed, progress)
+}

@@ -1,0 +1,57 @@
+//! The null models, by name.
+
+use crate::ParseError;
+use std::{fmt, str::FromStr};
+
+/// What stays the same when a graph's signs are drawn again. The edges always do.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Null {
+    /// The number of negative edges. All signs are permuted.
+    #[default]
+    Global,
+    /// Each left vertex's number of negative edges. The signs are permuted within each.
+    Left,
+    /// Each right vertex's number of negative edges. The signs are permuted within each.
+    Right,
+    /// Every vertex's number of negative edges, on average. Each edge draws its sign on its own,
+    /// with odds that are the product of a fitted number for each of its vertices.
+    Degrees,
+}
+
+impl Null {
+    /// Every null model.
+    pub const ALL: &'static [Self] = &[Self::Global, Self::Left, Self::Right, Self::Degrees];
+
+    /// What it keeps, as a phrase for people.
+    pub fn keeps(self) -> &'static str {
+        match self {
+            Self::Global => "only the total number of negative edges",
+            Self::Left => "each left vertex's number of negative edges",
+            Self::Right => "each right vertex's number of negative edges",
+            Self::Degrees => "every vertex's number of negative edges, on average",
+        }
+    }
+}
+
+impl fmt::Display for Null {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Global => "global",
+            Self::Left => "left",
+            Self::Right => "right",
+            Self::Degrees => "degrees",
+        })
+    }
+}
+
+impl FromStr for Null {
+    type Err = ParseError;
+
+    fn from_str(name: &str) -> Result<Self, ParseError> {
+        let found = Self::ALL.iter().find(|null| null.to_string() == name);
+        found.copied().ok_or_else(|| ParseError {
+            expected: "one of global, left, right, degrees".into(),
+        })
+    }
+}
