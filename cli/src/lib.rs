@@ -4,8 +4,10 @@
 
 mod commands;
 mod context;
+mod drafts;
 mod engine;
 mod input;
+mod out_of_memory;
 mod output;
 #[doc(hidden)]
 pub mod plot;
@@ -14,6 +16,9 @@ mod rows;
 mod table;
 mod terminal;
 mod usage;
+
+#[doc(hidden)]
+pub use out_of_memory::Allocator;
 
 use clap::Parser;
 use commands::Cli;
@@ -36,6 +41,8 @@ pub fn main() -> ExitCode {
 
 fn run(cli: Cli) -> anyhow::Result<Outcome> {
     let threads = cli.threads.map_or(0, usize::from);
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    out_of_memory::make_room_for(cli.threads.map_or(cores, usize::from));
     // The main thread joins the pool, so that starting a parallel step wakes no extra thread.
     rayon::ThreadPoolBuilder::new()
         .num_threads(threads)

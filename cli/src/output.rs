@@ -1,5 +1,6 @@
 //! Writing results to stdout, or to a file that appears whole or not at all.
 
+use crate::drafts;
 use anyhow::{Result, anyhow};
 use bbc::{Edge, Sign};
 use std::{
@@ -40,6 +41,16 @@ pub fn sign_value(sign: Sign) -> i8 {
     if sign == Sign::Positive { 1 } else { -1 }
 }
 
+/// Whether `path` is a file that is marked read-only, or that this user may not write.
+fn is_protected(path: &Path) -> bool {
+    let is_denied = |error: io::Error| error.kind() == io::ErrorKind::PermissionDenied;
+    fs::metadata(path).is_ok_and(|metadata| {
+        metadata.is_file()
+            && (metadata.permissions().readonly()
+                || File::options().write(true).open(path).is_err_and(is_denied))
+    })
+}
+
 /// A destination, opened before the work so that a bad path fails at once.
 pub enum Output {
     Stdout,
@@ -57,6 +68,11 @@ impl Output {
     pub fn open(path: Option<&Path>) -> Result<Self> {
         match path.filter(|&path| path != Path::new("-")) {
             None => Ok(Self::Stdout),
+            // Renaming over a file needs no right to write it, so its protection is checked here.
+            Some(path) if is_protected(path) => Err(anyhow!(
+                "cannot write {}: the file is read-only; name another, or make it writable",
+                path.display()
+            )),
             Some(path) => Self::open_file(path).map_err(|error| {
                 anyhow!(
                     "cannot write {}: {}; name a file in a folder that you can write to",
@@ -81,7 +97,11 @@ impl Output {
         // Created like any other file: tempfile's own are private to their owner.
         let draft = tempfile::Builder::new()
             .prefix(".bbc-")
-            .make_in(folder, |draft| File::create_new(draft))?;
+            .rand_bytes(16)
+            .make_in(folder, |draft| {
+                drafts::register(draft);
+                File::create_new(draft)
+            })?;
         if let Some(metadata) = existing {
             draft.as_file().set_permissions(metadata.permissions())?;
         }

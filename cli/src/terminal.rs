@@ -44,21 +44,25 @@ pub fn with_progress<R>(activity: &str, work: impl FnOnce(Progress) -> R) -> R {
     thread::scope(|scope| {
         // Dropping the sender tells the drawing thread that the work has ended.
         let (_running, ended) = mpsc::channel::<()>();
-        scope.spawn(move || {
+        let draw = move || {
             let still_running = |wait| ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
             if !still_running(BAR_DELAY) {
                 return;
             }
-            let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {elapsed}")
-                .expect("the template is valid");
             let bar = ProgressBar::new(STEPS)
-                .with_style(style)
-                .with_message(activity.to_owned());
+                .with_message(activity.to_owned())
+                .with_elapsed(BAR_DELAY);
             while still_running(REDRAW) {
-                bar.set_position(position.load(Relaxed));
+                let position = position.load(Relaxed);
+                let style = ProgressStyle::with_template(template(position));
+                bar.set_style(style.expect("the template is valid"));
+                bar.set_position(position);
+                bar.tick();
             }
             bar.finish_and_clear();
-        });
+        };
+        // With no room for another thread, the work goes on without a bar.
+        let _ = thread::Builder::new().spawn_scoped(scope, draw);
         work(&|done| {
             let step = (done * STEPS as f64) as u64;
             if step > position.load(Relaxed) {
@@ -66,4 +70,12 @@ pub fn with_progress<R>(activity: &str, work: impl FnOnce(Progress) -> R) -> R {
             }
         })
     })
+}
+
+/// Work of unknown length, such as reading a pipe, reports no share, and so none is shown.
+fn template(position: u64) -> &'static str {
+    match position {
+        0 => "{msg} {spinner} {elapsed}",
+        _ => "{msg} {wide_bar} {percent:>3}% {elapsed}",
+    }
 }
