@@ -1,6 +1,13 @@
 //! `bbc bicliques`.
 
-use crate::{context::Context, input::InputArgs, output, report::Subject, table::grouped};
+use crate::{
+    context::Context,
+    input::InputArgs,
+    output,
+    report::Subject,
+    table::{grouped, plural},
+    terminal,
+};
 use anyhow::Result;
 use bbc::analysis;
 use clap::value_parser;
@@ -34,6 +41,14 @@ pub struct Args {
 pub fn run(args: &Args, context: Context) -> Result<()> {
     let Args { p, q, .. } = *args;
     let subject = Subject::read(&args.file, &args.input, context)?;
+    if !context.quiet {
+        let (guess, _) = context.timed("planning", |progress| {
+            analysis::biclique_seconds(&subject.graph, p, q, progress)
+        });
+        if let Some(line) = forecast(guess) {
+            terminal::note(&line);
+        }
+    }
     let (count, seconds) = context.timed("counting", |progress| {
         analysis::balanced_bicliques(&subject.graph, p, q, progress)
     });
@@ -47,4 +62,29 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
         grouped(count),
         subject.times(seconds)
     ))
+}
+
+/// What to say of a count that is expected to take `seconds`, if that is long.
+fn forecast(seconds: f64) -> Option<String> {
+    const DAY: f64 = 86_400.0;
+    const YEAR: f64 = 365.0 * DAY;
+    let units = [
+        (YEAR, "year"),
+        (DAY, "day"),
+        (3_600.0, "hour"),
+        (60.0, "minute"),
+    ];
+    let (length, unit) = units.into_iter().find(|&(length, _)| seconds >= length)?;
+    let time = match seconds / length {
+        1000.0.. => "thousands of years".into(),
+        count => format!("about {}", plural(count.round() as usize, unit)),
+    };
+    Some(if seconds < DAY {
+        format!("note: this may take {time}")
+    } else {
+        format!(
+            "warning: this looks hopeless, as it may take {time}; the work grows exponentially \
+             with the smaller of -p and -q, so lower one of them"
+        )
+    })
 }

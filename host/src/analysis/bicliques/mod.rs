@@ -4,12 +4,14 @@
 //! pattern and its negation are one. A biclique is balanced exactly when all its other vertices
 //! come from one group, so a group of `s` holds `C(s, q)` of them and none need be listed.
 
+mod forecast;
 mod groups;
 mod search;
 
 use crate::{
     Graph, Progress, Shard, Side,
     cpu::{bb2k, m_bbc},
+    progress::Meter,
     ranking::Anchored,
 };
 use groups::{Groups, binomial};
@@ -19,6 +21,11 @@ use std::fmt;
 
 /// A step of the general search takes about as long as this many wedges in buckets.
 const SEARCH_STEP: f64 = 16.0;
+
+/// Seconds of one core for each wedge in buckets, and each word that a search compares. To measure
+/// them again, divide the time of `bbc bicliques --threads 1` by the work that is forecast.
+const WEDGE_SECONDS: f64 = 2e-9;
+const WORD_SECONDS: f64 = 1e-9;
 
 /// A whole number of any size. It displays in decimal.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,11 +46,9 @@ impl fmt::Display for BigCount {
 
 /// Counts the balanced bicliques with `p` left and `q` right vertices.
 ///
-/// The time can grow exponentially with the smaller of the two.
+/// The time can grow exponentially with the smaller of the two; [`biclique_seconds`] guesses it.
 pub fn balanced_bicliques(graph: &Graph, p: u32, q: u32, progress: Progress) -> BigCount {
-    let sizes = [(Side::Left, p, q), (Side::Right, q, p)];
-    let cost = |&(side, fixed, _): &(Side, u32, u32)| cost_of_fixing(graph, side, fixed);
-    let (side, fixed, rest) = sizes[usize::from(cost(&sizes[1]) < cost(&sizes[0]))];
+    let (side, fixed, rest) = side_to_fix(graph, p, q);
     if fixed == 0 {
         return BigCount(binomial(graph.vertex_count(side.other()) as u32, rest));
     }
@@ -72,6 +77,28 @@ pub fn balanced_bicliques(graph: &Graph, p: u32, q: u32, progress: Progress) -> 
         _ => search::groups(&Anchored::new(graph, side), fixed, rest, progress),
     };
     BigCount(groups.into_par_iter().map(Groups::bicliques).sum())
+}
+
+/// A guess, good for an order of magnitude, at the seconds that [`balanced_bicliques`] needs on the
+/// threads of the current pool. It follows a small sample of the search.
+pub fn biclique_seconds(graph: &Graph, p: u32, q: u32, progress: Progress) -> f64 {
+    let (side, fixed, rest) = side_to_fix(graph, p, q);
+    if fixed < 2 {
+        return 0.0;
+    }
+    let mut seconds = cost_of_fixing(graph, side, 2).exp() * WEDGE_SECONDS;
+    if fixed > 2 {
+        let (layout, meter) = (Anchored::new(graph, side), Meter::new(progress, 1));
+        seconds += forecast::compared_words(&layout, fixed, rest, &meter) * WORD_SECONDS;
+    }
+    seconds / rayon::current_num_threads() as f64
+}
+
+/// The side whose vertices are cheaper to enumerate, how many of them, and how many of the others.
+fn side_to_fix(graph: &Graph, p: u32, q: u32) -> (Side, u32, u32) {
+    let sizes = [(Side::Left, p, q), (Side::Right, q, p)];
+    let cost = |&(side, fixed, _): &(Side, u32, u32)| cost_of_fixing(graph, side, fixed);
+    sizes[usize::from(cost(&sizes[1]) < cost(&sizes[0]))]
 }
 
 /// The logarithm of a bound on the work when `fixed` vertices of `side` are enumerated: the stars

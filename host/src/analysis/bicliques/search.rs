@@ -21,12 +21,15 @@ use crate::{
     ranking::Anchored,
 };
 use rayon::prelude::*;
+use std::ops::Range;
 
 /// A prime above any rank. Stepping by it mixes cheap and costly anchors, so progress is even.
 const SCRAMBLE: u64 = 4_294_967_311;
 const UNITS_PER_ANCHOR: u64 = 1 << 20;
 /// An anchor with fewer candidates is not worth sharing between threads.
 const CANDIDATES_PER_TASK: usize = 16;
+/// One branch can take years, so it looks for a cancellation after about a millisecond of these.
+const WORDS_PER_REPORT: usize = 1 << 18;
 
 /// The groups of every `fixed` vertices of the layout's side that have `rest` or more members.
 pub(super) fn groups(layout: &Anchored, fixed: u32, rest: u32, progress: Progress) -> Vec<Groups> {
@@ -47,16 +50,21 @@ struct Search<'a> {
 }
 
 /// Sets of an anchor's neighbours, as bit sets of `words` words each.
-struct Candidates {
-    words: usize,
+pub(super) struct Candidates {
+    pub(super) words: usize,
     bits: Vec<u64>,
     /// How many more candidates are free, and so not stored.
     free: u32,
 }
 
 impl Candidates {
-    fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.bits.len() / self.words
+    }
+
+    /// The candidates that leave `missing` more to take from the free ones and those before them.
+    pub(super) fn useful_choices(&self, missing: u32) -> Range<usize> {
+        (missing.saturating_sub(self.free) as usize).min(self.len())..self.len()
     }
 
     fn sets(&self) -> std::slice::ChunksExact<'_, u64> {
@@ -70,19 +78,16 @@ impl Job for Search<'_> {
     fn run<I: Isa>(self, isa: I) -> Vec<Groups> {
         let anchors = self.layout.anchor_count();
         let meter = Meter::new(self.progress, anchors as u64 * UNITS_PER_ANCHOR);
-        let finders = Workers::new(|| (Buckets::new(self.layout), vec![0; 2 * anchors]));
-        let branchers = Workers::new(|| Brancher {
-            rest: self.rest,
-            groups: Groups::new(self.rest),
-            spare: Vec::new(),
-        });
-        finders.for_each(anchors, |(buckets, slots), turn| {
+        let finders = Workers::new(|| Finder::new(self.layout, self.rest));
+        let branchers = Workers::new(|| Brancher::new(self.rest, &meter));
+        finders.for_each(anchors, |finder, turn| {
+            meter.check();
             let anchor = (turn as u64 * SCRAMBLE % anchors as u64) as usize;
             let (size, missing) = (self.layout.edges(anchor).len() as u32, self.fixed - 1);
             if size < self.rest {
                 return meter.advance(UNITS_PER_ANCHOR);
             }
-            let candidates = self.candidates(anchor, buckets, slots);
+            let candidates = finder.candidates(anchor);
             branchers.with(|brancher| {
                 brancher.groups.add_repeated(Repeated {
                     size,
@@ -90,16 +95,19 @@ impl Job for Search<'_> {
                     missing,
                 })
             });
-            let share = UNITS_PER_ANCHOR / candidates.len().max(1) as u64;
-            (0..candidates.len())
+            let choices = candidates.useful_choices(missing - 1);
+            let share = UNITS_PER_ANCHOR / choices.len().max(1) as u64;
+            choices
+                .clone()
                 .into_par_iter()
                 .with_min_len(CANDIDATES_PER_TASK)
                 .for_each(|chosen| {
+                    meter.check();
                     branchers
                         .with(|brancher| brancher.choose(isa, &candidates, chosen, missing - 1));
                     meter.advance(share);
                 });
-            meter.advance(UNITS_PER_ANCHOR - share * candidates.len() as u64);
+            meter.advance(UNITS_PER_ANCHOR - share * choices.len() as u64);
         });
         branchers
             .into_states()
@@ -109,9 +117,27 @@ impl Job for Search<'_> {
     }
 }
 
-impl Search<'_> {
-    /// `slots` maps the slot of a wedge to a candidate's number from 1, and is left all zero.
-    fn candidates(&self, anchor: usize, buckets: &mut Buckets, slots: &mut [u32]) -> Candidates {
+/// Finds the candidates of one anchor after another.
+pub(super) struct Finder<'a> {
+    layout: &'a Anchored<'a>,
+    rest: u32,
+    buckets: Buckets,
+    /// Maps the slot of a wedge to a candidate's number from 1. All zero between anchors.
+    slots: Vec<u32>,
+}
+
+impl<'a> Finder<'a> {
+    pub(super) fn new(layout: &'a Anchored<'a>, rest: u32) -> Self {
+        Self {
+            layout,
+            rest,
+            buckets: Buckets::new(layout),
+            slots: vec![0; 2 * layout.anchor_count()],
+        }
+    }
+
+    pub(super) fn candidates(&mut self, anchor: usize) -> Candidates {
+        let (buckets, slots) = (&mut self.buckets, &mut self.slots);
         let edges = self.layout.edges(anchor);
         let (mut found, mut free) = (Vec::new(), 0);
         buckets.for_each_pair(self.layout, anchor, 0..anchor, |end, same, differing| {
@@ -143,24 +169,38 @@ impl Search<'_> {
     }
 }
 
-struct Brancher {
+pub(super) struct Brancher<'a> {
     rest: u32,
     groups: Groups,
     /// Buffers of finished levels, kept for reuse.
     spare: Vec<Vec<u64>>,
+    meter: &'a Meter<'a>,
+    unreported_words: usize,
 }
 
-impl Brancher {
+impl<'a> Brancher<'a> {
+    pub(super) fn new(rest: u32, meter: &'a Meter<'a>) -> Self {
+        Self {
+            rest,
+            groups: Groups::new(rest),
+            spare: Vec::new(),
+            meter,
+            unreported_words: 0,
+        }
+    }
+
     /// Fixes candidate `chosen`, and then `missing` more from the free ones and those before it.
     fn choose<I: Isa>(&mut self, isa: I, candidates: &Candidates, chosen: usize, missing: u32) {
-        if chosen + (candidates.free as usize) < missing as usize {
-            return;
+        self.unreported_words += (chosen + 1) * candidates.words;
+        if self.unreported_words > WORDS_PER_REPORT {
+            self.unreported_words = 0;
+            self.meter.check();
         }
         let next = isa.run(
             #[inline(always)]
             || self.narrow(candidates, chosen, missing),
         );
-        for chosen in 0..next.len() {
+        for chosen in next.useful_choices(missing - 1) {
             self.choose(isa, &next, chosen, missing - 1);
         }
         self.spare.push(next.bits);
@@ -168,7 +208,12 @@ impl Brancher {
 
     /// Tallies the groups that need no more branching, and returns the candidates that do.
     #[inline(always)]
-    fn narrow(&mut self, candidates: &Candidates, chosen: usize, missing: u32) -> Candidates {
+    pub(super) fn narrow(
+        &mut self,
+        candidates: &Candidates,
+        chosen: usize,
+        missing: u32,
+    ) -> Candidates {
         let words = candidates.words;
         let group = &candidates.bits[chosen * words..][..words];
         let size = common(group, group);
