@@ -1,12 +1,40 @@
 //! `bbc edges`.
 
-use crate::context::Context;
-use anyhow::{Result, bail};
+use crate::{
+    context::Context,
+    input::InputArgs,
+    report::Subject,
+    rows::{RowArgs, edge_cells},
+};
+use anyhow::Result;
+use std::path::PathBuf;
 
-/// Not built yet
+const EXAMPLES: &str = "\
+Examples:
+  bbc edges votes.net | head                       look before you count
+  bbc edges ratings.xlsx --positive-min 4 -o signed.csv";
+
+/// Write the graph as it was understood: a row of left, right and sign for each edge
 #[derive(Debug, clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The graph, or - for stdin
+    file: PathBuf,
 
-pub fn run(_: &Args, _: Context) -> Result<()> {
-    bail!("`bbc edges` is not built yet")
+    #[command(flatten)]
+    rows: RowArgs,
+
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+pub fn run(args: &Args, context: Context) -> Result<()> {
+    let destination = args.rows.open(context)?;
+    let subject = Subject::read(&args.file, &args.input, context)?;
+    let graph = &subject.graph;
+    destination.write(&["left", "right", "sign"], |out| {
+        out.expect(graph.edge_count());
+        (graph.edges()).try_for_each(|edge| out.row(edge_cells(graph, edge)))?;
+        Ok(subject.json([], rayon::current_num_threads(), 0.0))
+    })
 }

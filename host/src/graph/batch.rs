@@ -23,17 +23,11 @@ impl Key {
         (number < 10u64.pow(Self::NUMBER_DIGITS as u32)).then_some(Self(number as u32))
     }
 
-    /// The key of a number below 10⁸.
+    /// The key of a number below 10⁹.
     #[inline]
-    pub(crate) fn of_eight_digits(number: u32) -> Self {
-        debug_assert!(number < 100_000_000);
+    pub(crate) fn of_small(number: u32) -> Self {
+        debug_assert!(Self::of_number(number.into()).is_some());
         Self(number)
-    }
-
-    /// The number that it stands for, unless it stands for text.
-    #[inline]
-    pub(crate) fn number(self) -> Option<u64> {
-        (self.0 < Self::FIRST_TEXT).then_some(self.0.into())
     }
 }
 
@@ -125,24 +119,19 @@ impl Batch {
             .extend(edges.map(|(ends, sign)| KeyedEdge::new(ends, sign)));
     }
 
-    /// Dates the edge pushed last. Either every edge of a graph has a time, or none has.
+    /// Dates the edges pushed last. Either every edge of a graph has a time, or none has.
     #[inline]
-    pub(crate) fn push_time(&mut self, time: i64) {
-        self.times.push(time);
+    pub(crate) fn push_times(&mut self, times: &[i64]) {
+        self.times.extend_from_slice(times);
     }
 
     pub(crate) fn edge_count(&self) -> usize {
         self.rows.len()
     }
 
-    /// Forgets all but the first `edges`.
-    pub(crate) fn truncate(&mut self, edges: usize) {
-        self.rows.truncate(edges);
-        self.times.truncate(edges);
-    }
-
     pub(super) fn clear(&mut self) {
-        self.truncate(0);
+        self.rows.clear();
+        self.times.clear();
         self.texts.iter_mut().for_each(Dictionary::clear);
     }
 }

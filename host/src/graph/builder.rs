@@ -8,11 +8,11 @@ use super::{
     Graph, GraphError, Link, Side,
     batch::{Batch, Key, KeyedEdge},
     dictionary::SharedDictionary,
-    duplicates::{self, Duplicates, Repeats, TimedRun},
+    duplicates::{self, BatchRows, Duplicates, Repeats},
     grouping::{Pairs, cut, group},
     numbering::Slots,
 };
-use crate::memory::Buffer;
+use crate::{memory::Buffer, progress::Progress};
 use hashbrown::DefaultHashBuilder;
 use std::{
     ops::Range,
@@ -46,17 +46,37 @@ struct Slab {
 }
 
 /// The receipt for a batch. A batch whose receipt is not handed back is left out of the graph.
+#[derive(Clone)]
 pub(crate) struct Stored {
     shelf: usize,
     slab: usize,
     rows: Range<usize>,
-    /// Added to the batch's times.
-    pub(crate) time_origin: i64,
 }
 
 impl Stored {
     pub(crate) fn edge_count(&self) -> u64 {
         self.rows.len() as u64
+    }
+}
+
+/// A look at the stored batches, before the graph is built.
+pub(crate) struct StoredRows<'a>(Vec<&'a [Slab]>);
+
+impl StoredRows<'_> {
+    /// For each row of a batch with times, a number that stands for its two labels, and its time.
+    pub(crate) fn timed_pairs(&self, at: &Stored) -> impl Iterator<Item = (u64, i64)> {
+        let BatchRows { rows, times } = self.0[at.shelf][at.slab].batch(at);
+        let pair = |row: &KeyedEdge| u64::from(row.left) << 32 | u64::from(row.right.vertex());
+        rows.iter().map(pair).zip(times.iter().copied())
+    }
+}
+
+impl Slab {
+    fn batch(&self, at: &Stored) -> BatchRows<'_> {
+        BatchRows {
+            rows: &self.rows[at.rows.clone()],
+            times: self.times.get(at.rows.clone()).unwrap_or_default(),
+        }
     }
 }
 
@@ -122,7 +142,6 @@ impl Builder {
             shelf,
             slab: index,
             rows,
-            time_origin: 0,
         })
     }
 
@@ -147,8 +166,61 @@ impl Builder {
         Ok(())
     }
 
+    fn shelves_mut(&mut self) -> impl Iterator<Item = &mut Vec<Slab>> {
+        let shelves = self.shelves.iter_mut();
+        shelves.map(|shelf| shelf.get_mut().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    pub(crate) fn stored_rows(&mut self) -> StoredRows<'_> {
+        StoredRows(self.shelves_mut().map(|slabs| &**slabs).collect())
+    }
+
+    /// Takes the ascending `rows` out of a stored batch with times.
+    pub(crate) fn remove(&mut self, at: &mut Stored, rows: &[u32]) {
+        let slab = &mut lock(&self.shelves[at.shelf])[at.slab];
+        let gaps = rows.iter().map(|&row| at.rows.start + row as usize);
+        let ends = gaps.clone().skip(1).chain([at.rows.end]);
+        for (removed, (gap, end)) in gaps.zip(ends).enumerate() {
+            slab.rows.copy_within(gap + 1..end, gap - removed);
+            slab.times.copy_within(gap + 1..end, gap - removed);
+        }
+        at.rows.end -= rows.len();
+    }
+
+    /// Leaves repeated edges to the order of their rows.
+    pub(crate) fn forget_times(&mut self) {
+        (self.shelves_mut().flatten()).for_each(|slab| slab.times = Buffer::zeroed(0));
+    }
+
     /// Builds the graph of the batches in `order`.
-    pub(crate) fn finish(self, order: &[Stored], keep: Duplicates) -> Result<Built, GraphError> {
+    pub(crate) fn finish(
+        self,
+        order: &[Stored],
+        keep: Duplicates,
+        progress: Progress,
+    ) -> Result<Built, GraphError> {
+        self.build(order, keep, None, progress)
+    }
+
+    /// Builds the graph, and gives the left and right vertex of each row in `order` as well.
+    pub(crate) fn finish_with_rows(
+        self,
+        order: &[Stored],
+        progress: Progress,
+    ) -> Result<(Graph, Vec<[u32; 2]>), GraphError> {
+        let mut ends = Vec::new();
+        let built = self.build(order, Duplicates::First, Some(&mut ends), progress)?;
+        Ok((built.graph, ends))
+    }
+
+    fn build(
+        self,
+        order: &[Stored],
+        keep: Duplicates,
+        row_ends: Option<&mut Vec<[u32; 2]>>,
+        progress: Progress,
+    ) -> Result<Built, GraphError> {
+        progress(0.0);
         if order.iter().map(Stored::edge_count).sum::<u64>() > Graph::MAX_EDGES {
             return Err(GraphError::TooManyEdges);
         }
@@ -169,8 +241,9 @@ impl Builder {
             .iter()
             .map(|at| &shelves[at.shelf][at.slab].rows[at.rows.clone()]);
         let mut unsorted = group(&ChainedBatches::new(rows), left_slots.count());
-        // Only times can call for another look at the rows.
-        if shelves.iter().flatten().all(|slab| slab.times.is_empty()) {
+        let has_times = shelves.iter().flatten().any(|slab| !slab.times.is_empty());
+        let needs_rows = has_times || keep == Duplicates::Error || row_ends.is_some();
+        if !needs_rows {
             shelves.clear();
         }
         let left_used = unsorted.drop_empty_lists();
@@ -181,16 +254,20 @@ impl Builder {
             return Err(GraphError::TooManyVertices);
         }
 
-        let timed_run = |at: &Stored| {
-            let slab = &shelves.get(at.shelf)?[at.slab];
-            Some(TimedRun {
-                rows: &slab.rows[at.rows.clone()],
-                times: slab.times.get(at.rows.clone())?,
-                origin: at.time_origin,
-            })
-        };
-        let timed: Vec<_> = order.iter().filter_map(timed_run).collect();
-        let repeats = duplicates::merge(&mut right, keep, &timed, [&left_used, &right_used]);
+        let kept = order.iter().filter(|_| needs_rows);
+        let batches = Vec::from_iter(kept.map(|at| shelves[at.shelf][at.slab].batch(at)));
+        let repeats = duplicates::merge(&mut right, keep, &batches, [&left_used, &right_used]);
+        if let Some(row_ends) = row_ends {
+            let [left, right] = [&left_used, &right_used].map(|used| {
+                let mut vertex_of_slot = vec![0; used.last().map_or(0, |&last| last as usize + 1)];
+                (used.iter().zip(0..))
+                    .for_each(|(&slot, vertex)| vertex_of_slot[slot as usize] = vertex);
+                vertex_of_slot
+            });
+            let rows = batches.iter().flat_map(|batch| batch.rows);
+            row_ends.reserve_exact(batches.iter().map(|batch| batch.rows.len()).sum());
+            row_ends.extend(rows.map(|row| [left[row.left as usize], right[row.right.index()]]));
+        }
         drop(shelves);
 
         let left = right.transposed(left_used.len());

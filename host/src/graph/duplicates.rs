@@ -6,18 +6,7 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 use std::ops::Range;
 
-/// Which row counts when several give the same edge.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Duplicates {
-    /// The one with the greatest time, and the later row on a tie or with no times.
-    #[default]
-    Latest,
-    /// The first row, whatever the times.
-    First,
-    /// None: a repeated edge is an error.
-    Error,
-}
+pub use bbc_reader::Duplicates;
 
 #[derive(Debug, Default)]
 pub(crate) struct Repeats {
@@ -32,17 +21,17 @@ pub(crate) struct Repeats {
 #[derive(Debug)]
 pub(crate) struct Repeat {
     pub(crate) vertices: [u32; 2],
-    /// The times of its first two rows.
-    pub(crate) times: [i64; 2],
+    /// Its first two rows, each as the number of rows before it.
+    pub(crate) rows: [u64; 2],
 }
 
-pub(super) struct TimedRun<'a> {
+pub(super) struct BatchRows<'a> {
     pub(super) rows: &'a [KeyedEdge],
+    /// Empty, or one for each row.
     pub(super) times: &'a [i64],
-    pub(super) origin: i64,
 }
 
-/// A repeated edge that only the times can settle.
+/// A repeated edge that takes another look at its rows to settle.
 struct Contest {
     vertices: [u32; 2],
     /// Its place among the merged entries.
@@ -52,13 +41,15 @@ struct Contest {
 }
 
 /// Merges the repeats in the `right` lists, where they lie side by side in row order.
-/// `timed` holds the rows if they have times, and `slots` what the rows call each vertex.
+/// `batches` holds the rows if they have times or a repeat is an error, and
+/// `slots` what the rows call each vertex.
 pub(super) fn merge(
     right: &mut Adjacency,
     keep: Duplicates,
-    timed: &[TimedRun],
+    batches: &[BatchRows],
     slots: [&[u32]; 2],
 ) -> Repeats {
+    let has_times = batches.iter().any(|batch| !batch.times.is_empty());
     let tasks = tasks_of(right);
     let lengths: Vec<usize> = tasks
         .par_iter()
@@ -94,12 +85,12 @@ pub(super) fn merge(
                     }];
                     let negative: u32 = same.iter().map(|entry| entry.negative_bit()).sum();
                     let rows = [same.len() as u32 - negative, negative];
-                    let needs_times = match keep {
-                        Duplicates::Latest => !timed.is_empty() && !rows.contains(&0),
-                        Duplicates::First => false,
+                    let needs_rows = match keep {
+                        Duplicates::Latest => has_times && !rows.contains(&0),
                         Duplicates::Error => same.len() > 1,
+                        _ => false,
                     };
-                    if needs_times {
+                    if needs_rows {
                         contests.push(Contest {
                             vertices: [kept.vertex(), vertex as u32],
                             position: start + filled,
@@ -127,7 +118,7 @@ pub(super) fn merge(
             &contests,
             right,
             keep,
-            rows_of(&contests, timed, slots),
+            rows_of(&contests, batches, slots),
             &mut repeats,
         );
     }
@@ -167,29 +158,42 @@ fn distinct_edges(lists: &Adjacency, vertices: &Range<usize>) -> usize {
     entries.len() - (anywhere - at_borders) as usize
 }
 
-/// The rows of the contested edges in file order, as `(contest, time, sign)`.
+/// A row of a contested edge.
+struct Contender {
+    contest: usize,
+    /// The number of rows before it.
+    row: u64,
+    time: Option<i64>,
+    sign: Sign,
+}
+
+/// The rows of the contested edges, in file order.
 fn rows_of(
     contests: &[Contest],
-    timed: &[TimedRun],
+    batches: &[BatchRows],
     slots: [&[u32]; 2],
-) -> impl Iterator<Item = (usize, i64, Sign)> + use<> {
+) -> impl Iterator<Item = Contender> + use<> {
     let slots_of =
         |contest: &Contest| [0, 1].map(|side| slots[side][contest.vertices[side] as usize]);
     let contest_at: HashMap<[u32; 2], usize> = contests.iter().map(slots_of).zip(0..).collect();
-    let found: Vec<Vec<_>> = timed
-        .par_iter()
-        .map(|run| {
-            let contested = |(edge, time): (&KeyedEdge, &i64)| {
-                Some((
-                    *contest_at.get(&[edge.left, edge.right.vertex()])?,
-                    run.origin + time,
-                    edge.right.sign(),
-                ))
+    let starts = batches.iter().scan(0, |total, batch| {
+        Some(std::mem::replace(total, *total + batch.rows.len() as u64))
+    });
+    let found: Vec<Vec<_>> = (batches.par_iter().zip(Vec::from_iter(starts)))
+        .map(|(batch, start)| {
+            let contender = |(index, edge): (usize, &KeyedEdge)| {
+                Some(Contender {
+                    contest: *contest_at.get(&[edge.left, edge.right.vertex()])?,
+                    row: start + index as u64,
+                    time: batch.times.get(index).copied(),
+                    sign: edge.right.sign(),
+                })
             };
-            run.rows
+            batch
+                .rows
                 .iter()
-                .zip(run.times)
-                .filter_map(contested)
+                .enumerate()
+                .filter_map(contender)
                 .collect()
         })
         .collect();
@@ -200,21 +204,27 @@ fn settle(
     contests: &[Contest],
     right: &mut Adjacency,
     keep: Duplicates,
-    rows: impl Iterator<Item = (usize, i64, Sign)>,
+    rows: impl Iterator<Item = Contender>,
     repeats: &mut Repeats,
 ) {
     let mut latest = vec![None; contests.len()];
-    for (index, time, sign) in rows {
+    for Contender {
+        contest: index,
+        row,
+        time,
+        sign,
+    } in rows
+    {
         let contest = &contests[index];
-        if let (Some(earlier), Duplicates::Error) = (latest[index], keep) {
+        if let (Some((_, earlier)), Duplicates::Error) = (latest[index], keep) {
             repeats.first = Some(Repeat {
                 vertices: contest.vertices,
-                times: [earlier, time],
+                rows: [earlier, row],
             });
             return;
         }
-        if Some(time) >= latest[index] {
-            latest[index] = Some(time);
+        if Some((time, row)) > latest[index] {
+            latest[index] = Some((time, row));
             right.entries[contest.position] = Link::new(contest.vertices[0], sign);
         }
     }

@@ -151,7 +151,7 @@ impl Graph {
             }
             order.push(builder.store(batch)?);
         }
-        Ok(builder.finish(&order, Duplicates::Latest)?.graph)
+        Ok(builder.finish(&order, Duplicates::Latest, &|_| {})?.graph)
     }
 
     fn new(lists: [Adjacency; 2], labels: Arc<[Labels; 2]>) -> Self {

@@ -180,7 +180,9 @@ fn a_large_file_reads_as_its_bytes_do() {
     assert!(from_file.unwrap() == read(&text, &Options::default()).unwrap());
     let shares = shares.into_inner().unwrap();
     assert!(
-        shares.len() > 2 && shares.is_sorted() && shares.last() == Some(&1.0),
+        shares.len() > 2
+            && shares.iter().any(|share| (0.1..0.6).contains(share))
+            && shares.last() == Some(&1.0),
         "{shares:?}"
     );
 }

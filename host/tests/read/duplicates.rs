@@ -66,7 +66,7 @@ fn a_fourth_column_of_words_is_no_time() {
         &["line 1:", "\"zebra\""],
     );
     assert_fails(
-        "a,x,-1,1\na,y,1,2\na,z,1,NaN\n",
+        "a,x,-1,1700000001\na,y,1,1700000002\na,z,1,NaN\n",
         &Options::default(),
         &["line 3:", "time \"NaN\""],
     );

@@ -173,7 +173,7 @@ fn matrix_market_in_every_storage() {
             "array real skew-symmetric",
             "3 3\n1\n0\n-2\n",
             "1-2 2+1 2+3 3-2",
-            triangle,
+            &["expanded", "--sides mixed"],
         ),
         (
             "coordinate pattern general",

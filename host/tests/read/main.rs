@@ -11,7 +11,7 @@ mod signs;
 
 use bbc::{
     Graph, Side, Sign,
-    read::{self, Error, Options, Signs, Summary},
+    read::{self, Argument, Change, Error, Options, Signs, Summary},
 };
 
 fn with(change: impl FnOnce(&mut Options)) -> Options {
@@ -34,11 +34,24 @@ fn columns(columns: &str) -> Options {
     with(|options| options.columns = Some(columns.parse().unwrap()))
 }
 
+/// Spells remedies briefly, much as the command does.
+fn as_flags(changes: &[Change]) -> String {
+    let flag = |change: &Change| {
+        let name = change.setting.name().replace('_', "-");
+        match &change.argument {
+            Argument::Switch(on) => format!("--{}{name}", if *on { "" } else { "no-" }),
+            Argument::Text(text) | Argument::Open(text) => format!("--{name} {text}"),
+            Argument::List(items) => format!("--{name} {}", items.join(",")),
+        }
+    };
+    Vec::from_iter(changes.iter().map(flag)).join(" ")
+}
+
 /// Reads `file` as usual, and checks that the general path in tiny chunks gives the same.
 #[track_caller]
 fn read(file: impl AsRef<[u8]>, options: &Options) -> Result<(Graph, Summary), String> {
     let once = |options| {
-        read::from_reader(file.as_ref(), options).map_err(|error: Error| error.to_string())
+        read::from_reader(file.as_ref(), options).map_err(|error: Error| error.worded(&as_flags))
     };
     let mut general = options.clone();
     (general.fast_path, general.chunk_bytes) = (false, 3 + file.as_ref().len() / 100);
@@ -77,10 +90,10 @@ fn assert_warns(
         read(&file, options).unwrap_or_else(|error| panic!("{error} for {text:?}"));
     assert_eq!(edges_of(&graph), edges, "{text:?}");
     let matches = summary
-        .warnings
+        .messages()
         .iter()
         .zip(warnings)
-        .all(|(warning, part)| warning.contains(part));
+        .all(|(warning, part)| warning.worded(&as_flags).contains(part));
     assert!(
         matches && summary.warnings.len() == warnings.len(),
         "{:?} for {text:?}",

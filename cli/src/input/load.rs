@@ -1,0 +1,119 @@
+//! Loading a file, and telling how it was understood.
+
+use super::{flags::Flags, spelling::as_flags};
+use anyhow::anyhow;
+use bbc::{
+    Graph, Progress,
+    read::{self, Options, Source, Summary},
+};
+use clap::{ArgMatches, Args, Command, FromArgMatches, error::ErrorKind};
+use serde_json::json;
+use std::path::Path;
+
+/// The input options, checked against each other.
+#[derive(Debug)]
+pub struct InputArgs {
+    /// The seed of everything random.
+    pub seed: u64,
+    options: Options,
+}
+
+/// A graph, and how its file was understood.
+pub struct Loaded<T = Graph> {
+    pub graph: T,
+    /// The `"input"` object of the JSON output.
+    pub summary: serde_json::Value,
+    /// Finished lines for stderr.
+    pub notes: Vec<String>,
+}
+
+impl InputArgs {
+    /// Reads `path`, or stdin for `-`.
+    pub fn load(&self, path: &Path, progress: Progress) -> anyhow::Result<Loaded> {
+        self.load_with(path, progress, read::from_source)
+    }
+
+    /// As [`load`](Self::load), with another of the library's ways to read.
+    pub fn load_with<T>(
+        &self,
+        path: &Path,
+        progress: Progress,
+        read: impl FnOnce(Source, &Options, Progress) -> Result<(T, Summary), read::Error>,
+    ) -> anyhow::Result<Loaded<T>> {
+        let (source, place) = match path == Path::new("-") {
+            true => (Source::stdin(), "stdin: "),
+            false => (Source::path(path), ""),
+        };
+        let (graph, summary) = read(source, self.options(), progress)
+            .map_err(|error| anyhow!("{place}{}", error.worded(&as_flags)))?;
+        let warnings = summary.messages().iter();
+        let warnings = Vec::from_iter(warnings.map(|warning| warning.worded(&as_flags)));
+        let mut notes = vec![format!("note: read {summary}")];
+        notes.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
+        Ok(Loaded {
+            graph,
+            notes,
+            summary: to_json(&summary, &warnings),
+        })
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+}
+
+fn to_json(summary: &Summary, warnings: &[String]) -> serde_json::Value {
+    let columns: serde_json::Map<_, _> = (summary.columns.iter())
+        .map(|column| {
+            (
+                column.role.to_string(),
+                json!({"position": column.position, "name": column.name}),
+            )
+        })
+        .collect();
+    json!({
+        "format": summary.format.name(),
+        "compression": summary.compression,
+        "archive": summary.archive,
+        "member": summary.member,
+        "container": summary.container,
+        "encoding": summary.encoding,
+        "delimiter": summary.container.is_none().then(|| summary.delimiter.to_string()),
+        "columns": (!columns.is_empty()).then_some(columns),
+        "sign_rule": summary.sign_rule,
+        "header_rows": summary.header_rows,
+        "rows": summary.rows,
+        "dropped_rows": summary.dropped_rows,
+        "withdrawn_rows": summary.withdrawn_rows,
+        "bad_rows": summary.bad_rows,
+        "duplicates": summary.duplicates,
+        "disagreeing_duplicates": summary.disagreeing_duplicates,
+        "warnings": warnings,
+    })
+}
+
+// By hand, so that the contradictions which only the library can see are usage errors too.
+impl FromArgMatches for InputArgs {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let flags = Flags::from_arg_matches(matches)?;
+        let (seed, options) = (flags.seed, flags.into_options());
+        options.check().map_err(|error| {
+            clap::Error::raw(ErrorKind::ArgumentConflict, error.worded(&as_flags))
+        })?;
+        Ok(Self { seed, options })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|updated| *self = updated)
+    }
+}
+
+impl Args for InputArgs {
+    fn augment_args(command: Command) -> Command {
+        Flags::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Flags::augment_args_for_update(command)
+    }
+}

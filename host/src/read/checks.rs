@@ -1,0 +1,172 @@
+//! Looking at the finished graph for what no real two-sided data looks like.
+
+use crate::{Graph, Progress, Side};
+use bbc_reader::{Account, Label, Message, Setting, shown};
+use std::{borrow::Cow, cmp::Ordering, collections::VecDeque};
+
+/// Fewer edges than this can mirror each other by chance.
+const MIRRORED_EDGES: usize = 6;
+/// Vertices that are visited between two chances to cancel.
+const VERTICES_PER_CHECK: usize = 1 << 12;
+
+pub(super) fn check(graph: &Graph, account: &mut Account, progress: Progress) {
+    if account.assumes_sides() {
+        if let Some(label) = label_of_mixed_sides(graph, progress) {
+            let problem = format!(
+                "labels such as {} stand in both columns, yet all labels split into two sides, \
+                 so the columns seem not to be the sides",
+                shown(label)
+            );
+            let remedy = Setting::Sides
+                .to("mixed")
+                .which("finds the sides from the edges");
+            account.warn(Message::new(problem).advise(remedy));
+        } else if !account.denies_sides() && is_mirrored(graph) {
+            account.warn(Message::new(
+                "every edge is also there in reverse, as in a graph that is not bipartite; \
+                 each label was read as a left vertex and as a right one",
+            ));
+        }
+    }
+    if account.assumes_columns()
+        && let Some(side) = Side::BOTH
+            .into_iter()
+            .find(|&side| has_signs_as_labels(graph, side))
+    {
+        let remedy = Setting::Columns
+            .like("LEFT,RIGHT,VALUE")
+            .which("chooses other columns");
+        account.warn(Message::new(format!("the {side} labels are all signs")).advise(remedy));
+    }
+}
+
+fn labels(graph: &Graph, side: Side) -> impl Iterator<Item = Cow<'_, str>> {
+    (0..graph.vertex_count(side) as u32).map(move |vertex| graph.label(side, vertex))
+}
+
+fn has_signs_as_labels(graph: &Graph, side: Side) -> bool {
+    graph.vertex_count(side) > 1
+        && labels(graph, side).all(|label| {
+            matches!(
+                &*label,
+                "-1" | "0" | "1" | "+1" | "+" | "-" | "-1.0" | "0.0" | "1.0"
+            )
+        })
+        && labels(graph, side).any(|label| label.starts_with('-'))
+}
+
+/// A square of numbered vertices is often symmetric, but then it has a diagonal as well.
+fn is_mirrored(graph: &Graph) -> bool {
+    let vertices = 0..graph.vertex_count(Side::Left) as u32;
+    let is_mirrored = |vertex| {
+        graph
+            .neighbours(Side::Left, vertex)
+            .eq(graph.neighbours(Side::Right, vertex))
+    };
+    let has_numbered_loop = |vertex| {
+        graph.sign(vertex, vertex).is_some() && is_number(&graph.label(Side::Left, vertex))
+    };
+    graph.edge_count() >= MIRRORED_EDGES
+        && vertices.len() == graph.vertex_count(Side::Right)
+        && vertices
+            .clone()
+            .all(|vertex| is_mirrored(vertex) && !has_numbered_loop(vertex))
+        && labels(graph, Side::Left).eq(labels(graph, Side::Right))
+}
+
+fn is_number(label: &str) -> bool {
+    matches!(label.into(), Label::Number(_))
+}
+
+/// A label that both sides have, if joining all such vertices leaves the graph two-colourable.
+///
+/// Ids that overlap by chance nearly always close an odd cycle, which a search from one of them
+/// meets within a few steps. So an ordinary graph costs next to nothing here.
+fn label_of_mixed_sides(graph: &Graph, progress: Progress) -> Option<String> {
+    const UNSEEN: u8 = 0;
+    let mut colours = graph.shape().map(|count| vec![UNSEEN; count]);
+    let mut example = None;
+    for start in shared_left_vertices(graph) {
+        if colours[0][start as usize] != UNSEEN {
+            continue;
+        }
+        colours[0][start as usize] = 1;
+        let mut queue = VecDeque::from([(Side::Left, start)]);
+        // Twins and edges are each met from both of their ends.
+        let (mut vertices, mut twin_ends, mut edge_ends) = (0, 0, 0);
+        while let Some((side, vertex)) = queue.pop_front() {
+            let (colour, other) = (colours[side as usize][vertex as usize], side.other());
+            let twin = graph.vertex(other, &graph.label(side, vertex));
+            let neighbours = graph
+                .neighbours(side, vertex)
+                .map(|(far, _)| (far, 3 - colour));
+            (vertices, edge_ends) = (vertices + 1, edge_ends + neighbours.len());
+            twin_ends += usize::from(twin.is_some());
+            for (far, wanted) in twin
+                .map(|twin| (twin, colour))
+                .into_iter()
+                .chain(neighbours)
+            {
+                match std::mem::replace(&mut colours[other as usize][far as usize], wanted) {
+                    UNSEEN => queue.push_back((other, far)),
+                    found if found != wanted => return None,
+                    _ => {}
+                }
+            }
+            if vertices % VERTICES_PER_CHECK == 0 {
+                progress(1.0);
+            }
+        }
+        // A few numbered edges are two-colourable by chance, as any tree is.
+        let label = graph.label(Side::Left, start);
+        let has_cycle = (edge_ends + twin_ends) / 2 >= vertices && edge_ends / 2 > 3;
+        if twin_ends / 2 > 1 && (has_cycle || !is_number(&label)) {
+            example.get_or_insert(label);
+        }
+    }
+    example.map(String::from)
+}
+
+/// The left vertices whose labels the right side has too. Both sides are in the order of their
+/// labels, and each leaps to the other's next, so ranges that do not overlap cost a few steps.
+fn shared_left_vertices(graph: &Graph) -> impl Iterator<Item = u32> {
+    let mut next = [0, 0];
+    std::iter::from_fn(move || {
+        let mut side = Side::Left;
+        while next[side as usize] < graph.vertex_count(side) as u32 {
+            let (label, other) = (graph.label(side, next[side as usize]), side.other());
+            match seek(graph, other, &label, next[other as usize]) {
+                Ok(twin) => {
+                    next[other as usize] = twin;
+                    next = next.map(|vertex| vertex + 1);
+                    return Some(next[0] - 1);
+                }
+                Err(later) => (next[other as usize], side) = (later, other),
+            }
+        }
+        None
+    })
+}
+
+/// The vertex of `side` with `label`, or else the first after it. Those before `from` come earlier.
+fn seek(graph: &Graph, side: Side, label: &str, from: u32) -> Result<u32, u32> {
+    let order = |label: &str| {
+        let is_numeral = label.bytes().all(|byte| byte.is_ascii_digit())
+            && (label == "0" || !label.starts_with('0'));
+        u16::try_from(label.len())
+            .ok()
+            .filter(|_| is_numeral && !label.is_empty())
+            .unwrap_or(u16::MAX)
+    };
+    let (mut low, mut high, mut stride) = (from, graph.vertex_count(side) as u32, 1);
+    while low < high {
+        let probe = (low + stride - 1).min(low.midpoint(high));
+        let found = graph.label(side, probe);
+        match (order(&found), &*found).cmp(&(order(label), label)) {
+            Ordering::Less => (low, stride) = (probe + 1, (2 * stride).min(high)),
+            Ordering::Equal => return Ok(probe),
+            Ordering::Greater => high = probe,
+        }
+    }
+    Err(low)
+}

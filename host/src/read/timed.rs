@@ -1,0 +1,77 @@
+//! Each row with its time, for work that follows a graph as it changes.
+
+use super::{
+    checks,
+    intake::{after_parsing, batch_of_all, graph_limits, read_blocks, sign_of},
+};
+use crate::{Graph, Progress, Sign, graph::Builder};
+use bbc_reader::{Block, Error, Options, Signs, Source, Summary, Time, TimeScale, Totals};
+use rayon::prelude::*;
+
+/// One row of a file with times.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct TimedRow {
+    /// The index of its left vertex in [`TimedRows::pairs`].
+    pub left: u32,
+    /// The index of its right vertex.
+    pub right: u32,
+    /// The sign that it gives its edge, or none if it withdraws the edge.
+    pub sign: Option<Sign>,
+    /// When it does so.
+    pub time: Time,
+}
+
+/// All rows of a file with times.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TimedRows {
+    /// In the order of the file, with their repeats.
+    pub rows: Vec<TimedRow>,
+    /// What the times are.
+    pub scale: TimeScale,
+    /// An edge for each pair that any row names. It gives the labels, and its signs mean nothing.
+    pub pairs: Graph,
+}
+
+/// Reads every row with its time, whatever the rule for signs. No repeats are merged, so
+/// [`Options::duplicates`] has no effect.
+///
+/// # Errors
+/// As [`from_source`](crate::read::from_source), and if the rows have no times, or dates that do
+/// not show whether the day or the month comes first.
+pub fn timed_rows(
+    source: Source,
+    options: &Options,
+    progress: Progress,
+) -> Result<(TimedRows, Summary), Error> {
+    let (builder, mut needs) = (Builder::new(), graph_limits());
+    needs.times = true;
+    let store = |block: &Block| {
+        let stored = builder.store(batch_of_all(&builder, block))?;
+        Ok((stored, block.effects().to_vec(), block.times().to_vec()))
+    };
+    let (blocks, mut account) = read_blocks(source, options, progress, needs, store)?;
+    let order = Vec::from_iter(blocks.iter().map(|block| block.receipt.0.clone()));
+    let (mut pairs, ends) = builder.finish_with_rows(&order, &after_parsing(progress))?;
+    let mut rows = Vec::with_capacity(ends.len());
+    for (_, effects, times) in blocks.into_iter().map(|block| block.receipt) {
+        let all = ends[rows.len()..].iter().zip(effects).zip(times);
+        rows.extend(all.map(|((&[left, right], effect), time)| TimedRow {
+            left,
+            right,
+            sign: sign_of(effect),
+            time,
+        }));
+    }
+    if let Signs::Random { positive, seed } = options.signs {
+        pairs = pairs.with_random_signs(positive, seed);
+        (rows.par_iter_mut())
+            .for_each(|row| row.sign = row.sign.and(pairs.sign(row.left, row.right)));
+    }
+    let mut totals = Totals::default();
+    totals.labels = Some(pairs.shape().map(|count| count as u64));
+    checks::check(&pairs, &mut account, progress);
+    let scale = account.time_scale().unwrap_or(TimeScale::Numbers);
+    progress(1.0);
+    Ok((TimedRows { rows, scale, pairs }, account.conclude(&totals)?))
+}

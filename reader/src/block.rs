@@ -1,0 +1,232 @@
+//! Some thousands of rows, as one thread parsed them.
+
+use crate::cells::time::Time;
+use std::fmt;
+
+/// The first or the second label of a row. `end as usize` indexes a pair.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum End {
+    /// The first label column, or a matrix's row.
+    Left,
+    /// The second label column, or a matrix's column.
+    Right,
+}
+
+impl End {
+    /// Both, in order.
+    pub const BOTH: [Self; 2] = [Self::Left, Self::Right];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["left", "right"][self as usize]
+    }
+}
+
+/// What a row does to its edge.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(u8)]
+pub enum Effect {
+    /// It makes the edge positive.
+    Positive,
+    /// It makes the edge negative.
+    Negative,
+    /// It takes the edge away, from the row's time on.
+    Withdrawal,
+}
+
+/// A name. The reader gives a label as a number whenever it is the plain way to write one, so `7`
+/// is always `Number(7)`, and `007` is text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Label<'a> {
+    /// Digits with no leading zero.
+    Number(u64),
+    /// Anything else.
+    Text(&'a str),
+}
+
+impl<'a> From<&'a str> for Label<'a> {
+    #[inline]
+    fn from(text: &'a str) -> Self {
+        match text.as_bytes() {
+            [b'0'] | [b'1'..=b'9', ..] => text.parse().map_or(Self::Text(text), Self::Number),
+            _ => Self::Text(text),
+        }
+    }
+}
+
+impl fmt::Display for Label<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Text(text) => text.fmt(f),
+        }
+    }
+}
+
+/// A label within one block: a number below 10⁹ as itself, or a place in a [`LabelTable`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Code(u32);
+
+impl Code {
+    /// Numbers below this are their own codes.
+    pub const NUMBERS: u32 = 1_000_000_000;
+
+    /// The number itself, or [`NUMBERS`](Self::NUMBERS) plus the label's place in its table.
+    #[inline]
+    pub fn get(self) -> u32 {
+        self.0
+    }
+
+    #[inline]
+    pub(crate) fn of_small(number: u32) -> Self {
+        debug_assert!(number < Self::NUMBERS);
+        Self(number)
+    }
+}
+
+/// A long number, or the place of a text.
+#[derive(Debug, Clone, Copy)]
+enum Listed {
+    Number(u64),
+    Text { start: usize, length: u32 },
+}
+
+/// The labels at one end of a block's rows that are not their own codes. A label may be listed
+/// many times, or be used by no row.
+#[derive(Debug, Clone, Copy)]
+pub struct LabelTable<'a> {
+    listed: &'a [Listed],
+    text: &'a str,
+}
+
+impl<'a> LabelTable<'a> {
+    /// The label that `code` stands for.
+    ///
+    /// # Panics
+    /// It may if the code is from another block or from the other end.
+    #[inline]
+    pub fn get(&self, code: Code) -> Label<'a> {
+        match code.0.checked_sub(Code::NUMBERS) {
+            None => Label::Number(code.0.into()),
+            Some(place) => self.label(self.listed[place as usize]),
+        }
+    }
+
+    /// The listed labels, by place.
+    #[inline]
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Label<'a>> + use<'a> {
+        let table = *self;
+        self.listed.iter().map(move |&listed| table.label(listed))
+    }
+
+    #[inline]
+    fn label(&self, listed: Listed) -> Label<'a> {
+        match listed {
+            Listed::Number(number) => Label::Number(number),
+            Listed::Text { start, length } => {
+                Label::Text(&self.text[start..start + length as usize])
+            }
+        }
+    }
+}
+
+/// Rows in the order of the file, stored by column.
+#[derive(Debug, Clone, Default)]
+pub struct Block {
+    pub(crate) codes: Vec<[Code; 2]>,
+    pub(crate) effects: Vec<Effect>,
+    pub(crate) times: Vec<Time>,
+    pub(crate) lines: Vec<u32>,
+    listed: [Vec<Listed>; 2],
+    /// UTF-8, which is checked once for all labels when it is asked for.
+    texts: [Vec<u8>; 2],
+}
+
+impl Block {
+    /// The two labels of each row.
+    pub fn codes(&self) -> &[[Code; 2]] {
+        &self.codes
+    }
+
+    /// The effect of each row. Only a row with a time can be a withdrawal.
+    pub fn effects(&self) -> &[Effect] {
+        &self.effects
+    }
+
+    /// The time of each row, or nothing if no times are read.
+    pub fn times(&self) -> &[Time] {
+        &self.times
+    }
+
+    /// The line of each row, to add to [`Placed::lines_before`](crate::Placed::lines_before). They
+    /// are kept only under [`Duplicates::Error`](crate::Duplicates::Error).
+    pub fn lines(&self) -> &[u32] {
+        &self.lines
+    }
+
+    /// What the codes at `end` stand for. It takes a quick pass over their text.
+    pub fn labels(&self, end: End) -> LabelTable<'_> {
+        LabelTable {
+            listed: &self.listed[end as usize],
+            text: str::from_utf8(&self.texts[end as usize]).expect("labels are UTF-8"),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn code(&mut self, end: End, label: Label) -> Code {
+        match label {
+            Label::Number(number) => self.number_code(end, number),
+            Label::Text(text) => {
+                let (start, length) = (self.texts[end as usize].len(), text.len() as u32);
+                self.texts[end as usize].extend_from_slice(text.as_bytes());
+                self.list(end, Listed::Text { start, length })
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn number_code(&mut self, end: End, number: u64) -> Code {
+        match number < Code::NUMBERS.into() {
+            true => Code(number as u32),
+            false => self.list(end, Listed::Number(number)),
+        }
+    }
+
+    /// The code of the first `length` of `bytes`, which are ASCII and no number. Copying a fixed
+    /// size and cutting it back is quicker than copying the length needed.
+    #[inline(always)]
+    pub(crate) fn ascii_code<const N: usize>(
+        &mut self,
+        end: End,
+        bytes: &[u8; N],
+        length: usize,
+    ) -> Code {
+        debug_assert!(bytes[..length].is_ascii());
+        let text = &mut self.texts[end as usize];
+        let start = text.len();
+        text.extend_from_slice(bytes);
+        text.truncate(start + length);
+        let length = length as u32;
+        self.list(end, Listed::Text { start, length })
+    }
+
+    #[inline(always)]
+    fn list(&mut self, end: End, listed: Listed) -> Code {
+        let all = &mut self.listed[end as usize];
+        all.push(listed);
+        Code(Code::NUMBERS + (all.len() - 1) as u32)
+    }
+
+    /// Forgets all but the first `rows`. Their codes stay valid.
+    pub(crate) fn truncate(&mut self, rows: usize) {
+        self.codes.truncate(rows);
+        self.effects.truncate(rows);
+        self.times.truncate(rows);
+        self.lines.truncate(rows);
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.truncate(0);
+        self.listed.iter_mut().for_each(Vec::clear);
+        self.texts.iter_mut().for_each(Vec::clear);
+    }
+}

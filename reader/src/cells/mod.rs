@@ -1,0 +1,9 @@
+//! What one field can hold.
+
+pub(crate) mod names;
+pub(crate) mod number;
+pub(crate) mod signs;
+pub(crate) mod text;
+pub(crate) mod time;
+pub(crate) mod value;
+pub(crate) mod values_seen;

@@ -1,0 +1,52 @@
+//! What detection gives, and what each layout claims on the way.
+
+use super::sample::{Position, Sample};
+use crate::{
+    cells::signs::ValueStyle, formats::Body, message::Remedy, remarks::Remarks,
+    summary::UsedColumn, text::dialect::Dialect, wording::shown,
+};
+
+/// How well a layout explains the columns.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Fit {
+    No,
+    /// Only if the whole file speaks against the winner.
+    Remote,
+    Possible,
+    Likely,
+}
+
+/// How to read a file.
+pub(crate) struct Layout {
+    pub(crate) body: Body,
+    pub(crate) dialect: Dialect,
+    /// Where the body starts.
+    pub(crate) start: Position,
+    pub(crate) header_rows: u64,
+    /// The first header row, unless the columns show it as their names.
+    pub(crate) first_header_row: Option<String>,
+    pub(crate) columns: Vec<UsedColumn>,
+    pub(crate) values: ValueStyle,
+    pub(crate) remarks: Remarks,
+}
+
+impl Layout {
+    /// A layout whose body starts after `header_rows` rows of `sample`.
+    pub(super) fn new(body: Body, sample: &Sample, header_rows: usize, remarks: Remarks) -> Self {
+        let (header, data) = sample.rows.split_at(header_rows.min(sample.rows.len()));
+        let header = Vec::from_iter(header.iter().filter(|row| row.start.line > 0));
+        Self {
+            body,
+            dialect: sample.dialect,
+            start: data.first().map_or(sample.end, |row| row.start),
+            header_rows: header.len() as u64,
+            first_header_row: header.first().map(|row| shown(row.text)),
+            columns: Vec::new(),
+            values: ValueStyle::default(),
+            remarks,
+        }
+    }
+}
+
+/// A layout's fit, and the settings that choose it.
+pub(super) type Claim = (Fit, Remedy);

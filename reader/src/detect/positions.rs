@@ -1,0 +1,195 @@
+//! Which columns of the file make up the table, before anything is detected in it.
+
+use super::sample::{MAX_HEADER_ROWS, Sample, SampleRow, are_distinct, column, usual_width};
+use crate::{
+    cells::{
+        names::{is_number, is_sign, is_usual_name, names_times, whole_number},
+        number,
+        signs::SignRule,
+        time::may_be_unix_time,
+        value::is_missing,
+    },
+    error::{Error, ErrorKind},
+    options::{Delimiter, Format, IgnoredColumns, Options},
+    wording::counted,
+};
+
+pub(super) struct Positions {
+    /// The position in the file of each column that is left, from 0.
+    pub(super) kept: Vec<usize>,
+    /// The fields of a row in the file.
+    pub(super) file_width: usize,
+    /// The row that is known to name the columns.
+    pub(super) header: Option<usize>,
+}
+
+/// Lines the header up with the rows, and takes the ignored columns out of `sample`.
+pub(super) fn arrange(
+    sample: &mut Sample,
+    options: &Options,
+    rule: &SignRule,
+) -> Result<Positions, Error> {
+    let body = sample
+        .rows
+        .get(options.header.stated().unwrap_or(0)..)
+        .unwrap_or_default();
+    let is_konect =
+        (sample.comments_above(0).first()).is_some_and(|comment| comment.cell(0) == "bip");
+    let file_width = match is_konect {
+        // Its weights and times are optional in each row.
+        true => body
+            .iter()
+            .map(SampleRow::filled_cells)
+            .max()
+            .unwrap_or(0)
+            .min(4)
+            .max(usual_width(body.iter())),
+        false => usual_width(body.iter()),
+    };
+    // The added names have every column, also those that the first rows leave empty.
+    let added = sample.rows.first().filter(|row| row.start.line == 0);
+    let file_width = added.map_or(file_width, |names| names.cells.len()).max(2);
+    let short_header = short_header(sample, file_width, options, rule);
+    if let Some(index) = short_header {
+        sample.rows[index].cells.insert(0, String::new());
+    }
+    let ignored = ignored(sample, options)?;
+    let wanted = || {
+        (options.columns.iter().flat_map(|columns| columns.names()))
+            .chain(ignored.names.iter().map(String::as_str))
+    };
+    let mut top = sample.rows.iter().take(MAX_HEADER_ROWS);
+    let header = top
+        .position(|row| row.has_columns(wanted()))
+        .or(short_header);
+    if let Some(range) = ignored
+        .ranges
+        .iter()
+        .find(|range| *range.start() >= file_width)
+    {
+        let fields = counted(file_width as u64, "field");
+        let problem = format!(
+            "column {} is to be ignored, but rows have {fields}",
+            range.start() + 1
+        );
+        return Err(ErrorKind::Options.error(problem));
+    }
+
+    // A table may start in a sheet's second column.
+    let full_rows = || sample.rows.iter().filter(|row| row.filled_cells() > 1);
+    let is_margin = |&index: &usize| {
+        full_rows().count() > 1 && full_rows().all(|row| row.cell(index).is_empty())
+    };
+    let is_bare_matrix = options.format == Some(Format::Matrix)
+        && full_rows()
+            .flat_map(|row| &row.cells)
+            .all(|cell| cell.is_empty() || is_number(cell));
+    let margin = (0..file_width - 2)
+        .take_while(|index| !is_bare_matrix && is_margin(index))
+        .count();
+    let is_kept =
+        |index: usize| options.columns.is_some() || (index >= margin && !ignored.covers(index));
+    let kept = Vec::from_iter((0..file_width).filter(|&index| is_kept(index)));
+    if kept.len() < 2 {
+        return Err(
+            ErrorKind::Options.error("fewer than two columns are left once the others are ignored")
+        );
+    }
+    for row in sample.rows.iter_mut().filter(|_| kept.len() < file_width) {
+        let mut indices = 0..;
+        row.cells.retain(|_| indices.next().is_some_and(is_kept));
+    }
+    Ok(Positions {
+        kept,
+        file_width,
+        header,
+    })
+}
+
+/// The ignored columns, with a range added for each name.
+pub(super) fn ignored(sample: &Sample, options: &Options) -> Result<IgnoredColumns, Error> {
+    let mut ignored = options.ignore_columns.clone().unwrap_or_default();
+    let top = &sample.rows[..sample.rows.len().min(MAX_HEADER_ROWS)];
+    let known = |row: &&SampleRow| {
+        ignored
+            .names
+            .iter()
+            .filter(|name| row.has_columns([&***name]))
+            .count()
+    };
+    // On a tie the first row wins.
+    if let Some(header) = top.iter().rev().max_by_key(known) {
+        for name in &ignored.names {
+            let index = header.column_called(name)?;
+            ignored.ranges.push(index..=index);
+        }
+    }
+    Ok(ignored)
+}
+
+/// The header that has no cell above the row labels. R writes it so, and so does anyone who
+/// separates cells by blanks.
+fn short_header(
+    sample: &Sample,
+    width: usize,
+    options: &Options,
+    rule: &SignRule,
+) -> Option<usize> {
+    let is_short =
+        |row: &SampleRow| row.cells.len() + 1 == width && row.filled_cells() + 1 == width;
+    let index = match options.header.stated() {
+        Some(rows) => rows.checked_sub(1)?,
+        None => (sample
+            .rows
+            .iter()
+            .take(MAX_HEADER_ROWS)
+            .position(|row| row.has_width(width) && row.filled_cells() > 1)?)
+        .checked_sub(1)?,
+    };
+    let (header, data) = sample.rows.get(index..)?.split_first()?;
+    if width < 3 || data.is_empty() || !is_short(header) || !are_distinct(column(data, 0)) {
+        return None;
+    }
+    let cells = || {
+        data.iter()
+            .flat_map(|row| row.cells.iter().take(width).skip(1))
+    };
+    let is_vote =
+        |cell: &str| is_sign(cell) || is_missing(cell) || (!is_number(cell) && rule.knows(cell));
+    let only_votes = cells().all(|cell| is_vote(cell));
+    let row_numbers: Option<Vec<u64>> = column(data, 0).map(whole_number).collect();
+    let is_blank = sample.dialect.delimiter == Delimiter::BLANKS;
+    // A header may also leave out a last column of times.
+    let ends_in_times =
+        column(data, width - 1).all(|cell| number::parse(cell).is_some_and(may_be_unix_time));
+    let lacks_last = ends_in_times && !names_times(header.cell(width - 2));
+    let is_header = if header.cells.iter().any(|name| rule.knows(name)) {
+        let are_labels = header.cells.iter().all(|name| is_number(name)) && row_numbers.is_none();
+        are_labels
+            && column(data, 0).all(|label| !is_vote(label))
+            && (only_votes || options.format == Some(Format::Matrix))
+    } else if header.quoted_cells == header.cells.len()
+        && data.iter().all(|row| row.text.starts_with(b"\""))
+    {
+        true
+    } else if header
+        .cells
+        .iter()
+        .filter(|name| name.len() > 1 && is_usual_name(name))
+        .count()
+        > 1
+    {
+        !lacks_last
+            && row_numbers.is_some_and(|numbers| !is_blank || numbers.is_sorted())
+            && (width > 3 || !column(data, 2).all(is_sign))
+    } else if options.format == Some(Format::Matrix) {
+        !column(data, 0).all(is_vote)
+    } else {
+        match width {
+            3 => only_votes && column(data, 1).any(|cell| !cell.starts_with(['0', '1'])),
+            4 if is_blank => only_votes,
+            _ => !lacks_last && (!is_blank || cells().all(|cell| is_vote(cell) || is_number(cell))),
+        }
+    };
+    is_header.then_some(index)
+}

@@ -1,0 +1,118 @@
+//! The columns of a matrix that are about its rows, such as a party or a total, and no vertices.
+
+use super::{profile::Profile, table::Table};
+use crate::{
+    cells::names::{are_alike, names_totals, names_traits},
+    options::Signs,
+};
+
+pub(super) struct SideColumns {
+    /// In the file, from 0 and ascending.
+    pub(super) positions: Vec<usize>,
+    /// Whether there is more than one hint.
+    pub(super) is_certain: bool,
+}
+
+/// The side columns among `cells`, which are all of a matrix's columns but its labels.
+pub(super) fn find(table: &Table, cells: &[Profile]) -> SideColumns {
+    let each = |test: &dyn Fn(&Profile) -> bool| Vec::from_iter(cells.iter().map(test));
+    // Words fill every column of some matrices, and lists drop those that they do not name.
+    let is_listed = matches!(table.options.signs, Signs::Listed { .. });
+    let words = each(&|column| !column.is_values() && !is_listed);
+    let mut maxima = Vec::from_iter(cells.iter().map(|column| column.greatest.max(1.0)));
+    maxima.sort_by(f64::total_cmp);
+    let usual_maximum = maxima
+        .get(maxima.len().saturating_sub(1) / 2)
+        .copied()
+        .unwrap_or(1.0);
+    let is_large = |column: &Profile| {
+        table.data.len() > 2 && column.least.is_finite() && column.least > 2.0 * usual_maximum
+    };
+    let hints = [
+        each(&|column| names_totals(column.name)),
+        at_the_ends(each(&|column| names_traits(column.name))),
+        before_numbered_names(cells),
+        (outside_the_votes(cells)).unwrap_or_else(|| at_the_ends(each(&is_large))),
+        words,
+    ]
+    .map(|hint| {
+        if hint.contains(&false) {
+            hint
+        } else {
+            Vec::new()
+        }
+    });
+    let is_hinted =
+        |&(index, _): &(usize, _)| hints.iter().any(|hint| hint.get(index) == Some(&true));
+    let hinted = cells.iter().enumerate().filter(is_hinted);
+    let mut positions = Vec::from_iter(hinted.map(|(_, column)| column.position));
+    if positions.len() == cells.len() {
+        positions.clear();
+    }
+    SideColumns {
+        positions,
+        is_certain: hints[4].contains(&true)
+            || hints.iter().filter(|hint| hint.contains(&true)).count() > 1,
+    }
+}
+
+/// Keeps only the marks in the runs that start and end `marks`.
+fn at_the_ends(mut marks: Vec<bool>) -> Vec<bool> {
+    let unmarked = |mark: &bool| !mark;
+    if let (Some(first), Some(last)) = (
+        marks.iter().position(unmarked),
+        marks.iter().rposition(unmarked),
+    ) {
+        marks[first..=last].fill(false);
+    }
+    marks
+}
+
+/// Marks the words that stand before names such as `0,1,2` or `q1,q2,q3`.
+fn before_numbered_names(cells: &[Profile]) -> Vec<bool> {
+    let has_digit = |column: &Profile| column.name.contains(|letter: char| letter.is_ascii_digit());
+    let (words, numbered) = cells.split_at(cells.iter().position(has_digit).unwrap_or(0));
+    let is_series = numbered.len() > 2
+        && numbered
+            .iter()
+            .all(|column| are_alike(column.name, numbered[0].name));
+    Vec::from_iter((0..cells.len()).map(|index| is_series && index < words.len()))
+}
+
+/// Marks the numbers outside the one run of columns that holds all the plain votes.
+fn outside_the_votes(cells: &[Profile]) -> Option<Vec<bool>> {
+    let first = cells.iter().position(|column| column.has_plain_votes)?;
+    let start = cells[..first]
+        .iter()
+        .rposition(|column| !column.is_votes())
+        .map_or(0, |at| at + 1);
+    let votes = start
+        ..start
+            + cells[start..]
+                .iter()
+                .take_while(|column| column.is_votes())
+                .count();
+    let mut outside = cells[..votes.start].iter().chain(&cells[votes.end..]);
+    let are_counts = outside
+        .clone()
+        .all(|column| !column.has_plain_votes && column.least >= 0.0);
+    (votes.len() > 2 && are_counts && outside.any(Profile::is_values))
+        .then(|| Vec::from_iter((0..cells.len()).map(|index| !votes.contains(&index))))
+}
+
+/// `positions`, with those that the table leaves out already, in the form `2-6,9`.
+pub(super) fn as_ranges(table: &Table, positions: &[usize]) -> String {
+    let is_left_out = |position: &usize| {
+        let kept = table
+            .columns
+            .binary_search_by_key(position, |column| column.position);
+        kept.is_err() || positions.binary_search(position).is_ok()
+    };
+    let all = Vec::from_iter((0..table.file_width).filter(is_left_out));
+    let ranges = all.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+        [first, .., last] => format!("{}-{}", first + 1, last + 1),
+        _ => (run[0] + 1).to_string(),
+    });
+    // No table has this many margins, and a message must stay short.
+    Vec::from_iter(ranges.take(40)).join(",")
+}

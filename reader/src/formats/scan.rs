@@ -1,0 +1,188 @@
+//! Running a format's grammar over all the rows, in parallel where it allows that.
+//!
+//! ```text
+//! for each wave of text, while another thread reads and unpacks the next:
+//!     cut it into chunks at line ends, on the bet that none lies inside a quoted field
+//!     parse and store all chunks at once
+//!     go through them in order; one that started inside a field is parsed again from the right place
+//! ```
+
+use super::{chunk::Parser, grammar::Grammar};
+use crate::{
+    block::Block,
+    collector::Collector,
+    error::Error,
+    remarks::Remarks,
+    sink::{Needs, Placed, too_many_rows},
+    tally::Tally,
+    text::waves::{Text, Wave, Waves},
+};
+use rayon::prelude::*;
+use std::{
+    ops::Range,
+    sync::{Mutex, PoisonError},
+};
+
+/// Enough for stealing to even out the threads, and few enough to stay in their caches.
+const CHUNKS_PER_THREAD: usize = 8;
+
+pub(crate) struct Scan<'a> {
+    waves: Waves<'a>,
+    workshop: Workshop<'a>,
+    collected: Collected,
+}
+
+struct Workshop<'a> {
+    parser: Parser<'a>,
+    spare_blocks: Mutex<Vec<Block>>,
+}
+
+/// A stored chunk. Its lines count from its start.
+struct Chunk {
+    /// Where the first row starts that it did not take.
+    end: usize,
+    lines: u64,
+    tally: Tally,
+    ticket: usize,
+}
+
+/// The chunks so far, in order.
+struct Collected {
+    order: Vec<Placed<usize>>,
+    tally: Tally,
+    lines: u64,
+    needs: Needs,
+}
+
+impl<'a> Scan<'a> {
+    pub(crate) fn new(text: Text<'a>, first_line: u64, parser: Parser<'a>) -> Self {
+        let chunks = CHUNKS_PER_THREAD * rayon::current_num_threads();
+        Self {
+            waves: Waves::new(text, parser.options.chunk_bytes * chunks),
+            workshop: Workshop {
+                parser,
+                spare_blocks: Mutex::default(),
+            },
+            collected: Collected {
+                order: Vec::new(),
+                tally: Tally::default(),
+                lines: first_line.saturating_sub(1),
+                needs: parser.needs,
+            },
+        }
+    }
+
+    /// Gives each chunk to its own copy of `grammar`.
+    pub(super) fn in_parallel<G: Grammar + Clone>(&mut self, grammar: &mut G) -> Result<(), Error> {
+        self.each_wave(|wave, workshop, collected| {
+            let parse = |range: Range<usize>| {
+                let mut grammar = grammar.clone();
+                grammar.resume_after(&wave.text()[..range.start]);
+                workshop.chunk(|out| workshop.parser.take_rows(&mut grammar, wave, range, out))
+            };
+            let ranges = workshop.parser.chunks_of(wave);
+            let bets: Vec<_> = (ranges.par_iter().with_max_len(1).cloned().map(parse)).collect();
+            let mut at = 0;
+            for (range, bet) in ranges.into_iter().zip(bets) {
+                if at == range.start {
+                    at = collected.add(bet)?;
+                } else if range.contains(&at) {
+                    at = collected.add(parse(at..range.end))?;
+                }
+            }
+            grammar.resume_after(&wave.text()[..at]);
+            Ok(at)
+        })
+    }
+
+    /// Gives every row to `grammar` itself, in order.
+    pub(super) fn in_order(
+        &mut self,
+        grammar: &mut impl Grammar,
+        remarks: &mut Remarks,
+    ) -> Result<(), Error> {
+        self.each_wave(|wave, workshop, collected| {
+            let mut at = 0;
+            for range in workshop.parser.chunks_of(wave) {
+                if range.contains(&at) {
+                    at = collected.add(workshop.chunk(|out| {
+                        out.lines_before = collected.lines;
+                        (workshop.parser).take_rows(grammar, wave, at..range.end, out)
+                    }))?;
+                }
+            }
+            Ok(at)
+        })?;
+        self.collected.lines = 0;
+        let last = (self.workshop).chunk(|out| grammar.finish(out, remarks).map(|()| 0));
+        self.collected.add(last).map(drop)
+    }
+
+    pub(crate) fn finish(self) -> (Vec<Placed<usize>>, Tally) {
+        (self.collected.order, self.collected.tally)
+    }
+
+    /// `parse` returns how much of a wave it took. The rest goes before the next.
+    fn each_wave(
+        &mut self,
+        mut parse: impl FnMut(&Wave, &Workshop, &mut Collected) -> Result<usize, Error> + Send,
+    ) -> Result<(), Error> {
+        let (waves, workshop, collected) = (&mut self.waves, &self.workshop, &mut self.collected);
+        // Entering the pool once spares every wave a hand-over between threads.
+        rayon::scope(|_| {
+            let (mut wave, mut next) = (Wave::empty(), Wave::empty());
+            while !wave.is_last {
+                let (refilled, taken) = rayon::join(
+                    || waves.refill(&mut next),
+                    || parse(&wave, workshop, collected),
+                );
+                let unfinished = &wave.text()[taken?..];
+                refilled.map_err(|failure| failure.after_lines(collected.lines))?;
+                next.prepend(unfinished);
+                std::mem::swap(&mut wave, &mut next);
+            }
+            parse(&wave, workshop, collected).map(drop)
+        })
+    }
+}
+
+impl Workshop<'_> {
+    /// Stores the block that `fill` makes. It returns where it ended.
+    fn chunk(
+        &self,
+        fill: impl FnOnce(&mut Collector) -> Result<usize, Error>,
+    ) -> Result<Chunk, Error> {
+        self.parser.gauge.check();
+        let spares = || (self.spare_blocks.lock()).unwrap_or_else(PoisonError::into_inner);
+        let block = spares().pop().unwrap_or_default();
+        let mut out = Collector::new(block, self.parser.rule, self.parser.options);
+        let (end, lines) = (fill(&mut out)?, out.line - 1);
+        let (tally, mut block) = out.finish();
+        let ticket = (self.parser.store)(&block)?;
+        block.clear();
+        spares().push(block);
+        Ok(Chunk {
+            end,
+            lines,
+            tally,
+            ticket,
+        })
+    }
+}
+
+impl Collected {
+    /// Returns where the chunk ended.
+    fn add(&mut self, chunk: Result<Chunk, Error>) -> Result<usize, Error> {
+        let chunk = chunk.map_err(|error| error.after_lines(self.lines))?;
+        self.order.push(Placed {
+            receipt: chunk.ticket,
+            lines_before: self.lines,
+        });
+        self.tally.add(chunk.tally, self.lines);
+        self.lines += chunk.lines;
+        match self.tally.edges > self.needs.max_rows {
+            true => Err(too_many_rows(self.needs)),
+            false => Ok(chunk.end),
+        }
+    }
+}

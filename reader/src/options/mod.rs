@@ -1,0 +1,14 @@
+//! The choices of how to read a file.
+
+mod all;
+mod columns;
+mod layout;
+mod parse_error;
+mod rules;
+
+pub use all::Options;
+pub(crate) use columns::Column;
+pub use columns::{Columns, IgnoredColumns};
+pub use layout::{Delimiter, Encoding, Format, Header};
+pub use parse_error::ParseError;
+pub use rules::{Duplicates, Sides, Signs, Zero};

@@ -1,0 +1,149 @@
+//! One reading, from the source to the sink.
+
+use crate::{
+    account::Account,
+    block::Block,
+    cells::signs::SignRule,
+    detect,
+    error::{Error, ErrorKind},
+    formats::{Parser, Scan},
+    gauge::Gauge,
+    message::Setting,
+    options::{Options, Sides},
+    records::read_records,
+    sides::HeldRows,
+    sink::{Needs, Placed, Sink, Store},
+    source::{Input, Opened, Source},
+    summary::{ColumnRole, Summary},
+};
+use std::sync::{Mutex, PoisonError};
+
+/// Reads `source` into `sink`, on the threads of the current rayon pool. Returns the blocks that
+/// count, in the order of the file.
+///
+/// `progress` is called many times a second, from any thread, with the share of the bytes that has
+/// been read, or with 0 if their number is unknown. Unwinding out of it cancels the reading.
+///
+/// # Errors
+/// If the file cannot be read, is broken, could mean several things or gives no edge, if the
+/// options contradict each other or the file, or if the sink fails.
+pub fn read<S: Sink>(
+    source: Source,
+    options: &Options,
+    sink: &S,
+    progress: &(dyn Fn(f64) + Sync),
+) -> Result<(Vec<Placed<S::Receipt>>, Account), Error> {
+    let receipts = Mutex::new(Vec::new());
+    let store = |block: &Block| {
+        let receipt = sink.store(block)?;
+        let mut receipts = receipts.lock().unwrap_or_else(PoisonError::into_inner);
+        receipts.push(Some(receipt));
+        Ok(receipts.len() - 1)
+    };
+    let (tickets, account) = read_tickets(source, options, sink.needs(), &store, progress)?;
+    let mut receipts = (receipts.into_inner()).unwrap_or_else(PoisonError::into_inner);
+    let redeem = |ticket: Placed<usize>| {
+        Some(Placed {
+            receipt: receipts[ticket.receipt].take()?,
+            lines_before: ticket.lines_before,
+        })
+    };
+    Ok((tickets.into_iter().filter_map(redeem).collect(), account))
+}
+
+type Outcome = Result<(Vec<Placed<usize>>, Account), Error>;
+
+fn read_tickets(
+    source: Source,
+    options: &Options,
+    needs: Needs,
+    store: Store,
+    progress: &(dyn Fn(f64) + Sync),
+) -> Outcome {
+    let (path, gauge) = (source.file(), Gauge::new(progress, source.on_bytes));
+    let outcome = options.check().and_then(|()| match options.sides {
+        Sides::Columns => read_blocks(source, options, needs, store, &gauge),
+        Sides::Mixed => {
+            let held = HeldRows::default();
+            let hold = |block: &Block| Ok(held.hold(block));
+            let (order, account) = read_blocks(source, options, needs, &hold, &gauge)?;
+            Ok((held.pass_on(&order, store, &gauge)?, account))
+        }
+    });
+    outcome.map_err(|error| path.into_iter().fold(error, Error::in_file))
+}
+
+fn read_blocks(
+    source: Source,
+    options: &Options,
+    needs: Needs,
+    store: Store,
+    gauge: &Gauge,
+) -> Outcome {
+    std::thread::scope(|scope| {
+        let (order, mut account, rule) = match source.open(options, gauge, scope)? {
+            Opened::Text(input) => read_text(input, options, needs, store, gauge)?,
+            Opened::Records(records) => read_records(records, options, needs, store, gauge)?,
+        };
+        let (tally, summary) = (&account.tally, &mut account.summary);
+        if tally.edges == 0 {
+            return Err(tally.why_no_edges(summary.header_rows));
+        }
+        let column = (summary.columns.iter()).find(|column| column.role == ColumnRole::Value);
+        summary.sign_rule = rule.conclude(&tally.values, column.map(ToString::to_string))?;
+        Ok((order, account))
+    })
+}
+
+fn read_text(
+    input: Input,
+    options: &Options,
+    needs: Needs,
+    store: Store,
+    gauge: &Gauge,
+) -> Result<(Vec<Placed<usize>>, Account, SignRule), Error> {
+    let in_member = |error: Error| error.in_member(input.wrapping.member.as_deref());
+    let mut layout = detect::layout(&input, options, needs).map_err(in_member)?;
+    if let Some(sizes) = &layout.remarks.sizes {
+        sizes.check(needs)?;
+    }
+    let time_scale = layout.body.time_scale();
+    if needs.times && time_scale.is_none() {
+        let remedy = (Setting::Columns.like("LEFT,RIGHT,VALUE,TIME"))
+            .which("names it, by header name or position; VALUE may be left empty");
+        let error = ErrorKind::NoTimes.error("found no column of times");
+        return Err(error.advise_any((!layout.columns.is_empty()).then_some(remedy)));
+    }
+    let rule = SignRule::new(options, layout.values);
+    let parser = Parser {
+        dialect: layout.dialect,
+        rule: &rule,
+        options,
+        needs,
+        store,
+        gauge,
+    };
+    let wrapping = input.wrapping.clone();
+    let in_member = |error: Error| error.in_member(wrapping.member.as_deref());
+    let mut scan = Scan::new(
+        input.into_text(layout.start.byte),
+        layout.start.line,
+        parser,
+    );
+    (layout.body.read(&mut scan, &mut layout.remarks)).map_err(in_member)?;
+    let (order, tally) = scan.finish();
+    let summary = Summary {
+        columns: layout.columns,
+        header_rows: layout.header_rows,
+        skipped_title: layout.first_header_row,
+        ..Summary::new(layout.body.format(), layout.dialect.delimiter, wrapping)
+    };
+    let account = Account {
+        summary,
+        remarks: layout.remarks,
+        tally,
+        time_scale,
+        options: options.clone(),
+    };
+    Ok((order, account, rule))
+}

@@ -1,0 +1,110 @@
+//! Where the rows come from.
+
+use super::{
+    file::{self, Bytes},
+    input::Input,
+};
+use crate::{
+    cells::time::TimeScale,
+    error::Error,
+    gauge::{Gauge, OnBytes},
+    options::Options,
+    records::{Record, Records},
+    text::lines::Stream,
+};
+use std::{fmt, fs::File, io::Read, path::Path, thread::Scope};
+
+/// What to read.
+pub struct Source<'a> {
+    origin: Origin<'a>,
+    pub(crate) on_bytes: OnBytes<'a>,
+}
+
+enum Origin<'a> {
+    Path(&'a Path),
+    Stdin,
+    Stream(Stream<'a>),
+    Records(Records<'a>),
+}
+
+pub(crate) enum Opened<'s, 'a> {
+    Text(Input<'s>),
+    Records(Records<'a>),
+}
+
+impl<'a> Source<'a> {
+    /// The file at `path`.
+    pub fn path(path: &'a (impl AsRef<Path> + ?Sized)) -> Self {
+        Self::new(Origin::Path(path.as_ref()))
+    }
+
+    /// The process's standard input, of which nothing may have been read yet.
+    pub fn stdin() -> Self {
+        Self::new(Origin::Stdin)
+    }
+
+    /// Any stream of bytes. It needs no buffering.
+    pub fn stream(reader: impl Read + Send + 'a) -> Self {
+        Self::new(Origin::Stream(Box::new(reader)))
+    }
+
+    /// Rows in memory, whose times are on `scale` or else are not read. The options for signs,
+    /// repeated edges, sides and bad rows apply as they do to a file, and a row is called a line.
+    pub fn records(
+        rows: impl IntoIterator<Item = Record<'a>, IntoIter: Send + 'a>,
+        scale: Option<TimeScale>,
+    ) -> Self {
+        let rows = Box::new(rows.into_iter());
+        Self::new(Origin::Records(Records { rows, scale }))
+    }
+
+    /// Has `on_bytes` told how many bytes have been read, whenever their total is unknown and the
+    /// share of the work done therefore stays at 0.
+    #[must_use]
+    pub fn counting_bytes(self, on_bytes: &'a (dyn Fn(u64) + Sync)) -> Self {
+        Self {
+            on_bytes: Some(on_bytes),
+            ..self
+        }
+    }
+
+    /// Its path, if it has one.
+    pub fn file(&self) -> Option<&'a Path> {
+        match self.origin {
+            Origin::Path(path) => Some(path),
+            _ => None,
+        }
+    }
+
+    fn new(origin: Origin<'a>) -> Self {
+        Self {
+            origin,
+            on_bytes: None,
+        }
+    }
+
+    pub(crate) fn open<'s>(
+        self,
+        options: &'s Options,
+        gauge: &'s Gauge,
+        scope: &'s Scope<'s, '_>,
+    ) -> Result<Opened<'s, 'a>, Error>
+    where
+        'a: 's,
+    {
+        let bytes = match self.origin {
+            Origin::Path(path) => Bytes::of_file(File::open(path)?, gauge)?,
+            Origin::Stdin => file::stdin(gauge)?,
+            Origin::Stream(stream) => Bytes::of_stream(stream, gauge),
+            Origin::Records(records) => return Ok(Opened::Records(records)),
+        };
+        Input::open(bytes, options, gauge, scope).map(Opened::Text)
+    }
+}
+
+impl fmt::Debug for Source<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut source = f.debug_struct("Source");
+        source.field("file", &self.file()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,211 @@
+//! How a file was understood.
+
+use crate::{
+    message::Message,
+    options::{Delimiter, Format},
+    wording::{counted, shown},
+};
+use std::fmt;
+
+/// What was taken off a file to reach its table.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Wrapping {
+    pub(crate) compression: Option<&'static str>,
+    pub(crate) archive: Option<&'static str>,
+    pub(crate) member: Option<String>,
+    pub(crate) conversion: Option<&'static str>,
+    /// None for UTF-8.
+    pub(crate) encoding: Option<&'static str>,
+}
+
+/// How a file was understood. It displays as one line, without the warnings.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The kind of file.
+    pub format: Format,
+    /// `gzip`, `bzip2`, `xz` or `zstd`.
+    pub compression: Option<&'static str>,
+    /// `zip` or `tar`.
+    pub archive: Option<&'static str>,
+    /// The file that was read in an archive, or the sheet in a workbook.
+    pub member: Option<String>,
+    /// What held the table, unless it was delimited text: `xlsx`, `parquet`, `json-lines`,
+    /// `networkx` or `records`. The delimiter then means nothing.
+    pub container: Option<&'static str>,
+    /// The name of the text's encoding.
+    pub encoding: &'static str,
+    /// What separates its fields.
+    pub delimiter: Delimiter,
+    /// The columns used, if the format leaves a choice.
+    pub columns: Vec<UsedColumn>,
+    /// How values became signs, in words.
+    pub sign_rule: String,
+    /// Titles, column names and sizes above the data. Comments and empty rows do not count.
+    pub header_rows: u64,
+    /// Well-formed rows of data.
+    pub rows: u64,
+    /// Those among them whose value gave no edge.
+    pub dropped_rows: u64,
+    /// Rows whose edge a dropped row withdrew, at their time or later.
+    pub withdrawn_rows: u64,
+    /// Malformed rows that were left out.
+    pub bad_rows: u64,
+    /// Rows that gave way to another for the same edge.
+    pub duplicates: u64,
+    /// Those among them whose sign differs from the one kept.
+    pub disagreeing_duplicates: u64,
+    /// Reasons to doubt that the graph is the one meant, a line each.
+    /// [`messages`](Self::messages) has the same for a program to read.
+    pub warnings: Vec<String>,
+    pub(crate) messages: Vec<Message>,
+    pub(crate) skipped_title: Option<String>,
+    pub(crate) first_dropped: Option<String>,
+}
+
+/// A column of an edge list that was read.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UsedColumn {
+    /// What it was read as.
+    pub role: ColumnRole,
+    /// Its position, from 1.
+    pub position: usize,
+    /// Its name in the header.
+    pub name: Option<String>,
+}
+
+/// What a column holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ColumnRole {
+    /// The labels of the left vertices.
+    Left,
+    /// The labels of the right vertices.
+    Right,
+    /// What the signs come from.
+    Value,
+    /// What decides between repeated edges.
+    Time,
+}
+
+impl fmt::Display for ColumnRole {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(["left", "right", "value", "time"][*self as usize])
+    }
+}
+
+impl fmt::Display for UsedColumn {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.position)?;
+        self.name
+            .iter()
+            .try_for_each(|name| write!(f, " ({})", shown(name)))
+    }
+}
+
+impl Summary {
+    pub(crate) fn new(format: Format, delimiter: Delimiter, wrapping: Wrapping) -> Self {
+        Self {
+            format,
+            compression: wrapping.compression,
+            archive: wrapping.archive,
+            member: wrapping.member,
+            container: wrapping.conversion,
+            encoding: wrapping.encoding.unwrap_or(encoding_rs::UTF_8.name()),
+            delimiter,
+            columns: Vec::new(),
+            sign_rule: String::new(),
+            header_rows: 0,
+            rows: 0,
+            dropped_rows: 0,
+            withdrawn_rows: 0,
+            bad_rows: 0,
+            duplicates: 0,
+            disagreeing_duplicates: 0,
+            warnings: Vec::new(),
+            messages: Vec::new(),
+            skipped_title: None,
+            first_dropped: None,
+        }
+    }
+
+    /// The warnings, each with its line and its remedies.
+    pub fn messages(&self) -> &[Message] {
+        &self.messages
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} of ", counted(self.rows, "row"))?;
+        let table = |f: &mut fmt::Formatter, name| match self.container {
+            Some(container) => write!(f, "{name} in {container}"),
+            None => write!(
+                f,
+                "a {}-separated {}",
+                self.delimiter,
+                without_article(name)
+            ),
+        };
+        match self.format {
+            Format::EdgeList => table(f, "an edge list"),
+            Format::Matrix => table(f, "a matrix"),
+            Format::AdjacencyList => table(f, "an adjacency list"),
+            Format::MatrixMarket => write!(f, "Matrix Market"),
+            Format::Pajek => write!(f, "a Pajek network"),
+            Format::Netflix => write!(f, "Netflix prize blocks"),
+        }?;
+        let encoding = Some(self.encoding).filter(|&name| name != encoding_rs::UTF_8.name());
+        for wrapping in [self.compression, self.archive, encoding]
+            .into_iter()
+            .flatten()
+        {
+            write!(f, ", {wrapping}")?;
+        }
+        if let Some(member) = &self.member {
+            write!(f, ", member {}", shown(member))?;
+        }
+        for (index, column) in self.columns.iter().enumerate() {
+            let before = if index == 0 { "; columns" } else { "," };
+            write!(f, "{before} {} {column}", column.role)?;
+        }
+        write!(f, "; {}", self.sign_rule)?;
+        if self.header_rows > 0 {
+            write!(f, "; skipped {}", counted(self.header_rows, "header row"))?;
+            self.skipped_title
+                .iter()
+                .try_for_each(|title| write!(f, " ({title})"))?;
+        }
+        if let Some(first) = self
+            .first_dropped
+            .as_ref()
+            .filter(|_| self.dropped_rows > 0)
+        {
+            write!(
+                f,
+                "; dropped {} by value (first {first})",
+                counted(self.dropped_rows, "row")
+            )?;
+        }
+        if self.withdrawn_rows > 0 {
+            write!(
+                f,
+                ", which withdrew {}",
+                counted(self.withdrawn_rows, "earlier row")
+            )?;
+        }
+        if self.duplicates > 0 {
+            let merged = counted(self.duplicates, "duplicate");
+            write!(
+                f,
+                "; merged {merged}, of which {} disagreed",
+                self.disagreeing_duplicates
+            )?;
+        }
+        Ok(())
+    }
+}
+
+fn without_article(name: &str) -> &str {
+    name.split_once(' ').map_or(name, |(_, noun)| noun)
+}

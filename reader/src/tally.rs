@@ -1,0 +1,110 @@
+//! What a scan met besides edges.
+
+use crate::{
+    cells::values_seen::ValuesSeen,
+    error::{Error, ErrorKind},
+    message::Setting,
+    wording::{counted, shown},
+};
+
+/// A line, and text that describes what stands there.
+pub(crate) type Example = Option<(u64, String)>;
+
+/// How often something occurred, and where first.
+#[derive(Debug, Default)]
+pub(crate) struct Sightings {
+    pub(crate) count: u64,
+    pub(crate) first: Example,
+}
+
+impl Sightings {
+    pub(crate) fn note(&mut self, line: u64, describe: impl FnOnce() -> String) {
+        self.count += 1;
+        self.first.get_or_insert_with(|| (line, describe()));
+    }
+
+    pub(crate) fn add(&mut self, later: &Self, lines_before: u64) {
+        self.count += later.count;
+        keep_first(&mut self.first, &later.first, lines_before);
+    }
+}
+
+fn keep_first(first: &mut Example, later: &Example, lines_before: u64) {
+    if let (None, Some((line, text))) = (&first, later) {
+        *first = Some((line + lines_before, text.clone()));
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Tally {
+    /// Well-formed rows of data.
+    pub(crate) rows: u64,
+    /// Those among them whose value gave no edge.
+    pub(crate) dropped_rows: u64,
+    pub(crate) first_dropped: Example,
+    pub(crate) bad_rows: Sightings,
+    /// Comments that look like data.
+    pub(crate) hidden_rows: Sightings,
+    /// Rows of a matrix that look like totals.
+    pub(crate) total_rows: Sightings,
+    /// Rows of a matrix that hold an edge.
+    pub(crate) matrix_rows: u64,
+    /// A label that is not UTF-8.
+    pub(crate) legacy_text: Example,
+    /// A cell that is no time, in a column that was only guessed to hold times.
+    pub(crate) other_than_time: Example,
+    /// Rows of the blocks that give an edge.
+    pub(crate) edges: u64,
+    pub(crate) values: ValuesSeen,
+}
+
+impl Tally {
+    pub(crate) fn note_legacy_text(&mut self, line: u64, label: &str) {
+        self.legacy_text.get_or_insert_with(|| (line, shown(label)));
+    }
+
+    pub(crate) fn note_dropped(&mut self, line: u64, value: impl FnOnce() -> String) {
+        self.first_dropped.get_or_insert_with(|| (line, value()));
+    }
+
+    pub(crate) fn add(&mut self, later: Self, lines_before: u64) {
+        self.edges += later.edges;
+        keep_first(
+            &mut self.other_than_time,
+            &later.other_than_time,
+            lines_before,
+        );
+        self.rows += later.rows;
+        self.dropped_rows += later.dropped_rows;
+        self.matrix_rows += later.matrix_rows;
+        keep_first(&mut self.first_dropped, &later.first_dropped, lines_before);
+        keep_first(&mut self.legacy_text, &later.legacy_text, lines_before);
+        self.bad_rows.add(&later.bad_rows, lines_before);
+        self.hidden_rows.add(&later.hidden_rows, lines_before);
+        self.total_rows.add(&later.total_rows, lines_before);
+        self.values.add(&later.values, lines_before);
+    }
+
+    pub(crate) fn why_no_edges(&self, header_rows: u64) -> Error {
+        let error = |problem: String| ErrorKind::NoEdges.error(problem);
+        if let Some((line, problem)) = &self.bad_rows.first {
+            let rows = counted(self.bad_rows.count, "bad row");
+            error(format!(
+                "no edges are left after skipping {rows}; the first is line {line}: {problem}"
+            ))
+        } else if let Some((line, value)) = &self.first_dropped {
+            error(format!(
+                "no edges are left: no value gives one, starting with {value} on line {line}"
+            ))
+        } else if header_rows > 0 {
+            let rows = counted(header_rows, "header row");
+            error(format!("the file has no edges after {rows}")).advise(
+                Setting::Header
+                    .like("ROWS")
+                    .which("sets how many there are"),
+            )
+        } else {
+            error("the file has no edges".into())
+        }
+    }
+}
