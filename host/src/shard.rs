@@ -1,12 +1,13 @@
 //! Splitting one count between processes.
 
-use crate::ParseError;
+use crate::algorithm::ParseError;
 use std::{fmt, str::FromStr};
 
 /// One of several shares of about equal work, written `I/N`.
 ///
 /// The `N` results add up to the whole count when all use the same graph, algorithm and version of
-/// this crate. Their processors, devices and thread counts may differ.
+/// this crate, which a [`Fingerprint`](crate::Fingerprint) tells. Their processors, devices and
+/// thread counts may differ, and `hybrid` and `g-hybrid` may be mixed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Shard {
     index: u32,
@@ -36,7 +37,8 @@ impl Shard {
 
     /// Whether this shard takes the task at `position` in a list sorted by cost.
     ///
-    /// Tasks are dealt back and forth, so that no shard always gets the heaviest of a round.
+    /// Tasks are dealt back and forth, so that no shard always gets the heaviest of a round. The
+    /// kernels deal alike, in `bbc_kernels::Seat`.
     pub(crate) fn takes(self, position: usize) -> bool {
         let (count, seat) = (self.count as u64, self.index as u64 - 1);
         let turn = position as u64 % (2 * count);

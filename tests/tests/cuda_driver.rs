@@ -78,6 +78,25 @@ fn every_gpu_algorithm_agrees_with_the_cpu() {
 }
 
 #[test]
+fn hybrid_waits_once_and_works_in_batches_on_a_small_device() {
+    let graph = run(&["generate", "--like", "se"]);
+    let expected = run_with_stdin(&["count", "-", "--json"], graph.text()).counts();
+    let waits = |memory| {
+        let args = ["count", "-", "--device", "cuda", "--json"];
+        let counted = run_on(
+            &emulated_driver(),
+            &[("MEMORY_BYTES", memory)],
+            &args,
+            graph.text(),
+        );
+        assert_eq!(counted.counts(), expected);
+        counted.json()["gpu"]["waits"].as_u64().unwrap()
+    };
+    assert_eq!(waits("100000000"), 1);
+    assert!(waits("100000") > 1);
+}
+
+#[test]
 fn the_oldest_supported_driver_and_a_newer_gpu_both_count() {
     assert_eq!(count_with("DRIVER_VERSION", "11000").counts(), (6, 2));
     assert_eq!(count_with("COMPUTE_CAPABILITY", "12.0").counts(), (6, 2));

@@ -10,9 +10,9 @@ use crate::{
     usage::usage_error,
 };
 use anyhow::Result;
-use bbc::{Algorithm, Device, Report, Shard};
+use bbc::{Algorithm, Counter, Device, Graph, Report, Shard};
 use clap::builder::PossibleValuesParser;
-use serde_json::json;
+use serde_json::{Value, json};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -21,7 +21,7 @@ Examples:
   bbc count ratings.csv.gz --positive-min 4 --json
   bbc generate --like mv | bbc count -
   bbc count votes.txt --device cuda --algorithm g-bbc++
-  bbc count big.txt --shard 2/8";
+  bbc count big.txt --shard 2/8 --json > 2.json";
 
 /// Count balanced, unbalanced and total butterflies
 #[derive(Debug, clap::Args)]
@@ -34,7 +34,7 @@ pub struct Args {
     #[arg(long, short, value_name = "NAME", default_value = "auto", value_parser = algorithm_names())]
     algorithm: String,
 
-    /// Count share I of N; the N results of one algorithm add up to the whole
+    /// Count share I of N; `bbc merge` adds up the N results
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
 
@@ -58,7 +58,10 @@ fn algorithm_names() -> PossibleValuesParser {
 }
 
 pub fn run(args: &Args, context: Context) -> Result<()> {
-    let mut counter = args.engine.counter()?.shard(args.shard.unwrap_or_default());
+    let mut counter = args
+        .engine
+        .plain_counter()
+        .shard(args.shard.unwrap_or_default());
     if args.algorithm != "auto" {
         counter = counter.algorithm(args.algorithm.parse()?);
     }
@@ -69,11 +72,13 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
     if args.profile && device != Device::Emulator {
         return Err(usage_error("--profile needs --device emulator"));
     }
-    args.engine.check_ptx(device)?;
+    let _gpu = args.engine.open(device)?;
+    #[cfg(feature = "cuda")]
+    let counter = _gpu.iter().fold(counter, Counter::on);
 
     let subject = Subject::read(&args.file, &args.input, context)?;
     let (report, seconds) = context.timed("counting", |progress| {
-        counter.progress(progress).count(&subject.graph)
+        counter.clone().progress(progress).count(&subject.graph)
     });
     let report = report?;
     let threads = engine::threads_of(algorithm);
@@ -86,8 +91,10 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
             report
                 .vectors
                 .map(|vectors| json!({"vectors": vectors.to_string()})),
-            args.shard
-                .map(|shard| json!({"shard": {"index": shard.index(), "count": shard.count()}})),
+            (args
+                .shard
+                .map(|shard| shard_json(shard, &counter, &subject.graph)))
+            .transpose()?,
         ];
         let fields = fields.into_iter().flatten().chain(details.fields);
         return output::print_json(&subject.json(fields, threads, seconds));
@@ -110,11 +117,24 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
     ))
 }
 
+fn shard_json(shard: Shard, counter: &Counter, graph: &Graph) -> Result<Value> {
+    let fingerprint = counter.fingerprint(graph)?;
+    Ok(json!({"shard": {
+        "index": shard.index(),
+        "count": shard.count(),
+        "fingerprint": {
+            "graph": format!("{:016x}", fingerprint.graph),
+            "plan": fingerprint.plan,
+            "version": fingerprint.version,
+        },
+    }}))
+}
+
 /// What a GPU run adds to the output.
 #[derive(Default)]
 struct Details {
     place: Option<String>,
-    fields: Vec<serde_json::Value>,
+    fields: Vec<Value>,
     text: String,
 }
 
@@ -140,9 +160,14 @@ impl Details {
                 run.device_name,
                 kernels.unwrap_or_default()
             )),
-            fields: vec![
-                json!({"gpu": {"name": run.device_name, "launches": run.launches, "kernel_seconds": run.kernel_seconds}}),
-            ],
+            fields: vec![json!({"gpu": {
+                "name": run.device_name,
+                "launches": run.launches,
+                "waits": run.waits,
+                "uploaded_bytes": run.uploaded_bytes,
+                "host_seconds": run.host_seconds,
+                "kernel_seconds": run.kernel_seconds,
+            }})],
             text: String::new(),
         };
         if let Some(profile) = run.profile.as_ref().filter(|_| with_profile) {
@@ -150,6 +175,10 @@ impl Details {
             let mut table = Table::new(&[Align::Left, Align::Right]);
             for (name, count) in [
                 ("warp_instructions", profile.warp_instructions),
+                (
+                    "longest_warp_instructions",
+                    profile.longest_warp_instructions,
+                ),
                 ("global_sectors", profile.global_sectors),
                 ("global_atomics", profile.global_atomics),
                 ("shared_atomics", profile.shared_atomics),

@@ -110,6 +110,7 @@ fn gpus() -> Vec<Entry> {
                 "compute_capability": format!("{major}.{minor}"),
                 "multiprocessors": info.multiprocessors,
                 "memory_bytes": info.memory_bytes,
+                "driver_version": format!("{}.{}", info.driver_version.0, info.driver_version.1),
                 "ptx_compiler": gpu::ptx_compiler(),
             }),
         }

@@ -1,87 +1,158 @@
 //! Typed arrays in device memory.
 
+use super::{error::Error, session::Session};
 use bbc_kernels::{Global, Workspace};
 use bytemuck::Pod;
-use cust::{
-    error::CudaResult,
-    memory::{CopyDestination, DeviceBuffer},
-};
-use std::marker::PhantomData;
+use cust::memory::{CopyDestination, DeviceBuffer};
+use std::{cell::Cell, marker::PhantomData, rc::Rc};
 
 /// Holds bytes, since the kernels' types know nothing of cust's `DeviceCopy`. The driver aligns
-/// an allocation for any type.
+/// an allocation for any type. An empty array takes no memory.
 pub(super) struct Array<T> {
     bytes: DeviceBuffer<u8>,
+    held_bytes: Rc<Cell<usize>>,
     items: PhantomData<T>,
 }
 
+/// The device memory that a count may still take. It leaves an eighth of what is free to the
+/// driver and to a display.
+pub(super) fn spare_bytes(session: &Session) -> Result<usize, Error> {
+    let free = session.call(cust::memory::mem_get_info)?.0;
+    Ok((free - free / 8).min(allowance(session)))
+}
+
+/// What [`Settings::memory_limit`](super::Settings::memory_limit) leaves.
+fn allowance(session: &Session) -> usize {
+    let limit = session.settings.memory_limit.unwrap_or(u64::MAX);
+    usize::try_from(limit).unwrap_or(usize::MAX) - session.held_bytes.get()
+}
+
 impl<T: Pod> Array<T> {
-    pub(super) fn from_slice(items: &[T]) -> CudaResult<Self> {
-        DeviceBuffer::from_slice(bytemuck::cast_slice(items)).map(Self::of)
-    }
-
-    pub(super) fn zeroed(len: usize) -> CudaResult<Self> {
-        // cust would pass an empty buffer's null address to the driver's memset.
-        DeviceBuffer::zeroed(len.max(1) * size_of::<T>()).map(Self::of)
-    }
-
-    fn of(bytes: DeviceBuffer<u8>) -> Self {
-        Self {
-            bytes,
-            items: PhantomData,
+    /// An array whose items must be written before they are read.
+    pub(super) fn unwritten(session: &Session, len: usize) -> Result<Self, Error> {
+        let size = len * size_of::<T>();
+        if size > allowance(session) {
+            let reason = format!("{size} more bytes would pass the memory limit");
+            return Err(Error::OutOfMemory(reason));
         }
+        // SAFETY: any bytes are valid for `T`, and the host reads only what a copy gives it.
+        let bytes = session.call(|| unsafe { DeviceBuffer::uninitialized(size) })?;
+        session.held_bytes.update(|held| held + size);
+        Ok(Self {
+            bytes,
+            held_bytes: Rc::clone(&session.held_bytes),
+            items: PhantomData,
+        })
+    }
+
+    pub(super) fn zeroed(session: &Session, len: usize) -> Result<Self, Error> {
+        let array = Self::unwritten(session, len)?;
+        array.clear(session, len)?;
+        Ok(array)
+    }
+
+    /// A copy of `items`, which are laid out as `T`s.
+    pub(super) fn upload(session: &Session, items: &[impl Pod]) -> Result<Self, Error> {
+        let mut array = Self::unwritten(session, size_of_val(items) / size_of::<T>())?;
+        array.write(session, items)?;
+        Ok(array)
+    }
+
+    /// Replaces all items. Like any copy from the host, it comes after the queued launches.
+    pub(super) fn write(&mut self, session: &Session, items: &[impl Pod]) -> Result<(), Error> {
+        session.wait()?;
+        let bytes: &[u8] = bytemuck::cast_slice(items);
+        (session.uploaded_bytes).update(|uploaded| uploaded + bytes.len() as u64);
+        session.call(|| self.bytes.copy_from(bytes))
+    }
+
+    /// Queues the zeroing of the first `len` items.
+    pub(super) fn clear(&self, session: &Session, len: usize) -> Result<(), Error> {
+        if len == 0 {
+            return Ok(());
+        }
+        session.call(|| self.bytes.index(..len * size_of::<T>()).set_zero())
+    }
+
+    /// Queues a copy of `source`, which is not empty, to the start of this array.
+    pub(super) fn copy_from(&self, session: &Session, source: &Self) -> Result<(), Error> {
+        let mut start = self.bytes.index(..source.bytes.len());
+        session.call(|| start.copy_from(&source.bytes))
+    }
+
+    /// Waits for the queued launches, and reads all items.
+    pub(super) fn download(&self, session: &Session) -> Result<Vec<T>, Error> {
+        session.wait()?;
+        let mut items = vec![T::zeroed(); self.len()];
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut items);
+        session.call(|| self.bytes.copy_to(bytes))?;
+        Ok(items)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.bytes.len() / size_of::<T>()
     }
 
     pub(super) fn global(&self) -> Global<T> {
         Global::at(self.bytes.as_device_ptr().as_raw())
     }
+}
 
-    pub(super) fn clear(&self) -> CudaResult<()> {
-        self.bytes.index(..).set_zero()
-    }
-
-    pub(super) fn first(&self) -> CudaResult<T> {
-        let mut item = T::zeroed();
-        let bytes = self.bytes.index(..size_of::<T>());
-        bytes.copy_to(bytemuck::bytes_of_mut(&mut item))?;
-        Ok(item)
+impl<T> Drop for Array<T> {
+    fn drop(&mut self) {
+        self.held_bytes.update(|held| held - self.bytes.len());
     }
 }
 
-/// The memory behind a [`Workspace`].
-pub(super) struct DeviceWorkspace {
+/// What a grid of persistent blocks needs: a [`Workspace`], and the counter of its tasks.
+pub(super) struct PersistentGrid {
     counters: Array<u64>,
     touched: Array<u32>,
+    next_task: Array<u32>,
     ends: u32,
     /// The most blocks that can use it.
     pub(super) blocks: u32,
 }
 
-impl DeviceWorkspace {
-    /// Leaves an eighth of `free_bytes` to the driver and to a display.
-    pub(super) fn blocks_that_fit(ends: u32, free_bytes: usize) -> u32 {
-        let block_bytes = ends as usize * (size_of::<u64>() + size_of::<u32>());
-        let blocks = (free_bytes - free_bytes / 8).checked_div(block_bytes);
-        blocks
-            .and_then(|blocks| blocks.try_into().ok())
-            .unwrap_or(u32::MAX)
+impl PersistentGrid {
+    /// What one block takes for each end.
+    pub(super) const END_BYTES: usize = size_of::<u64>() + size_of::<u32>();
+
+    /// Counters of `ends` ranks for as many of `blocks` as free memory allows.
+    pub(super) fn new(session: &Session, ends: u32, blocks: u32) -> Result<Self, Error> {
+        let that_fit = spare_bytes(session)?.checked_div(ends as usize * Self::END_BYTES);
+        let mut blocks = that_fit.unwrap_or(usize::MAX).min(blocks as usize).max(1) as u32;
+        loop {
+            match Self::with_blocks(session, ends, blocks) {
+                // Free memory may be fragmented, or taken by another process meanwhile.
+                Err(Error::OutOfMemory(_)) if blocks > 1 => blocks /= 2,
+                result => return result,
+            }
+        }
     }
 
-    pub(super) fn new(ends: u32, blocks: u32) -> CudaResult<Self> {
+    fn with_blocks(session: &Session, ends: u32, blocks: u32) -> Result<Self, Error> {
         let len = ends as usize * blocks as usize;
         Ok(Self {
-            counters: Array::zeroed(len)?,
-            touched: Array::zeroed(len)?,
+            counters: Array::zeroed(session, len)?,
+            touched: Array::unwritten(session, len)?,
+            next_task: Array::unwritten(session, 1)?,
             ends,
             blocks,
         })
     }
 
-    pub(super) fn parameter(&self) -> Workspace {
+    pub(super) fn workspace(&self) -> Workspace {
         Workspace {
             counters: self.counters.global(),
             touched: self.touched.global(),
             ends: self.ends,
         }
+    }
+
+    /// The counter from which the blocks claim tasks, reset for the next launch.
+    pub(super) fn fresh_task_counter(&self, session: &Session) -> Result<Global<u32>, Error> {
+        self.next_task.clear(session, 1)?;
+        Ok(self.next_task.global())
     }
 }

@@ -1,9 +1,10 @@
 //! Finding devices, and whether they can run the kernels.
 
 use super::{
-    Error, MIN_COMPUTE_CAPABILITY, MIN_DRIVER_MAJOR, Settings,
     driver::{self, Backend},
     emulation::Emulation,
+    error::{Error, MIN_COMPUTE_CAPABILITY, MIN_DRIVER_MAJOR},
+    settings::Settings,
 };
 use crate::Device;
 use cust::{CudaApiVersion, CudaFlags, device::DeviceAttribute};
@@ -28,7 +29,11 @@ pub struct DeviceInfo {
     pub problem: Option<String>,
 }
 
-/// The CUDA devices of this machine, of which there is at least one unless this fails.
+/// The CUDA devices of this machine, of which there is at least one.
+///
+/// # Errors
+///
+/// If there is no driver, it finds no device, or one of its calls fails.
 pub fn devices() -> Result<Vec<DeviceInfo>, Error> {
     let _selection = Backend::Nvidia.select()?;
     let listed = |ordinal| Ok(Found::at(ordinal, Device::Cuda(ordinal))?.info);

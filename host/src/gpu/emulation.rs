@@ -1,13 +1,13 @@
 //! The emulator's own controls, beside the driver API.
 
-use super::{Profile, Settings};
+use super::{report::Profile, settings::Settings};
 use bbc_emulator::{Activity, Config, Coverage};
 use std::{cell::RefCell, time::Duration};
 
 /// One count's emulated device. The emulator keeps its state per thread, and counts may nest on a
 /// thread, so each keeps its own copy.
 pub(super) struct Emulation {
-    config: Config,
+    pub(super) config: Config,
     launch_time: Option<Duration>,
     activity: RefCell<Activity>,
 }
@@ -19,6 +19,9 @@ impl Emulation {
             config: Config {
                 schedule_seed: settings.schedule_seed,
                 memory_bytes: settings.emulator_memory_bytes.unwrap_or(usual.memory_bytes),
+                multiprocessors: settings
+                    .emulator_multiprocessors
+                    .unwrap_or(usual.multiprocessors),
                 instruction_limit: settings.emulator_instruction_limit,
                 ..usual
             },

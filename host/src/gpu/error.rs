@@ -1,6 +1,9 @@
 //! Why a GPU run failed, and what to do about it.
 
-use super::{MIN_COMPUTE_CAPABILITY, MIN_DRIVER_MAJOR};
+/// The PTX targets sm_75, and a driver compiles it for that or any later GPU.
+pub(super) const MIN_COMPUTE_CAPABILITY: (u32, u32) = (7, 5);
+/// cust calls `cuDevicePrimaryCtxRelease_v2`, which CUDA 11 introduced.
+pub(super) const MIN_DRIVER_MAJOR: i32 = 11;
 
 const WITHOUT_GPU: &str = "use --device cpu, or --device emulator to run the kernels without a GPU";
 
@@ -48,7 +51,7 @@ pub enum Error {
         /// Its major and minor compute capability.
         compute_capability: (u32, u32),
     },
-    /// The graph and the workspace of a single block do not fit on the device.
+    /// Not even the least that the algorithm needs at once fits on the device.
     #[error(
         "the device is out of memory ({0}); free some, choose a larger GPU or use --device cpu"
     )]
@@ -61,20 +64,20 @@ pub enum Error {
     BadPtx(String),
     /// A display's watchdog stopped a kernel.
     #[error(
-        "the display watchdog stopped kernel {kernel}; choose a GPU that drives no display or use \
-         --device cpu"
+        "the display watchdog stopped kernel {kernel} or one queued before it; choose a GPU that \
+         drives no display or use --device cpu"
     )]
     Watchdog {
-        /// The name of the kernel in the PTX.
+        /// The name in the PTX of the latest kernel queued. The cause may be one queued before it.
         kernel: &'static str,
     },
     /// A kernel did not start, or faulted.
     #[error(
-        "the launch of kernel {kernel} failed ({reason}); --device emulator names the PTX line of a \
-         kernel's fault, and --device cpu counts without kernels"
+        "the launch of kernel {kernel}, or of one queued before it, failed ({reason}); --device \
+         emulator names the PTX line of a kernel's fault, and --device cpu counts without kernels"
     )]
     Launch {
-        /// The name of the kernel in the PTX.
+        /// The name in the PTX of the latest kernel queued. The cause may be one queued before it.
         kernel: &'static str,
         /// What the driver said.
         reason: String,

@@ -1,7 +1,8 @@
 //! Counting on a CUDA device or the emulator.
 //!
 //! Both run the same embedded PTX through the same driver calls. The CUDA driver is opened only
-//! when a [`Device::Cuda`] is asked for, so neither building nor starting needs one.
+//! when a [`Device::Cuda`] is asked for, so neither building nor starting needs one. A [`Gpu`] keeps
+//! a device open across counts.
 //!
 //! ```
 //! use bbc::{Counter, Device, Graph, Sign, gpu::Settings};
@@ -16,13 +17,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod anchors;
 mod array;
 mod devices;
 mod driver;
 mod emulation;
 mod error;
+mod handle;
 mod hybrid;
+mod kernel;
 mod paper;
 mod report;
 mod session;
@@ -31,16 +33,13 @@ mod settings;
 pub use bbc_emulator::{Coverage, KernelCoverage};
 pub use devices::{DeviceInfo, devices, emulator};
 pub use error::Error;
+pub use handle::Gpu;
+pub(crate) use hybrid::Resident;
 pub use report::{Profile, Run};
 pub use settings::Settings;
 
-use crate::{Algorithm, Counts, Device, Graph, Progress, Shard};
+use crate::{Algorithm, Counts, Graph, Progress, Shard};
 use session::Session;
-
-/// The PTX targets sm_75, and a driver compiles it for that or any later GPU.
-const MIN_COMPUTE_CAPABILITY: (u32, u32) = (7, 5);
-/// cust calls `cuDevicePrimaryCtxRelease_v2`, which CUDA 11 introduced.
-const MIN_DRIVER_MAJOR: i32 = 11;
 
 /// The compiler that made the embedded PTX.
 pub fn ptx_compiler() -> &'static str {
@@ -48,22 +47,21 @@ pub fn ptx_compiler() -> &'static str {
     first_line.trim_start_matches(bbc_kernels::COMPILER_PREFIX)
 }
 
-/// Counts with a GPU `algorithm` on a GPU `device`.
+/// Counts with a GPU `algorithm`.
 pub(crate) fn count(
     graph: &Graph,
     algorithm: Algorithm,
-    device: Device,
+    gpu: &Gpu,
     shard: Shard,
     settings: &Settings,
     progress: Progress,
 ) -> Result<(Counts, Run), Error> {
-    settings.validate()?;
-    let gpu = Session::open(device, settings)?;
-    match algorithm {
-        Algorithm::GBbc => paper::g_bbc(&gpu, graph, shard, progress),
-        Algorithm::GBbcPlusPlus => paper::g_bbc_plus_plus(&gpu, graph, shard, progress),
-        _ => hybrid::count(&gpu, graph, shard, settings.hub_tiles, progress),
+    let session = Session::new(gpu, settings)?;
+    let counts = match algorithm {
+        Algorithm::GBbc => paper::g_bbc(&session, graph, shard, progress),
+        Algorithm::GBbcPlusPlus => paper::g_bbc_plus_plus(&session, graph, shard, progress),
+        _ => hybrid::count(&session, graph, shard, progress),
     }?;
     progress(1.0);
-    gpu.finish()
+    Ok((counts, session.finish()))
 }

@@ -1,71 +1,75 @@
 //! The host side of the paper's kernels, G-BBC and G-BBC++.
 
 use super::{
-    Error,
-    anchors::{DeviceAnchors, anchor},
-    array::Array,
+    array::{Array, PersistentGrid},
+    error::Error,
+    kernel::{Kernel, in_runs},
     session::Session,
 };
-use crate::{Graph, Progress, Shard, graph::Adjacency, ranking::Anchored};
-use bbc_kernels::{Anchor, Centres, GBbc, GBbcPlusPlus};
+use crate::{Counts, Graph, Progress, Shard, graph::Adjacency, progress::Meter, ranking::Anchored};
+use bbc_kernels::{Anchor, Anchors, Centres, GBbc, GBbcPlusPlus, Link, Totals};
 use rayon::prelude::*;
-use std::cmp::Reverse;
+use std::{cmp::Reverse, ops::Range};
 
 pub(super) fn g_bbc(
-    gpu: &Session,
+    session: &Session,
     graph: &Graph,
     shard: Shard,
     progress: Progress,
-) -> Result<(), Error> {
-    let layout = Layout::new(graph);
-    let tile_size = gpu.tile_size();
+) -> Result<Counts, Error> {
+    let (layout, kernel) = (PaperLayout::new(graph), Kernel::<GBbc>::new(session)?);
+    let tile_size = kernel.tile_size;
     let (anchors, costs) = share(shard, layout.fanouts(), |anchor, fanout| {
         // Every tile is swept, and walks the anchor's edges again.
         let tiles = anchor.rank.div_ceil(tile_size);
         fanout + u64::from(anchor.rank) + u64::from(tiles) * u64::from(anchor.degree) * EDGE_WEDGES
     });
-    let lists = layout.upload(gpu, &anchors)?;
-    let kernel = gpu.kernel::<GBbc>()?;
-    gpu.in_bounded_launches(&costs, kernel.blocks, progress, |tasks| {
+    let arrays = layout.upload(session, &anchors)?;
+    let meter = Meter::new(progress, costs.iter().sum());
+    in_runs(session, &costs, kernel.blocks, &meter, |tasks| {
         let parameters = GBbc {
-            anchors: lists.anchors.parameter(tasks),
-            centres: lists.centres(),
+            anchors: arrays.anchors(tasks),
+            centres: arrays.centres(),
             tile_size,
-            totals: gpu.totals(),
+            totals: arrays.totals.global(),
         };
         let blocks = kernel.blocks.min(parameters.anchors.count);
-        // SAFETY: the arrays hold one layout, and the kernel's shared memory fits `tile_size`.
-        unsafe { gpu.launch(&kernel, blocks, parameters) }
-    })
+        // SAFETY: the arrays hold one layout, each block has an anchor, and the kernel's shared
+        // memory fits `tile_size`.
+        unsafe { kernel.launch(session, blocks, parameters) }
+    })?;
+    arrays.counts(session)
 }
 
 pub(super) fn g_bbc_plus_plus(
-    gpu: &Session,
+    session: &Session,
     graph: &Graph,
     shard: Shard,
     progress: Progress,
-) -> Result<(), Error> {
-    let layout = Layout::new(graph);
+) -> Result<Counts, Error> {
+    let layout = PaperLayout::new(graph);
     let mut fanouts = layout.fanouts();
     fanouts.par_sort_by_key(|&(_, fanout)| Reverse(fanout));
     let (anchors, costs) = share(shard, fanouts, |anchor, fanout| {
         fanout + u64::from(anchor.degree) * EDGE_WEDGES
     });
-    let lists = layout.upload(gpu, &anchors)?;
-    let kernel = gpu.kernel::<GBbcPlusPlus>()?;
-    let wanted_blocks = kernel.blocks.min(anchors.len().max(1) as u32);
-    let workspace = gpu.workspace(layout.ranked.anchor_count() as u32, wanted_blocks)?;
-    gpu.in_bounded_launches(&costs, workspace.blocks, progress, |tasks| {
+    let arrays = layout.upload(session, &anchors)?;
+    let kernel = Kernel::<GBbcPlusPlus>::new(session)?;
+    let wanted_blocks = kernel.blocks.min(anchors.len() as u32);
+    let grid = PersistentGrid::new(session, layout.ranked.anchor_count() as u32, wanted_blocks)?;
+    let meter = Meter::new(progress, costs.iter().sum());
+    in_runs(session, &costs, grid.blocks, &meter, |tasks| {
         let parameters = GBbcPlusPlus {
-            anchors: lists.anchors.parameter(tasks),
-            centres: lists.centres(),
-            workspace: workspace.parameter(),
-            next_task: gpu.fresh_task_counter()?,
-            totals: gpu.totals(),
+            anchors: arrays.anchors(tasks),
+            centres: arrays.centres(),
+            workspace: grid.workspace(),
+            next_task: grid.fresh_task_counter(session)?,
+            totals: arrays.totals.global(),
         };
         // SAFETY: the arrays hold one layout, and each block has a counter for every rank.
-        unsafe { gpu.launch(&kernel, workspace.blocks, parameters) }
-    })
+        unsafe { kernel.launch(session, grid.blocks, parameters) }
+    })?;
+    arrays.counts(session)
 }
 
 /// An edge occupies a whole warp, however few wedges it leads to.
@@ -87,18 +91,12 @@ fn share(
 }
 
 /// A graph anchored on its smaller side, as the paper has it.
-struct Layout<'g> {
+struct PaperLayout<'g> {
     anchors: &'g Adjacency,
     ranked: Anchored<'g>,
 }
 
-struct DeviceLists {
-    anchors: DeviceAnchors,
-    offsets: Array<u32>,
-    entries: Array<u32>,
-}
-
-impl<'g> Layout<'g> {
+impl<'g> PaperLayout<'g> {
     fn new(graph: &'g Graph) -> Self {
         let side = graph.smaller_side();
         Self {
@@ -113,25 +111,60 @@ impl<'g> Layout<'g> {
         let with_fanout = |rank| {
             let edges = self.ranked.edges(rank).iter();
             let fanout = edges.map(|edge| 1 + u64::from(centres.degree(edge.index())));
-            (anchor(self.anchors, order, rank), fanout.sum())
+            let vertex = order[rank] as usize;
+            let anchor = Anchor {
+                rank: rank as u32,
+                first_edge: self.anchors.offsets[vertex],
+                degree: self.anchors.degree(vertex),
+                padding: 0,
+            };
+            (anchor, fanout.sum())
         };
         (0..order.len()).into_par_iter().map(with_fanout).collect()
     }
 
-    fn upload(&self, gpu: &Session, anchors: &[Anchor]) -> Result<DeviceLists, Error> {
-        Ok(DeviceLists {
-            anchors: DeviceAnchors::upload(gpu, anchors, self.anchors)?,
-            offsets: gpu.upload(&self.ranked.centres.offsets)?,
-            entries: gpu.upload(bytemuck::cast_slice(&self.ranked.centres.entries))?,
+    fn upload(&self, session: &Session, anchors: &[Anchor]) -> Result<PaperArrays, Error> {
+        Ok(PaperArrays {
+            anchors: Array::upload(session, anchors)?,
+            edges: Array::upload(session, &self.anchors.entries)?,
+            offsets: Array::upload(session, &self.ranked.centres.offsets)?,
+            entries: Array::upload(session, &self.ranked.centres.entries)?,
+            totals: Array::zeroed(session, 1)?,
         })
     }
 }
 
-impl DeviceLists {
+/// A [`PaperLayout`] on the device.
+struct PaperArrays {
+    anchors: Array<Anchor>,
+    edges: Array<Link>,
+    offsets: Array<u32>,
+    entries: Array<Link>,
+    totals: Array<Totals>,
+}
+
+impl PaperArrays {
+    /// The anchors at `positions` in the list.
+    fn anchors(&self, positions: Range<u32>) -> Anchors {
+        Anchors {
+            list: self.anchors.global().skip(positions.start),
+            count: positions.end - positions.start,
+            edges: self.edges.global(),
+        }
+    }
+
     fn centres(&self) -> Centres {
         Centres {
             offsets: self.offsets.global(),
             entries: self.entries.global(),
         }
+    }
+
+    fn counts(&self, session: &Session) -> Result<Counts, Error> {
+        let totals = self.totals.download(session)?[0];
+        Ok(Counts {
+            balanced: totals.balanced,
+            unbalanced: totals.unbalanced,
+        })
     }
 }

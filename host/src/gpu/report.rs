@@ -10,8 +10,15 @@ pub struct Run {
     pub device_name: String,
     /// How many kernel launches the count took.
     pub launches: u64,
-    /// The time inside kernels, from CUDA events. `None` on the emulator, whose time says nothing
-    /// about a GPU's.
+    /// How often the host waited for queued launches.
+    pub waits: u64,
+    /// The bytes copied to the device.
+    pub uploaded_bytes: u64,
+    /// The time outside the driver, once the device was open: what the count would take on a GPU
+    /// that took no time.
+    pub host_seconds: f64,
+    /// The time that the device spent on launches and the clearing between them, from CUDA events.
+    /// `None` on the emulator, whose time says nothing about a GPU's.
     pub kernel_seconds: Option<f64>,
     /// The operations that the emulator counted. `None` on a CUDA device.
     pub profile: Option<Profile>,

@@ -1,7 +1,7 @@
 //! Every kernel gives the right count, whatever the graph, the schedule and the launch shape.
 
 use crate::{KERNELS, checked_run, emulated, generated, settings, support::*, try_run};
-use bbc::{Algorithm, Counts, Graph, Sign::Positive, gpu::Settings};
+use bbc::{Algorithm, Counts, Edge, Graph, Sign::Positive, gpu::Settings};
 use proptest::{option, prelude::*, sample::select};
 
 prop_compose! {
@@ -12,6 +12,8 @@ prop_compose! {
         max_blocks in option::weighted(0.9, 1..6u32),
         launch_wedges in option::weighted(0.3, 1000..50_000u64),
         hub_tiles in option::weighted(0.8, prop_oneof![Just(0), 0..4u32]),
+        launch_tiles in option::weighted(0.5, 1..3u32),
+        piece_edges in option::weighted(0.6, select(vec![32, 32, 64, 256])),
     ) -> Settings {
         let mut chosen = Settings::default();
         chosen.schedule_seed = schedule_seed;
@@ -20,6 +22,8 @@ prop_compose! {
         chosen.max_blocks = max_blocks;
         chosen.launch_wedges = launch_wedges;
         chosen.hub_tiles = hub_tiles;
+        chosen.launch_tiles = launch_tiles;
+        chosen.piece_edges = piece_edges;
         chosen
     }
 }
@@ -72,7 +76,7 @@ fn check_every_path(graph: &Graph) {
 #[test]
 fn degrees_at_which_a_kernel_changes_course() {
     let cooperation = [31, 32, 512, 513];
-    let counter_bits = [7, 8, 255, 256, 4095, 4096];
+    let counter_bits = [7, 8, 255, 256, 2048, 2049];
     for degree in cooperation.into_iter().chain(counter_bits) {
         // With equal signs a counter reaches the degree.
         check_every_path(&graph(&complete(3, degree, |_, _| false)));
@@ -81,17 +85,26 @@ fn degrees_at_which_a_kernel_changes_course() {
 }
 
 #[test]
-fn counts_that_fill_and_overflow_half_a_word() {
-    for degree in [65_535, 65_536] {
+fn the_largest_pieces_fill_their_counters() {
+    for degree in [32_768, 65_567] {
         let graph = graph(&complete(2, degree, |left, _| left == 0));
         for tiles in [0, 1] {
-            checked_run(
-                Algorithm::GHybrid,
-                &graph,
-                &settings(|s| s.hub_tiles = Some(tiles)),
-            );
+            let largest = settings(|s| (s.hub_tiles, s.piece_edges) = (Some(tiles), Some(32_768)));
+            checked_run(Algorithm::GHybrid, &graph, &largest);
         }
     }
+}
+
+#[test]
+fn vertices_without_edges() {
+    let edges = generated(30, 40, 500, 1.0).edges().collect::<Vec<_>>();
+    let spread = edges.iter().map(|edge| Edge {
+        left: 3 * edge.left + 2,
+        right: 2 * edge.right,
+        ..*edge
+    });
+    check_every_path(&Graph::from_indexed_edges([100, 90], spread).unwrap());
+    check_every_path(&Graph::from_indexed_edges([5, 7], []).unwrap());
 }
 
 #[test]

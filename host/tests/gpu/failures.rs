@@ -18,13 +18,18 @@ fn failure(change: impl FnOnce(&mut Settings)) -> Error {
 
 #[test]
 fn settings_out_of_range() {
-    let changes: [fn(&mut Settings); 8] = [
+    let changes: [fn(&mut Settings); 13] = [
         |s| s.block_size = Some(0),
         |s| s.block_size = Some(48),
         |s| s.block_size = Some(1056),
         |s| s.tile_size = Some(1),
         |s| s.tile_size = Some(6001),
         |s| s.max_blocks = Some(0),
+        |s| s.launch_tiles = Some(0),
+        |s| s.piece_edges = Some(16),
+        |s| s.piece_edges = Some(100),
+        |s| s.piece_edges = Some(65_536),
+        |s| s.emulator_multiprocessors = Some(129),
         |s| s.launch_wedges = Some(0),
         |s| s.ptx = Some("\0".into()),
     ];

@@ -5,6 +5,8 @@
 
 mod counts;
 mod failures;
+mod handle;
+mod memory;
 mod operations;
 mod splitting;
 #[path = "../support/mod.rs"]

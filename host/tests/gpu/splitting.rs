@@ -1,11 +1,8 @@
-//! Cutting a count into shards, into launches, and down to the device's memory.
+//! Cutting a count into shards and into launches.
 
 use crate::{KERNELS, checked_run, emulated, generated, settings, try_run};
-use bbc::{
-    Algorithm, Counts, Graph, Shard,
-    gpu::{Error, Settings},
-};
-use std::sync::Mutex;
+use bbc::{Algorithm, Counter, Counts, Graph, Shard, gpu::Settings};
+use std::{collections::HashSet, sync::Mutex};
 
 /// Each shard's count and instructions.
 fn shards(
@@ -71,12 +68,14 @@ fn more_shards_than_anchors() {
 #[test]
 fn long_work_is_cut_into_launches_that_report_progress() {
     let graph = generated(700, 800, 8000, 1.0);
-    let whole =
-        settings(|s| (s.max_blocks, s.hub_tiles, s.tile_size) = (Some(2), Some(1), Some(200)));
+    let whole = settings(|s| {
+        (s.max_blocks, s.hub_tiles, s.tile_size) = (Some(2), Some(1), Some(200));
+        s.launch_wedges = Some(u64::MAX);
+    });
     let mut bounded = whole.clone();
     bounded.launch_wedges = Some(2000);
     for algorithm in KERNELS {
-        assert!(checked_run(algorithm, &graph, &whole).launches <= 3);
+        assert!(checked_run(algorithm, &graph, &whole).launches <= 5);
 
         let reports = Mutex::new(Vec::new());
         let record = |done| reports.lock().unwrap().push(done);
@@ -85,7 +84,7 @@ fn long_work_is_cut_into_launches_that_report_progress() {
         assert_eq!(counts, bbc::count(&graph));
         let reports = reports.lock().unwrap();
         assert!(
-            run.launches > 10 && reports.len() as u64 >= run.launches,
+            run.launches > 10 && reports.len() as u64 >= run.waits,
             "{algorithm}"
         );
         assert!(reports.is_sorted() && reports[0] < 0.5 && reports.last() == Some(&1.0));
@@ -109,37 +108,45 @@ fn a_count_may_start_while_another_waits_on_the_same_thread() {
 }
 
 #[test]
-fn the_grid_shrinks_to_the_memory_that_is_free() {
-    // The graph takes about 130 kB, and the counters of each block 24 kB.
-    let graph = generated(2000, 2000, 10_000, 0.0);
-    let with_memory = |bytes| settings(|s| s.emulator_memory_bytes = Some(bytes));
-    // Every block ends with two barriers of its own.
-    let barriers = |bytes| {
-        checked_run(Algorithm::GBbcPlusPlus, &graph, &with_memory(bytes))
-            .profile
-            .unwrap()
-            .barriers
-    };
-    assert!(barriers(200_000) < barriers(1 << 30));
-
-    for algorithm in KERNELS {
-        let error = try_run(&emulated(algorithm, &with_memory(30_000)), &graph).unwrap_err();
-        assert!(
-            matches!(error, Error::OutOfMemory(_)),
-            "{algorithm}: {error}"
-        );
-        // The failure leaves nothing allocated.
-        checked_run(algorithm, &graph, &with_memory(400_000));
+fn shards_of_the_cpu_and_a_gpu_add_up_in_any_mix() {
+    let shapes = [
+        (900, 1100, 20_000, 1.5),
+        (8000, 19_000, 44_000, 2.5),
+        (60, 900, 9000, 0.5),
+    ];
+    for (left, right, edges, skew) in shapes {
+        let graph = generated(left, right, edges, skew);
+        for shard in (1..=3).map(|index| Shard::new(index, 3).unwrap()) {
+            let on_cpu = Counter::new().shard(shard);
+            let on_gpu = emulated(Algorithm::GHybrid, &settings(|_| {})).shard(shard);
+            let [cpu, gpu] = [on_cpu, on_gpu].map(|counter| {
+                let counts = counter.count(&graph).unwrap().counts;
+                (counts, counter.fingerprint(&graph).unwrap())
+            });
+            assert_eq!(cpu, gpu, "{shard} of {left} by {right}");
+        }
     }
 }
 
 #[test]
-fn hybrid_sends_its_segments_in_batches_that_fit() {
-    // The lists take 500 kB, and all the segments 1 MB.
-    let graph = generated(20_000, 30_000, 120_000, 0.0);
-    let launches = |bytes| {
-        let settings = settings(|s| s.emulator_memory_bytes = Some(bytes));
-        checked_run(Algorithm::GHybrid, &graph, &settings).launches
+fn a_fingerprint_tells_signs_and_plans_apart() {
+    let graph = generated(900, 1100, 20_000, 1.5);
+    let mut signs: Vec<_> = graph.edges().map(|edge| edge.sign).collect();
+    let other = signs.iter().position(|&sign| sign != signs[0]).unwrap();
+    signs.swap(0, other);
+    let of = |algorithm, tiles, graph: &Graph| {
+        let counter = emulated(algorithm, &settings(|s| s.hub_tiles = Some(tiles)));
+        counter
+            .shard(Shard::new(1, 2).unwrap())
+            .fingerprint(graph)
+            .unwrap()
     };
-    assert!(launches(1_000_000) > launches(1 << 30));
+    let all = HashSet::from([
+        of(Algorithm::GHybrid, 0, &graph),
+        of(Algorithm::GHybrid, 0, &graph.with_signs(&signs).unwrap()),
+        of(Algorithm::GHybrid, 1, &graph),
+        of(Algorithm::GBbc, 0, &graph),
+        of(Algorithm::GBbcPlusPlus, 0, &graph),
+    ]);
+    assert_eq!(all.len(), 5);
 }

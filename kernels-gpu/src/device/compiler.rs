@@ -57,13 +57,27 @@ mod implementation {
 mod implementation {
     use core::arch::asm;
 
+    /// cuda_std's `dynamic_shared_mem` declares 16 static bytes, so the array is declared here.
     #[inline(always)]
     pub fn shared_start() -> u32 {
-        let generic = cuda_std::shared::dynamic_shared_mem::<u8>() as u64;
-        let start: u64;
-        // SAFETY: the instruction only converts an address that is in shared memory.
-        unsafe { asm!("cvta.to.shared.u64 {}, {};", out(reg64) start, in(reg64) generic) };
-        start as u32
+        extern "C" {
+            // The type gives the array its alignment.
+            #[cfg_attr(feature = "nvvm", nvvm_internal(addrspace(3)))]
+            #[allow(improper_ctypes)]
+            static block_memory: [u128; 0];
+        }
+        let start;
+        // SAFETY: the instruction only takes the array's address, which is a shared one already.
+        // The second operand keeps the compiler from dropping the declaration.
+        unsafe {
+            asm!(
+                "mov.u32 {}, block_memory; // {}",
+                out(reg32) start,
+                in(reg64) core::ptr::addr_of!(block_memory),
+                options(pure, nomem, nostack),
+            )
+        };
+        start
     }
 
     #[inline(always)]

@@ -3,14 +3,14 @@
 //! Neither compiler can tell that an address inside a parameter struct is global, so these name
 //! the state space themselves. Each requires that `index` is inside the array.
 
-use crate::{Anchor, Global, Task};
-use core::arch::asm;
+use crate::{Anchor, Global, Link, UnsortedEnd};
+use core::{arch::asm, ops::Range};
 
-impl<T> Global<T> {
-    /// An item of four words in one load, from an array that the kernel never writes.
+impl Global<Anchor> {
+    /// Loads four words at once, from an array that the kernel never writes.
     #[inline(always)]
-    unsafe fn read_words(self, index: u32) -> [u32; 4] {
-        let mut words = [0; 4];
+    pub(crate) unsafe fn read(self, index: u32) -> Anchor {
+        let mut words = [0u32; 4];
         asm!(
             "ld.global.nc.v4.u32 {{{}, {}, {}, {}}}, [{}];",
             out(reg32) words[0],
@@ -20,21 +20,63 @@ impl<T> Global<T> {
             in(reg64) self.skip(index).address,
             options(pure, readonly, nostack),
         );
-        words
+        core::mem::transmute(words)
     }
 }
 
-impl Global<Anchor> {
+impl Global<Link> {
     #[inline(always)]
-    pub(crate) unsafe fn read(self, index: u32) -> Anchor {
-        core::mem::transmute(self.read_words(index))
+    pub(crate) fn words(self) -> Global<u32> {
+        Global::at(self.address)
+    }
+
+    /// Loads through the read-only cache, so the kernel must never write this array.
+    #[inline(always)]
+    pub(crate) unsafe fn read(self, index: u32) -> Link {
+        Link(self.words().read(index))
+    }
+
+    /// The first index `within` an ascending list whose link is not before `vertex`.
+    #[inline(always)]
+    pub(crate) unsafe fn search(self, mut within: Range<u32>, vertex: u32) -> u32 {
+        while within.start < within.end {
+            let middle = within.start + (within.end - within.start) / 2;
+            if self.read(middle).is_before(vertex) {
+                within.start = middle + 1;
+            } else {
+                within.end = middle;
+            }
+        }
+        within.start
     }
 }
 
-impl Global<Task> {
+impl Global<UnsortedEnd> {
+    /// Loads through the read-only cache, so the kernel must never write this array.
     #[inline(always)]
-    pub(crate) unsafe fn read(self, index: u32) -> Task {
-        core::mem::transmute(self.read_words(index))
+    pub(crate) unsafe fn read(self, index: u32) -> UnsortedEnd {
+        let (end, centre_after);
+        asm!(
+            "ld.global.nc.v2.u32 {{{}, {}}}, [{}];",
+            out(reg32) end,
+            out(reg32) centre_after,
+            in(reg64) self.skip(index).address,
+            options(pure, readonly, nostack),
+        );
+        UnsortedEnd {
+            end: Link(end),
+            centre_after,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) unsafe fn store(self, index: u32, item: UnsortedEnd) {
+        asm!(
+            "st.global.v2.u32 [{}], {{{}, {}}};",
+            in(reg64) self.skip(index).address,
+            in(reg32) item.end.0,
+            in(reg32) item.centre_after,
+        );
     }
 }
 
@@ -50,6 +92,21 @@ impl Global<u32> {
             options(pure, readonly, nostack),
         );
         word
+    }
+
+    /// As [`read`](Self::read), in a hot loop over a part of an array. LLVM would add the part's
+    /// offset anew for every item.
+    #[inline(always)]
+    pub(crate) unsafe fn read_in_part(self, index: u32) -> u32 {
+        let item;
+        asm!(
+            "mad.wide.u32 {}, {}, 4, {};",
+            out(reg64) item,
+            in(reg32) index,
+            in(reg64) self.address,
+            options(pure, nomem, nostack),
+        );
+        Self::at(item).read(0)
     }
 
     #[inline(always)]
@@ -70,6 +127,12 @@ impl Global<u32> {
         let old;
         asm!("atom.global.add.u32 {}, [{}], 1;", out(reg32) old, in(reg64) self.address);
         old
+    }
+
+    /// Sets `bits` in an item atomically.
+    #[inline(always)]
+    pub(crate) unsafe fn set_bits(self, index: u32, bits: u32) {
+        asm!("red.global.or.b32 [{}], {};", in(reg64) self.skip(index).address, in(reg32) bits);
     }
 }
 

@@ -1,7 +1,7 @@
 //! A block's wedge counters in global memory, cleared through a list of those that it touched.
 
 use super::{shared::Shared, warp};
-use crate::{limits::shared_words::ENDS_TOUCHED, Global, Totals, Workspace};
+use crate::{limits::shared_words::ENDS_TOUCHED, Global, Link, Workspace};
 use cuda_std::thread;
 
 pub struct GlobalCounters {
@@ -30,14 +30,14 @@ impl GlobalCounters {
         }
     }
 
-    /// Counts the wedge `key` of each lane that `has_wedge`.
+    /// Counts the `wedge` of each lane that `has_wedge`.
     ///
     /// # Safety
     /// The whole warp calls it together, with ends that the workspace holds.
     #[inline(always)]
-    pub unsafe fn add(&self, has_wedge: bool, key: u32) {
-        let end = key >> 1;
-        let one = 1 << (32 * (key & 1));
+    pub unsafe fn add(&self, has_wedge: bool, wedge: Link) {
+        let end = wedge.vertex();
+        let one = 1 << (32 * wedge.negative_bit());
         let is_new = has_wedge && self.counters.add(end, one) == 0;
         let new_lanes = warp::ballot(is_new);
         if new_lanes == 0 {
@@ -55,12 +55,13 @@ impl GlobalCounters {
         }
     }
 
-    /// Moves the counters into `totals`, using the block's first `threads` threads.
+    /// Calls `visit(end, same, differing)` on each counter in use and clears it, using the block's
+    /// first `threads` threads.
     ///
     /// # Safety
     /// The whole block calls it, with barriers between it and any [`add`](Self::add).
     #[inline(always)]
-    pub unsafe fn drain(&mut self, threads: u32, totals: &mut Totals) {
+    pub unsafe fn drain(&mut self, threads: u32, mut visit: impl FnMut(u32, u32, u32)) {
         let tally = Shared::word(ENDS_TOUCHED).load();
         let count = tally.wrapping_sub(self.drained);
         self.drained = tally;
@@ -69,8 +70,9 @@ impl GlobalCounters {
             return;
         }
         while position < count {
-            let both = self.counters.take(self.touched.load(position));
-            totals.add_pair(both as u32, (both >> 32) as u32);
+            let end = self.touched.load(position);
+            let both = self.counters.take(end);
+            visit(end, both as u32, (both >> 32) as u32);
             position += threads;
         }
     }

@@ -1,21 +1,20 @@
 //! Bit-sliced counters: each lane keeps 32 of them in registers, one bit of each in a word.
 
 use super::warp;
-use crate::Totals;
+use crate::PairTotals;
 use core::arch::asm;
 
-/// A `for` loop over part of `0..32`, written out: LLVM gives up on unrolling one this long.
+/// A `for` loop over part of `0..12`, written out, since LLVM may leave a nested one rolled.
 macro_rules! unrolled {
     (for $bit:ident in $range:expr => $body:block) => {
-        unrolled!($bit, $range, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15
-            16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31)
+        unrolled!($bit, $range, $body, 0 1 2 3 4 5 6 7 8 9 10 11)
     };
     ($bit:ident, $range:expr, $body:block, $($value:literal)*) => {$(
         if let Some($bit) = Some($value).filter(|bit| $range.contains(bit)) $body
     )*};
 }
 
-/// 32 counters below `2^BITS`. Word `i` holds bit `i` of each.
+/// 32 counters below `2^BITS`, which is at most 4,096. Word `i` holds bit `i` of each.
 ///
 /// Every index below is a constant, which keeps the words in registers.
 pub struct Planes<const BITS: usize>([u32; BITS]);
@@ -66,36 +65,51 @@ impl<const BITS: usize> Planes<BITS> {
         self.carry_save(2, fours[0], fours[1])
     }
 
-    /// Adds the butterflies of the counters that `wanted` marks. An even lane counts wedges of
-    /// equal signs, and the next lane the differing ones to the same ends.
+    /// Clears all counters but those that `wanted` marks.
+    #[inline(always)]
+    pub fn keep(&mut self, wanted: u32) {
+        unrolled!(for bit in 0..BITS => {
+            self.0[bit] &= wanted;
+        });
+    }
+
+    /// Adds the butterflies of the counters. An even lane counts wedges of equal signs, and the
+    /// next lane the differing ones to the same ends.
     ///
     /// A counter is the sum of its bits' weights, so a sum of products of counters is a weighted
-    /// sum of population counts of pairs of words.
+    /// sum of population counts of pairs of words. With 12 bits the sums stay below 2³¹.
     ///
     /// # Safety
     /// The whole warp calls it together.
     #[inline(always)]
-    pub unsafe fn tally(mut self, wanted: u32, totals: &mut Totals) {
-        let ones = |word: u32| u64::from(word.count_ones());
+    pub unsafe fn tally(&self, totals: &mut PairTotals) {
+        let differing = warp::lane() % 2;
         // Both lanes see the product of their bits of equal weight, and only one may add it.
-        let diagonal = if warp::lane() & 1 == 0 { !0 } else { 0 };
-        for bit in 0..BITS {
-            let own = self.0[0] & wanted;
+        let (mut alike, mut mixed, mut diagonal) = (0, 0, 0);
+        unrolled!(for low in 0..BITS => {
+            let (own, weight) = (self.0[low], 1u32 << low);
             let partner = warp::shuffle_xor(own, 1);
-            let mut balanced = 0;
-            let mut unbalanced = ones(own & partner & diagonal);
-            // Shifting the words down spares this loop an index that depends on `bit`.
-            unrolled!(for above in 1..BITS => {
-                let word = self.0[above];
-                balanced += ones(own & word) << above;
-                unbalanced += ones(partner & word) << above;
-                self.0[above - 1] = word;
+            alike += own.count_ones() * (weight * (weight - 1) / 2);
+            diagonal += (own & partner).count_ones() << (2 * low);
+            unrolled!(for high in low + 1..BITS => {
+                alike += (own & self.0[high]).count_ones() << (low + high);
+                mixed += (partner & self.0[high]).count_ones() << (low + high);
             });
-            self.0[BITS - 1] = 0;
-            let weight = 1u64 << bit;
-            totals.balanced += (balanced << (2 * bit)) + ones(own) * (weight * (weight - 1) / 2);
-            totals.unbalanced += unbalanced << (2 * bit);
-        }
+        });
+        totals.add(differing, alike, mixed + diagonal * differing);
+    }
+
+    /// The counter of lane `source` whose number is this lane's.
+    ///
+    /// # Safety
+    /// The whole warp calls it together.
+    #[inline(always)]
+    pub unsafe fn spread_from(&self, source: u32) -> u32 {
+        let mut count = 0;
+        unrolled!(for bit in 0..BITS => {
+            count |= ((warp::shuffle(self.0[bit], source) >> warp::lane()) & 1) << bit;
+        });
+        count
     }
 
     #[inline(always)]

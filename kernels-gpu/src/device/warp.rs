@@ -27,6 +27,18 @@ pub fn count() -> u32 {
     (thread::block_dim_x() / WARP_SIZE).max(1)
 }
 
+/// This warp's place in the grid.
+#[inline(always)]
+pub fn index_in_grid() -> u32 {
+    thread::block_idx_x() * count() + index()
+}
+
+/// How many warps the grid has.
+#[inline(always)]
+pub fn count_in_grid() -> u32 {
+    thread::grid_dim_x() * count()
+}
+
 /// The sum of all lanes' values.
 ///
 /// # Safety
@@ -39,6 +51,30 @@ pub unsafe fn sum(mut value: u64) -> u64 {
         value += u64::from(high) << 32 | u64::from(low);
     }
     value
+}
+
+/// The sum of the values of this lane and all before it.
+///
+/// # Safety
+/// The whole warp calls it together.
+#[inline(always)]
+pub unsafe fn running_sum(mut value: u32) -> u32 {
+    for step in 0..WARP_SIZE.trailing_zeros() {
+        let earlier = shuffle(value, lane().wrapping_sub(1 << step));
+        if lane() >= 1 << step {
+            value += earlier;
+        }
+    }
+    value
+}
+
+/// How many lanes vote yes.
+///
+/// # Safety
+/// The whole warp calls it together.
+#[inline(always)]
+pub unsafe fn votes(vote: bool) -> u32 {
+    ballot(vote).count_ones()
 }
 
 /// The last lane whose `bound` is at most `value`, by binary search.

@@ -1,15 +1,22 @@
 //! G-BBC, the paper's Algorithm 3.
 //!
+//! ```text
+//! for each anchor, and each tile of the ends that outrank it:
+//!     for each wedge to an end in the tile: counter[signs differ][end] += 1
+//!     for each end in the tile: add its butterflies, and clear its counters
+//! ```
+//!
 //! Blocks take anchors in a grid stride. The ends that outrank an anchor are cut into tiles. For
 //! each tile the block counts wedges into two shared arrays, one for equal signs and one for
 //! differing signs, and then sweeps them. Each pair of vertices meets once, at the lower-ranked.
 
 use crate::device::{block, lists, shared::Shared, warp};
-use crate::{GBbc, Totals};
+use crate::{GBbc, Link, Totals};
 use cuda_std::{kernel, thread};
 
 /// # Safety
-/// The arrays are as [`GBbc`] describes, and the shared tile has `tile_size` pairs.
+/// The arrays are as [`GBbc`] describes, with an anchor for every block, and the shared tile has
+/// `tile_size` pairs.
 #[kernel]
 pub unsafe fn g_bbc(launch: GBbc) {
     let GBbc {
@@ -23,15 +30,15 @@ pub unsafe fn g_bbc(launch: GBbc) {
     block::clear_tile(tile_size);
 
     let mut task = thread::block_idx_x();
-    while task < anchors.count {
+    loop {
         let anchor = anchors.list.read(task);
         let mut first_end = 0;
         while first_end < anchor.rank {
             let width = tile_size.min(anchor.rank - first_end);
             let ends = first_end..first_end + width;
-            let count = |has_wedge, key| {
+            let count = |has_wedge, wedge: Link| {
                 if has_wedge {
-                    counter(key & 1, (key >> 1) - first_end).add(1);
+                    counter(wedge.negative_bit(), wedge.vertex() - first_end).add(1);
                 }
             };
             thread::sync_threads();
@@ -52,6 +59,9 @@ pub unsafe fn g_bbc(launch: GBbc) {
             first_end += width;
         }
         task += thread::grid_dim_x();
+        if task >= anchors.count {
+            break;
+        }
     }
     totals.publish(launch.totals);
 }

@@ -1,5 +1,11 @@
 //! G-BBC++, the paper's Algorithm 4.
 //!
+//! ```text
+//! while the block can claim an anchor:
+//!     for each wedge to an end that outranks it: counter[end][signs differ] += 1
+//!     for each end that was touched: add its butterflies, and clear its counters
+//! ```
+//!
 //! Persistent blocks claim anchors from an atomic counter. A block has counters for every end in
 //! global memory, so it walks an anchor's wedges once, and then reads and clears only the
 //! counters that it touched. Each pair of vertices meets once, at the lower-ranked.
@@ -35,11 +41,13 @@ pub unsafe fn g_bbc_plus_plus(launch: GBbcPlusPlus) {
         let anchor = anchors.list.read(task);
         let warps = warps_for(anchor.degree);
         if warp::index() < warps {
-            let count = |has_wedge, key| counters.add(has_wedge, key);
+            let count = |has_wedge, wedge| counters.add(has_wedge, wedge);
             lists::for_each_wedge(anchor, anchors.edges, centres, 0..anchor.rank, warps, count);
         }
         thread::sync_threads();
-        counters.drain(warps * WARP_SIZE, &mut totals);
+        counters.drain(warps * WARP_SIZE, |_, same, differing| {
+            totals.add_pair(same, differing)
+        });
     }
     totals.publish(launch.totals);
 }

@@ -2,98 +2,19 @@
 //!
 //! Each thread chooses for itself, so that one process can use both at once.
 
+mod backend;
+mod code;
 mod symbols;
 
-use super::Error;
+pub(super) use backend::{Backend, Selection};
+pub(super) use symbols::time_inside;
+
+use super::error::Error;
+use backend::LIBRARY_NAME;
 use bbc_emulator::{Fault, FaultKind};
 use cust::error::CudaResult;
-use libloading::Library;
-use std::{cell::Cell, ffi::c_void, fmt, marker::PhantomData, sync::OnceLock};
-
-const LIBRARY_NAME: &str = if cfg!(windows) {
-    "nvcuda.dll"
-} else {
-    "libcuda.so.1"
-};
-
-/// Values of `CUresult`. cust folds several of these into its `UnknownError`.
-mod code {
-    pub const SUCCESS: u32 = 0;
-    pub const OUT_OF_MEMORY: u32 = 2;
-    pub const STUB_LIBRARY: u32 = 34;
-    pub const INSUFFICIENT_DRIVER: u32 = 35;
-    pub const CALL_REQUIRES_NEWER_DRIVER: u32 = 36;
-    pub const NO_DEVICE: u32 = 100;
-    pub const INVALID_IMAGE: u32 = 200;
-    pub const NO_BINARY_FOR_GPU: u32 = 209;
-    pub const INVALID_PTX: u32 = 218;
-    pub const JIT_COMPILER_NOT_FOUND: u32 = 221;
-    pub const UNSUPPORTED_PTX_VERSION: u32 = 222;
-    pub const NOT_FOUND: u32 = 500;
-    pub const LAUNCH_TIMEOUT: u32 = 702;
-    pub const SYSTEM_DRIVER_MISMATCH: u32 = 803;
-    pub const COMPAT_NOT_SUPPORTED_ON_DEVICE: u32 = 804;
-    pub const UNKNOWN: u32 = 999;
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Backend {
-    Nvidia,
-    Emulator,
-}
-
-thread_local! {
-    static BACKEND: Cell<Backend> = const { Cell::new(Backend::Nvidia) };
-    static FIRST_FAILURE: Cell<Option<(&'static str, u32)>> = const { Cell::new(None) };
-}
-
-/// Sends this thread's driver calls to one backend until it is dropped, which must be after
-/// every cust object made meanwhile.
-pub(super) struct Selection {
-    previous: Backend,
-    _stays_on_its_thread: PhantomData<*const ()>,
-}
-
-impl Backend {
-    pub(super) fn select(self) -> Result<Selection, Error> {
-        if self == Self::Nvidia {
-            library().map_err(|reason| Error::NoDriver(reason.into()))?;
-        }
-        Ok(Selection {
-            previous: BACKEND.replace(self),
-            _stays_on_its_thread: PhantomData,
-        })
-    }
-}
-
-impl Drop for Selection {
-    fn drop(&mut self) {
-        BACKEND.set(self.previous);
-    }
-}
-
-fn library() -> Result<&'static Library, &'static str> {
-    static LIBRARY: OnceLock<Result<Library, String>> = OnceLock::new();
-    // SAFETY: the driver is made to be opened at run time, and it is never closed.
-    let open = || unsafe { Library::new(LIBRARY_NAME) }.map_err(|error| error.to_string());
-    LIBRARY.get_or_init(open).as_ref().map_err(String::as_str)
-}
-
-fn symbol(name: &str) -> Option<*const c_void> {
-    match BACKEND.get() {
-        Backend::Emulator => bbc_emulator::symbol(name),
-        Backend::Nvidia => {
-            // SAFETY: any symbol can be read as an address.
-            let symbol = unsafe { library().ok()?.get::<*const c_void>(name.as_bytes()) };
-            symbol.ok().map(|address| *address)
-        }
-    }
-}
-
-/// Keeps only the first, since cust's clean-up after a failure may fail as well.
-fn record_failure(function: &'static str, code: u32) {
-    FIRST_FAILURE.set(FIRST_FAILURE.get().or(Some((function, code))));
-}
+use std::fmt;
+use symbols::FIRST_FAILURE;
 
 /// Runs cust calls and reports the first driver call that failed, even one that cust ignores.
 pub(super) fn call<T>(calls: impl FnOnce() -> CudaResult<T>) -> Result<T, Failure> {

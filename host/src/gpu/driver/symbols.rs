@@ -2,11 +2,26 @@
 //!
 //! Each one forwards to the calling thread's backend.
 
-use super::{code, record_failure, symbol};
+use super::{backend::symbol, code};
 use cust::sys::{
     CUcontext, CUdevice, CUdeviceptr, CUevent, CUfunction, CUjit_option, CUmodule, CUstream,
 };
-use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
+use std::{
+    cell::Cell,
+    ffi::{CStr, c_char, c_int, c_uint, c_void},
+    time::{Duration, Instant},
+};
+
+thread_local! {
+    /// Only the first is kept, since cust's clean-up after a failure may fail as well.
+    pub(super) static FIRST_FAILURE: Cell<Option<(&'static str, u32)>> = const { Cell::new(None) };
+    static TIME_INSIDE: Cell<Duration> = const { Cell::new(Duration::ZERO) };
+}
+
+/// How long this thread has spent in driver calls.
+pub(in crate::gpu) fn time_inside() -> Duration {
+    TIME_INSIDE.get()
+}
 
 /// cust reads a result as a Rust enum of CUDA 11.4's codes, where any other value would be
 /// undefined behaviour.
@@ -23,6 +38,7 @@ macro_rules! forward {
         #[unsafe(no_mangle)]
         unsafe extern "C" fn $name($($argument: $type),*) -> u32 {
             type Function = unsafe extern "C" fn($($type),*) -> u32;
+            let began = Instant::now();
             let code = match symbol(stringify!($name)) {
                 // SAFETY: the driver API gives the symbol this signature, and the caller meets
                 // the API's conditions on the arguments.
@@ -31,8 +47,9 @@ macro_rules! forward {
                 },
                 None => code::CALL_REQUIRES_NEWER_DRIVER,
             };
+            TIME_INSIDE.set(TIME_INSIDE.get() + began.elapsed());
             if code != code::SUCCESS {
-                record_failure(stringify!($name), code);
+                FIRST_FAILURE.set(FIRST_FAILURE.get().or(Some((stringify!($name), code))));
             }
             known_to_cust(code)
         }
@@ -67,6 +84,7 @@ forward! {
     fn cuMemFree_v2(address: CUdeviceptr);
     fn cuMemcpyHtoD_v2(to: CUdeviceptr, from: *const c_void, bytes: usize);
     fn cuMemcpyDtoH_v2(to: *mut c_void, from: CUdeviceptr, bytes: usize);
+    fn cuMemcpyDtoD_v2(to: CUdeviceptr, from: CUdeviceptr, bytes: usize);
     fn cuMemsetD8_v2(address: CUdeviceptr, value: u8, bytes: usize);
 
     fn cuStreamCreateWithPriority(stream: *mut CUstream, flags: c_uint, priority: c_int);

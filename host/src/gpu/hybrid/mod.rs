@@ -1,41 +1,61 @@
 //! The host side of `g-hybrid`: bit-sliced tiles for the hubs of one side, then vertex-priority
-//! wedges on the graph without those hubs. The host ranks and lays out; the kernels count.
+//! wedges on the graph without those hubs.
+//!
+//! ```text
+//! rank both sides, and choose a plan by the GPU's prices         (job, prices)
+//! upload the lists of each side that the plan anchors on         (layout, lists)
+//! for each group of tiles: queue the rows, then the counting     (tiles)
+//! for each pass: queue the end lists, then the counting          (passes, wedges)
+//! wait once, and read the totals                                 (sums)
+//! ```
+//!
+//! The host touches no edge unless device memory is short, and then it works in [`batches`].
 
-mod plan;
-mod remainder;
-mod tasks;
+mod batches;
+mod census;
+mod job;
+mod layout;
+mod lists;
+mod passes;
+mod prices;
+mod sums;
+#[cfg(test)]
+mod tests;
 mod tiles;
 mod wedges;
 
-use super::{Error, session::Session};
-use crate::{Graph, Progress, Shard, Side};
-use std::ops::Range;
+pub(crate) use census::Resident;
+
+use crate::{
+    Counts, Graph, Progress, Shard,
+    gpu::{error::Error, session::Session},
+};
+use job::Assignment;
+use layout::{Layout, if_it_fits};
+use sums::Sums;
 
 pub(super) fn count(
-    gpu: &Session,
+    session: &Session,
     graph: &Graph,
     shard: Shard,
-    forced_tiles: Option<u32>,
     progress: Progress,
-) -> Result<(), Error> {
-    let (hubs, remainder) = plan::split(graph, forced_tiles);
-    // Each tile is a pass over the edges, and so are each side's wedges.
-    let passes = hubs.tiles + 2;
-    tiles::count(
-        gpu,
-        graph,
-        &hubs,
-        shard,
-        &part(progress, 0..hubs.tiles, passes),
-    )?;
-    for (pass, side) in (hubs.tiles..).zip(Side::BOTH) {
-        let progress = part(progress, pass..pass + 1, passes);
-        wedges::count(gpu, graph, &remainder, side, shard, &progress)?;
-    }
-    Ok(())
+) -> Result<Counts, Error> {
+    count_stages(session, &Assignment::new(session, graph, shard)?, progress)
 }
 
-/// The progress of `steps` out of `total`, reported as progress of the whole.
-fn part(progress: Progress, steps: Range<usize>, total: usize) -> impl Fn(f64) + Sync {
-    move |done| progress((steps.start as f64 + done * steps.len() as f64) / total as f64)
+fn count_stages(session: &Session, job: &Assignment, progress: Progress) -> Result<Counts, Error> {
+    let graph = job.ranked.graph;
+    let sums = Sums::new(session, &[sums::SIGNED])?;
+    let meter = job.meter(progress, 1);
+    let layout = if_it_fits(Layout::new(session, job, graph, &job.stages))?;
+    match &layout {
+        Some(layout) => layout.count(session, job, &sums, &meter)?,
+        None => batches::count(session, job, graph, &sums, &meter)?,
+    }
+    let totals = sums.take(session)?.into_iter().flatten();
+    let counts = totals.map(|totals| Counts {
+        balanced: totals.balanced,
+        unbalanced: totals.unbalanced,
+    });
+    Ok(counts.sum())
 }

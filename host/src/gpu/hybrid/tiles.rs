@@ -1,86 +1,171 @@
-//! Laying out and launching the tiles of hubs.
+//! Launching the tiles of hubs, in groups whose rows share one buffer.
 
 use super::{
-    part,
-    plan::{CENTRES_PER_CHUNK, Hubs, edges_into_chunk},
+    job::{Assignment, Stage, WEDGES_PER_ROW},
+    lists::{DeviceLists, piece_bits},
+    prices::ROW_BYTES,
+    sums::Sums,
 };
 use crate::{
-    Graph, Progress, Shard,
     gpu::{
-        Error,
-        anchors::{DeviceAnchors, anchor},
+        array::{Array, spare_bytes},
+        error::Error,
+        kernel::{Kernel, Workload, in_strides},
         session::Session,
     },
-    graph::Adjacency,
-    memory::Buffer,
+    plan::TILE_RANKS,
+    progress::Meter,
 };
-use bbc_kernels::{HubTile, TILE_HUBS, WARP_SIZE};
-use rayon::prelude::*;
+use bbc_kernels::{
+    FillRows, Grain, HubTiles, MAX_TILE_PIECE_BITS, MAX_TILE_ROWS, PieceCounters, TILE_HUBS,
+    TileRows, WARP_SIZE,
+};
 
-const ROW_WORDS: usize = WARP_SIZE as usize;
+const _: () = assert!(
+    TILE_HUBS as usize == TILE_RANKS,
+    "a plan's tile is a kernel's"
+);
 
-/// Counts the butterflies that hold one of `hubs`.
-pub(super) fn count(
-    gpu: &Session,
-    graph: &Graph,
-    hubs: &Hubs,
-    shard: Shard,
-    progress: Progress,
-) -> Result<(), Error> {
-    if hubs.tiles == 0 {
-        return Ok(());
-    }
-    let (lists, order) = (graph.adjacency(hubs.side), &hubs.ranking.order);
-    let ranks = (0..order.len()).filter(|&rank| shard.takes(rank));
-    let anchors: Vec<_> = ranks.map(|rank| anchor(lists, order, rank)).collect();
-    let device_anchors = DeviceAnchors::upload(gpu, &anchors, lists)?;
-    // Each lane loads a word of the row, as it would load a wedge.
-    let costs: Vec<_> = anchors
-        .iter()
-        .map(|anchor| u64::from(anchor.degree) * u64::from(WARP_SIZE))
-        .collect();
-    let kernel = gpu.kernel::<HubTile>()?;
-    let block_warps = kernel.block_size / WARP_SIZE;
-    let mut rows = Buffer::zeroed(graph.vertex_count(hubs.side.other()) * ROW_WORDS);
+/// A group of tiles takes at most this much memory, unless one tile needs more. Larger groups
+/// would save only launches that are long already.
+const GROUP_BYTES: usize = 256 << 20;
+/// Keeps the number of a task, with a grid's stride on top, inside a `u32`.
+const MAX_GROUP_TASKS: usize = 1 << 30;
+/// A smaller piece would spend more on its tally than on its rows.
+const MIN_PIECE_BITS: u32 = 8;
 
-    for (tile, vertices) in hubs.vertices().chunks(TILE_HUBS as usize).enumerate() {
-        write_rows(lists, vertices, &mut rows);
-        let device_rows = gpu.upload(&rows)?;
-        let first_hub = tile as u32 * TILE_HUBS;
-        let skipped = anchors.partition_point(|anchor| anchor.rank <= first_hub) as u32;
-        let (costs, warps) = (&costs[skipped as usize..], kernel.blocks * block_warps);
-        gpu.in_bounded_launches(
-            costs,
-            warps,
-            &part(progress, tile..tile + 1, hubs.tiles),
-            |tasks| {
-                let parameters = HubTile {
-                    anchors: device_anchors.parameter(skipped + tasks.start..skipped + tasks.end),
-                    first_hub,
-                    rows: device_rows.global(),
-                    totals: gpu.totals(),
-                };
-                let blocks = kernel
-                    .blocks
-                    .min(parameters.anchors.count.div_ceil(block_warps));
-                // SAFETY: every centre has a row, the plan bounds their number, and the anchors that
-                // do not rank below the first hub were skipped.
-                unsafe { gpu.launch(&kernel, blocks, parameters) }
-            },
-        )?;
-    }
-    Ok(())
+/// The kernels and buffers of a stage of tiles.
+pub(super) struct TileGroups<'g> {
+    fill: Kernel<'g, FillRows>,
+    pair: Kernel<'g, HubTiles>,
+    stage: Stage,
+    /// For each tile, the estimated edges of this shard's anchors.
+    edges: Vec<f64>,
+    centres: u32,
+    grain: Grain,
+    /// The tiles in a group.
+    group_len: usize,
+    rows: Array<u32>,
+    pieces: Array<u64>,
 }
 
-/// Fills `rows` as [`HubTile::rows`] describes.
-fn write_rows(lists: &Adjacency, hubs: &[u32], rows: &mut [u32]) {
-    let chunks = rows.par_chunks_mut(CENTRES_PER_CHUNK * ROW_WORDS);
-    chunks.enumerate().for_each(|(chunk, rows)| {
-        rows.fill(0);
-        for (place, &hub) in hubs.iter().enumerate() {
-            for (centre, negative) in edges_into_chunk(lists, hub, chunk) {
-                rows[centre * ROW_WORDS + place / 32 * 2 + negative] |= 1 << (place % 32);
+impl<'g> TileGroups<'g> {
+    /// Takes at most half of the spare memory, unless one tile needs more.
+    pub(super) fn new(
+        session: &Session<'g>,
+        job: &Assignment,
+        stage: &Stage,
+        edges: &[f64],
+        lists: &DeviceLists,
+    ) -> Result<Self, Error> {
+        let centres = job.ranked.graph.vertex_count(stage.side.other());
+        assert!(
+            centres < MAX_TILE_ROWS as usize,
+            "price lists allow no more"
+        );
+        let edges: Vec<_> = edges.iter().map(|&edges| job.share_of(edges)).collect();
+        let most = session.settings.launch_tiles.unwrap_or(u32::MAX) as usize;
+        let budget = GROUP_BYTES.min(spare_bytes(session)? / 2);
+        let that_fit = |tile_bytes: usize| (budget / tile_bytes).clamp(1, edges.len().min(most));
+
+        let (pair, row_bytes) = (Kernel::new(session)?, (centres + 1) * ROW_BYTES);
+        let group_edges = edges[..that_fit(row_bytes)].iter().sum();
+        // Where no anchor has to be cut, none holds up the others for long enough to be worth it.
+        let has_giant = lists.has_degree_above(MAX_TILE_PIECE_BITS);
+        let least = if has_giant {
+            MIN_PIECE_BITS
+        } else {
+            MAX_TILE_PIECE_BITS
+        };
+        let sizes = least..=MAX_TILE_PIECE_BITS;
+        let grain = Grain {
+            bundle_bits: 0,
+            piece_bits: piece_bits(session, group_edges, pair.warps(), sizes),
+        };
+        // The first group has the most anchors.
+        let anchors = lists.tasks(job.anchors(stage.side, 0), job.shard, grain);
+        let counters = anchors.cut_vertices as usize * TILE_RANKS;
+        let group_len = that_fit(row_bytes + counters * size_of::<u64>())
+            .min((MAX_GROUP_TASKS / anchors.count.max(1) as usize).max(1));
+        Ok(Self {
+            fill: Kernel::new(session)?,
+            pair,
+            stage: stage.clone(),
+            centres: centres as u32,
+            grain,
+            group_len,
+            rows: Array::unwritten(session, group_len * row_bytes / size_of::<u32>())?,
+            pieces: Array::unwritten(session, group_len * counters)?,
+            edges,
+        })
+    }
+
+    /// Queues the butterflies that hold a hub. `lists` are those that [`new`](Self::new) saw.
+    pub(super) fn count(
+        &self,
+        session: &Session,
+        job: &Assignment,
+        lists: &DeviceLists,
+        sums: &Sums,
+        meter: &Meter,
+    ) -> Result<(), Error> {
+        let side = self.stage.side;
+        for (group, edges) in self.edges.chunks(self.group_len).enumerate() {
+            let tiles = edges.len() as u32;
+            let rows = self.lay_out(session, lists, (group * self.group_len) as u32, tiles)?;
+            let anchors = lists.tasks(job.anchors(side, rows.first_hub), job.shard, self.grain);
+            let work = Workload {
+                tasks: tiles * anchors.count,
+                workers: self.pair.warps(),
+                blocks: self.pair.blocks_for_warps(tiles * anchors.count),
+                wedges: edges.iter().sum::<f64>() * WEDGES_PER_ROW,
+            };
+            let pieces = PieceCounters {
+                counters: self.pieces.global(),
+                ends: tiles * TILE_HUBS,
+            };
+            for (view, totals) in sums.views(side) {
+                (self.pieces).clear(
+                    session,
+                    anchors.cut_vertices as usize * pieces.ends as usize,
+                )?;
+                in_strides(session, work, meter, |stride| {
+                    let parameters = HubTiles {
+                        anchors: anchors.tasks,
+                        stride,
+                        view,
+                        rows,
+                        tiles,
+                        pieces,
+                        totals,
+                    };
+                    // SAFETY: each tile has a row for every centre, and each anchor that is cut has
+                    // a counter for every hub. The size of a group bounds the tasks.
+                    unsafe { self.pair.launch(session, work.blocks, parameters) }
+                })?;
             }
         }
-    });
+        Ok(())
+    }
+
+    /// Queues the rows of so many `tiles` from `first_tile` on.
+    fn lay_out(
+        &self,
+        session: &Session,
+        lists: &DeviceLists,
+        first_tile: u32,
+        tiles: u32,
+    ) -> Result<TileRows, Error> {
+        let rows = TileRows {
+            words: self.rows.global(),
+            centres: self.centres,
+            first_hub: first_tile * TILE_HUBS,
+        };
+        let words = (self.centres as usize + 1) * WARP_SIZE as usize;
+        self.rows.clear(session, tiles as usize * words)?;
+        let hubs = rows.first_hub..self.stage.ends.end.min((first_tile + tiles) * TILE_HUBS);
+        // SAFETY: the buffer has the rows of a group, and these hubs are at most that many tiles.
+        unsafe { lists.for_each_edge(session, &self.fill, hubs, |hubs| FillRows { hubs, rows }) }?;
+        Ok(rows)
+    }
 }
