@@ -3,13 +3,16 @@
 //!
 //! ```text
 //! fix the edges whose signs the degrees force, and start with x = 1
-//! repeat, for one side and then the other, until no vertex is off by more than the tolerance:
-//!     x(u) *= (u's negative / positive free edges) / (the same ratio, as expected under x)
+//! repeat until no vertex is off by more than the tolerance:
+//!     move x on along its last step, unless that step had begun to turn back
+//!     for one side and then the other:
+//!         x(u) *= (u's negative / positive free edges) / (the same ratio, as expected under x)
 //! ```
 //!
-//! The expected ratio grows at most in proportion to x(u), so an update never overshoots and the
-//! likelihood only rises. Without the forced edges, its maximum is at a finite x. A step visits
-//! each edge twice. It uses no logarithm, whose last digit differs between platforms.
+//! The expected ratio grows at most in proportion to x(u), so an update never overshoots. Without
+//! the forced edges, the likelihood has its maximum at a finite x. Moving on is Nesterov's
+//! momentum with restarts, without which sparse graphs take thousands of steps. A step visits each
+//! edge twice. It uses no logarithm, whose last digit differs between platforms.
 
 use super::components::components;
 use crate::{Graph, Progress, Side, graph::Link, progress::Meter};
@@ -51,25 +54,17 @@ impl Chances {
         let free = graph.subgraph(|edge| {
             components[0][edge.left as usize] == components[1][edge.right as usize]
         });
-        let mut factors = graph.shape().map(|vertices| vec![1.0; vertices]);
-        let mut proposal = factors[0].clone();
-        let mut steps = 0;
-        let error = loop {
-            // The right side is updated last, and then the left side is the further off.
-            let [left, right] = &mut factors;
-            proposal.copy_from_slice(left);
-            let mut error = update(&free, Side::Left, &mut proposal, right, &meter);
-            if error <= TOLERANCE || steps == max_steps {
-                error = error.max(update(&free, Side::Right, &mut right.clone(), left, &meter));
-                if error <= TOLERANCE || steps == max_steps {
-                    break error;
-                }
-            }
-            std::mem::swap(left, &mut proposal);
-            update(&free, Side::Right, right, left, &meter);
-            steps += 1;
-            meter.advance(1);
-        };
+        let (solution, steps, error) = solve(&free.without_isolated_vertices(), max_steps, &meter);
+        let mut solution = solution.into_iter();
+        let factors = Side::BOTH.map(|side| {
+            let factor = |vertex| match free.degree(side, vertex) {
+                0 => 1.0,
+                _ => solution
+                    .next()
+                    .expect("a factor for each vertex with a free edge"),
+            };
+            (0..graph.vertex_count(side) as u32).map(factor).collect()
+        });
         let fit = Fit {
             converged: error <= TOLERANCE,
             steps,
@@ -95,14 +90,61 @@ impl Chances {
     }
 }
 
-/// Improves the `factors` of `side`, and returns the largest error that they had before.
-fn update(free: &Graph, side: Side, factors: &mut [f64], others: &[f64], meter: &Meter) -> f64 {
+/// The factors of the left and then the right vertices, the steps taken, and the error left.
+fn solve(free: &Graph, max_steps: u32, meter: &Meter) -> (Vec<f64>, u32, f64) {
+    let mut factors = vec![1.0; free.shape().iter().sum()];
+    let (mut previous, mut start) = (factors.clone(), factors.clone());
+    let (mut steps, mut steps_ahead, mut recent_error) = (0, 0.0, 0.0);
+    loop {
+        if recent_error <= TOLERANCE || steps == max_steps {
+            let errors = Side::BOTH.map(|side| update(free, side, &mut factors.clone(), meter));
+            let error = errors[0].max(errors[1]);
+            if error <= TOLERANCE || steps == max_steps {
+                return (factors, steps, error);
+            }
+        }
+        let momentum = steps_ahead / (steps_ahead + 3.0);
+        for (factor, previous) in factors.iter_mut().zip(&mut previous) {
+            let onward = momentum * change(*previous, *factor);
+            *previous = *factor;
+            *factor = limited(*factor * (1.0 + onward) / (1.0 - onward));
+        }
+        start.copy_from_slice(&factors);
+        let errors = Side::BOTH.map(|side| update(free, side, &mut factors, meter));
+        recent_error = errors[0].max(errors[1]);
+
+        let moves = factors.iter().zip(start.iter().zip(&previous));
+        let alignment: f64 = moves
+            .map(|(&end, (&start, &previous))| change(start, end) * change(previous, end))
+            .sum();
+        steps_ahead = if alignment > 0.0 {
+            steps_ahead + 1.0
+        } else {
+            0.0
+        };
+        steps += 1;
+        meter.advance(1);
+    }
+}
+
+/// About half of ln(to / from). A change of c multiplies by (1 + c) / (1 − c).
+fn change(from: f64, to: f64) -> f64 {
+    (to - from) / (to + from)
+}
+
+fn limited(factor: f64) -> f64 {
+    factor.clamp(1.0 / FACTOR_LIMIT, FACTOR_LIMIT)
+}
+
+/// Improves the factors of `side`, and returns the largest error that they had before.
+fn update(free: &Graph, side: Side, factors: &mut [f64], meter: &Meter) -> f64 {
     let lists = free.adjacency(side);
+    let (factors, others) = match (side, factors.split_at_mut(free.vertex_count(Side::Left))) {
+        (Side::Left, (left, right)) => (left, &*right),
+        (Side::Right, (left, right)) => (right, &*left),
+    };
     let update_one = |vertex, factor: &mut f64| {
         let links = lists.list(vertex);
-        if links.is_empty() {
-            return 0.0;
-        }
         // Both sums are kept, since the smaller would lose its digits as a difference.
         let (mut expected_negative, mut expected_positive, mut negative) = (0.0, 0.0, 0);
         for link in links {
@@ -118,7 +160,7 @@ fn update(free: &Graph, side: Side, factors: &mut [f64], others: &[f64], meter: 
             "a cycle has both signs at a vertex"
         );
         let ratio = negative / (degree - negative) * (expected_positive / expected_negative);
-        *factor = (*factor * ratio).clamp(1.0 / FACTOR_LIMIT, FACTOR_LIMIT);
+        *factor = limited(*factor * ratio);
         (expected_negative - negative).abs() / degree
     };
     let tasks = factors.par_chunks_mut(VERTICES_PER_TASK).enumerate();

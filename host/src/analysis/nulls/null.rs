@@ -1,6 +1,6 @@
 //! The null models, by name.
 
-use crate::ParseError;
+use crate::{ParseError, algorithm::by_name};
 use std::{fmt, str::FromStr};
 
 /// What stays the same when a graph's signs are drawn again. The edges always do.
@@ -49,9 +49,6 @@ impl FromStr for Null {
     type Err = ParseError;
 
     fn from_str(name: &str) -> Result<Self, ParseError> {
-        let found = Self::ALL.iter().find(|null| null.to_string() == name);
-        found.copied().ok_or_else(|| ParseError {
-            expected: "one of global, left, right, degrees".into(),
-        })
+        by_name(Self::ALL, name)
     }
 }
