@@ -1,4 +1,4 @@
-//! `census`, `local` and `bicliques`.
+//! `census`, `local`, `list` and `bicliques`.
 
 mod support;
 
@@ -29,6 +29,76 @@ fn the_census_groups_the_classes_as_the_case_study_does() {
     assert_relative_eq!(balanced["expected_share"].as_f64().unwrap(), 0.5);
     assert_relative_eq!(balanced["surprise"].as_f64().unwrap(), 2f64.sqrt());
     assert!(balanced["shuffled"]["p_greater"].as_f64().unwrap() >= 1.0 / 20.0);
+}
+
+/// Three voters pass one bill and reject another, and a fourth does the opposite.
+const VOTES: &str = "a x 1\nb x 1\nc x 1\nd x -1\na y -1\nb y -1\nc y -1\nd y 1\n";
+
+#[test]
+fn the_statistics_and_the_plot_follow_the_null() {
+    // Under `right` each bill draws its dissenter. All 6 butterflies are balanced if both draw the
+    // same voter, and else 2. Under `degrees` an edge has its bill's usual sign with chance 3/4,
+    // so a butterfly is balanced with chance (1 + 1/16) / 2.
+    let folder = tempfile::tempdir().unwrap();
+    let plot = folder.path().join("plot.svg");
+    for (null, expected) in [("left", 1.0), ("right", 0.5), ("degrees", 17.0 / 32.0)] {
+        let census = |more: &[&str]| {
+            run_with_stdin(
+                &[&["census", "-", "--json", "--null", null], more].concat(),
+                VOTES,
+            )
+            .json()
+        };
+        let plain = census(&["--plot", plot.to_str().unwrap()]);
+        let share = &plain["statistics"]["balanced"]["expected_share"];
+        assert_relative_eq!(share.as_f64().unwrap(), expected, epsilon = 1e-8);
+        assert_eq!(plain["null"], null);
+        let svg = fs::read_to_string(&plot).unwrap();
+        assert!(svg.contains(&format!("the {null} null")));
+        assert!(svg.contains(&format!("against {:.1}", 100.0 * expected)));
+
+        let shuffled = &census(&["--shuffles", "2000"])["statistics"]["balanced"];
+        assert_eq!(&shuffled["expected_share"], share);
+        assert_relative_eq!(
+            shuffled["shuffled"]["mean"].as_f64().unwrap(),
+            6.0 * expected,
+            epsilon = 0.15
+        );
+    }
+}
+
+#[test]
+fn the_table_and_the_help_explain_their_terms() {
+    let (table, help) = (run(&["census", EXAMPLE]), run(&["census", "--help"]));
+    for text in [table.text(), help.text()] {
+        assert!(text.contains("\"surprise\" is") && text.contains("\"left pair is\" says"));
+    }
+    assert!(table.text().contains("Stricter nulls"));
+    assert!(
+        !run(&["census", EXAMPLE, "--null", "left"])
+            .text()
+            .contains("Stricter")
+    );
+}
+
+#[test]
+fn a_fit_that_has_not_converged_is_reported() {
+    let graph = "a x -1\na y 1\na z 1\nb x 1\nb y -1\nb z -1\nc x 1\nc y -1\nc z 1\n";
+    let census = |more: &[&str]| {
+        run_with_stdin(
+            &[&["census", "-", "--null", "degrees"], more].concat(),
+            graph,
+        )
+    };
+    let short = census(&["--fit-steps", "1"]);
+    assert!(short.text().contains("not converged") && short.stderr.contains("warning: the fit"));
+    assert_eq!(
+        census(&["--fit-steps", "1", "--json"]).json()["fit"]["converged"],
+        false
+    );
+    let full = census(&["--json"]);
+    assert!(full.json()["fit"]["converged"] == true && !full.stderr.contains("warning"));
+    run(&["census", EXAMPLE, "--fit-steps", "5"]).assert_fails(2, &["--null degrees"]);
 }
 
 #[test]
@@ -90,6 +160,67 @@ fn local_counts_sort_and_cut() {
         (json["rows"].as_array().unwrap().len(), &json["balanced"]),
         (14, &json!(6))
     );
+}
+
+#[test]
+fn pairs_filter_sort_and_cut() {
+    let pairs = |options: &[&str]| run(&[&["local", EXAMPLE, "--per", "pair"], options].concat());
+    let rows = |options: &[&str]| {
+        pairs(options)
+            .text()
+            .lines()
+            .skip(1)
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    assert_eq!(
+        rows(&["--side", "left"]),
+        "D1,D2,2,0,1,0 D1,D3,2,1,1,2 D1,D4,0,1,0,0 D2,D3,1,0,0,0 D3,D4,3,0,3,0 D5,D6,0,2,1,0"
+    );
+    assert_eq!(
+        rows(&["--sort", "disagree", "--top", "2"]),
+        "D5,D6,0,2,1,0 D1,D3,2,1,1,2"
+    );
+    assert_eq!(
+        rows(&["--sort", "agree", "--min-common", "3"]),
+        "D3,D4,3,0,3,0 D1,D3,2,1,1,2"
+    );
+    assert_eq!(rows(&["--side", "right", "--top", "1"]), "T1,T2,2,0,1,0");
+
+    let summary = pairs(&["--min-common", "3", "--top", "1", "--json"]);
+    assert_eq!(summary.counts(), (6, 2));
+    assert_eq!(
+        summary.json()["pairs"],
+        json!({"mostly_agree": 2, "mostly_disagree": 0, "tied": 0})
+    );
+    for option in [["--min-common", "2"], ["--sort", "agree"]] {
+        run(&[&["local", EXAMPLE, "--per", "edge"][..], &option].concat())
+            .assert_fails(2, &["--per pair"]);
+    }
+}
+
+#[test]
+fn lists_select_by_class_vertex_and_edge() {
+    let list = |options: &[&str]| run(&[&["list", EXAMPLE], options].concat());
+    let count = |options: &[&str]| list(options).text().lines().count() - 1;
+    assert_eq!(
+        list(&["--class", "incoherent"]).text(),
+        "left1,left2,right1,right2,class\nD5,D6,T7,T8,two_negative_at_left\n"
+    );
+    assert_eq!(count(&[]), 8);
+    assert_eq!(count(&["--limit", "3"]), 3);
+    assert_eq!(count(&["--class", "all_positive,unbalanced"]), 3);
+    assert_eq!(count(&["--left", "D3"]), 6);
+    assert_eq!(count(&["--right", "T2"]), 3);
+    assert_eq!(count(&["--left", "D3", "--right", "T6"]), 4);
+    assert_eq!(count(&["--left", "D3", "--left", "D4"]), 3);
+    assert_eq!(list(&["--json", "--limit", "2"]).json()["row_count"], 2);
+
+    let apart = list(&["--left", "D1", "--right", "T4"]);
+    assert!(apart.text().lines().count() == 1 && apart.stderr.contains("no edge joins"));
+    list(&["--left", "T1"]).assert_fails(1, &["T1", "--right"]);
+    list(&["--right", "T99"]).assert_fails(1, &["T99"]);
+    list(&["--class", "pretty"]).assert_fails(2, &["pretty"]);
 }
 
 #[test]

@@ -35,7 +35,7 @@ pub fn draw(out: &mut dyn Write, name: &str, comparison: &Comparison) -> Result<
         )?;
         writeln!(
             out,
-            r#"<text x="20" y="{}" fill="{FAINT_INK}">Chance is the {null} null, which keeps {}.{doubt}</text>"#,
+            r#"<text x="20" y="{}" font-size="11" fill="{FAINT_INK}">Chance is the {null} null, which keeps {}.{doubt}</text>"#,
             BOTTOM + 72.0,
             null.keeps()
         )
