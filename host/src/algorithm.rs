@@ -2,12 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-/// A name that is none of the accepted ones.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("expected {expected}")]
-pub struct ParseError {
-    pub(crate) expected: String,
-}
+pub use bbc_reader::ParseError;
 
 pub(crate) fn by_name<T: Copy + fmt::Display>(choices: &[T], name: &str) -> Result<T, ParseError> {
     let names: Vec<_> = choices.iter().map(T::to_string).collect();
@@ -134,7 +129,7 @@ impl FromStr for Device {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Vectors {
-    /// AVX-512 with `VPOPCNTDQ`.
+    /// AVX-512 with `BW` and `VPOPCNTDQ`.
     Avx512,
     /// AVX2.
     Avx2,
@@ -145,17 +140,6 @@ pub enum Vectors {
 impl Vectors {
     /// Every version, the fastest first.
     pub const ALL: &[Self] = &[Self::Avx512, Self::Avx2, Self::Portable];
-
-    /// Whether this processor runs it.
-    pub fn is_supported(self) -> bool {
-        crate::cpu::simd::supports(self)
-    }
-
-    /// The fastest version that this processor runs.
-    pub fn best() -> Self {
-        let supported = Self::ALL.iter().find(|vectors| vectors.is_supported());
-        supported.copied().unwrap_or(Self::Portable)
-    }
 }
 
 impl fmt::Display for Vectors {

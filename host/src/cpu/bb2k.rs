@@ -1,4 +1,11 @@
 //! BB2K, the paper's Algorithm 1: one thread fills and empties the buckets of each anchor in turn.
+//!
+//! ```text
+//! for each anchor of the smaller side:
+//!     for each wedge to an end that outranks it: add 1 to the end's same or differing bucket
+//!     for each end reached:
+//!         balanced += C(same, 2) + C(differing, 2);  unbalanced += same * differing
+//! ```
 
 use super::buckets::{Buckets, PairTally};
 use crate::{Counts, Graph, Progress, Shard, progress::Meter, ranking::Anchored};

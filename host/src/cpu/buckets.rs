@@ -39,6 +39,7 @@ impl Buckets {
         ends: Range<usize>,
         mut pair: impl FnMut(u32, u32, u32),
     ) -> u64 {
+        debug_assert!(self.touched.is_empty());
         let (wedges, mut visited) = (&mut *self.wedges, 0);
         for &edge in layout.edges(anchor) {
             let list = layout.centres.list(edge.index());

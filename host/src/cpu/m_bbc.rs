@@ -1,5 +1,11 @@
 //! M-BBC, the paper's Algorithm 2: BB2K's anchors on all threads, with work stealing.
 //!
+//! ```text
+//! in parallel, for each anchor of the smaller side:
+//!     if it has few wedges: count it as BB2K does
+//!     else: in parallel, for each range of ends: count the anchor's wedges to that range
+//! ```
+//!
 //! Each thread has its own buckets. A hub is split by the range of its wedges' ends: the parts
 //! then share no counter, and their butterflies simply add up.
 
@@ -14,6 +20,8 @@ use rayon::prelude::*;
 const TASKS_PER_THREAD: u64 = 64;
 /// Smaller tasks would cost more to hand out than to run.
 const MIN_TASK_WEDGES: u64 = 1 << 14;
+/// Larger ones would keep a cancellation waiting.
+const MAX_TASK_WEDGES: u64 = 1 << 23;
 
 pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
     let layout = Anchored::new(graph, graph.smaller_side());
@@ -32,7 +40,7 @@ pub(crate) fn tally_pairs<T: PairTally>(
     let wedges = layout.wedge_count() / u64::from(shard.count());
     let meter = Meter::new(progress, wedges);
     let tasks = TASKS_PER_THREAD * rayon::current_num_threads() as u64;
-    let task_wedges = (wedges / tasks).max(MIN_TASK_WEDGES);
+    let task_wedges = (wedges / tasks).clamp(MIN_TASK_WEDGES, MAX_TASK_WEDGES);
     let workers = Workers::new(|| (Buckets::new(layout), new_tally()));
     let visit = |(buckets, tally): &mut (Buckets, T), anchor, ends| {
         buckets.for_each_pair(layout, anchor, ends, |_, same, differing| {
@@ -40,17 +48,22 @@ pub(crate) fn tally_pairs<T: PairTally>(
         })
     };
 
-    let run = layout.anchor_count().div_ceil(16 * tasks as usize).max(1);
-    workers.for_each(layout.anchor_count().div_ceil(run), |state, task| {
-        let anchors = task * run..layout.anchor_count().min((task + 1) * run);
+    let batch = layout.anchor_count().div_ceil(16 * tasks as usize).max(1);
+    workers.for_each(layout.anchor_count().div_ceil(batch), |state, task| {
+        let anchors = task * batch..layout.anchor_count().min((task + 1) * batch);
         let mut visited = 0;
+        meter.check();
         for anchor in anchors.filter(|&anchor| shard.takes(anchor)) {
             match parts_of(layout, anchor, task_wedges) {
                 1 => visited += visit(state, anchor, 0..anchor),
                 parts => (0..parts).into_par_iter().with_max_len(1).for_each(|part| {
+                    meter.check();
                     let ends = anchor * part / parts..anchor * (part + 1) / parts;
                     meter.advance(workers.with(|state| visit(state, anchor, ends)));
                 }),
+            }
+            if visited >= task_wedges {
+                meter.advance(std::mem::take(&mut visited));
             }
         }
         meter.advance(visited);

@@ -4,6 +4,8 @@ pub(crate) mod bb2k;
 pub(crate) mod buckets;
 pub(crate) mod hybrid;
 pub(crate) mod m_bbc;
+mod pace;
 pub(crate) mod sbclist;
 pub(crate) mod simd;
+pub(crate) mod tile;
 pub(crate) mod workers;

@@ -1,10 +1,13 @@
 //! SBCList++, the paper's serial baseline: BCList++ (Yang et al., VLDB 2022) for p = q = 2, with a
 //! balance check on each butterfly that it lists.
 //!
-//! An anchor's candidates are the vertices that outrank it and share two or more neighbours with
-//! it. Any two of the neighbours common to an anchor and a candidate close a butterfly.
+//! ```text
+//! for each anchor of the smaller side:
+//!     for each candidate, a vertex that outranks it and shares two or more neighbours with it:
+//!         for each two of their common neighbours: check the signs of that butterfly
+//! ```
 
-use super::buckets::Buckets;
+use super::{buckets::Buckets, pace::Pacer};
 use crate::{Counts, Graph, Progress, Shard, graph::Link, progress::Meter, ranking::Anchored};
 
 pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
@@ -12,6 +15,7 @@ pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
     let meter = Meter::new(progress, layout.wedge_count() / u64::from(shard.count()));
     let mut buckets = Buckets::new(&layout);
     let (mut counts, mut common) = (Counts::default(), Vec::new());
+    let mut pacer = Pacer::new(&meter);
     for anchor in (0..layout.anchor_count()).filter(|&anchor| shard.takes(anchor)) {
         meter.advance(buckets.for_each_pair(
             &layout,
@@ -24,7 +28,9 @@ pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
                         layout.edges(candidate as usize),
                         &mut common,
                     );
-                    counts += check_each_butterfly(&common);
+                    debug_assert_eq!(common.len(), (same + differing) as usize);
+                    pacer.worked(layout.edges(anchor).len());
+                    counts += check_each_butterfly(&common, &mut pacer);
                 }
             },
         ));
@@ -49,7 +55,7 @@ fn intersect(shorter: &[Link], mut longer: &[Link], common: &mut Vec<u8>) {
     }
 }
 
-fn check_each_butterfly(negatives: &[u8]) -> Counts {
+fn check_each_butterfly(negatives: &[u8], pacer: &mut Pacer) -> Counts {
     let mut counts = Counts::default();
     for (position, first) in negatives.iter().enumerate() {
         let odd = negatives[..position]
@@ -58,6 +64,7 @@ fn check_each_butterfly(negatives: &[u8]) -> Counts {
             .count();
         counts.unbalanced += odd as u64;
         counts.balanced += (position - odd) as u64;
+        pacer.worked(position);
     }
     counts
 }

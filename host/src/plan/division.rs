@@ -10,6 +10,7 @@
 
 use super::ranked::Ranked;
 use crate::Side;
+use std::ops::Range;
 
 /// How many consecutive ranks make a tile.
 pub(crate) const TILE_RANKS: usize = 512;
@@ -51,9 +52,14 @@ impl Plan {
         }
     }
 
+    /// The ranks of `side` that are in no tile.
+    pub(crate) fn untiled(self, ranked: &Ranked, side: Side) -> Range<usize> {
+        self.tiled(ranked, side)..ranked.ranking(side).len()
+    }
+
     /// Whether wedges that end on `side` can close a butterfly that no tile holds.
     pub(crate) fn has_pass(self, ranked: &Ranked, side: Side) -> bool {
-        let two_remain = |side| ranked.ranking(side).len() >= self.tiled(ranked, side) + 2;
+        let two_remain = |side| self.untiled(ranked, side).len() >= 2;
         self.priority != Priority::Side(side.other()) && Side::BOTH.into_iter().all(two_remain)
     }
 }

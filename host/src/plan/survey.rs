@@ -6,6 +6,7 @@ use super::{
     sample::{self, Leftover},
 };
 use crate::Side;
+use std::ops::Range;
 
 /// Estimates of every plan's work. They depend on the graph's edges alone, not on their signs.
 pub(crate) struct Survey<'a> {
@@ -25,6 +26,8 @@ pub(crate) struct TileWork {
     pub(crate) own_edges: f64,
     /// All vertices of the other side.
     pub(crate) centres: f64,
+    /// The wedges that end in the tile.
+    pub(crate) wedges: f64,
 }
 
 /// The work of the wedges that end on one side and lie in no tile.
@@ -64,6 +67,8 @@ impl<'a> Survey<'a> {
             edges: leftovers[index].edges,
             own_edges: leftovers[index].edges - leftovers[index + 1].edges,
             centres: self.ranked.graph.vertex_count(side.other()) as f64,
+            wedges: leftovers[index].wedges[side as usize]
+                - leftovers[index + 1].wedges[side as usize],
         }
     }
 
@@ -78,7 +83,7 @@ impl<'a> Survey<'a> {
             };
             self.leftovers[side as usize][tiles]
         };
-        let vertices = |side| (ranked.ranking(side).len() - plan.tiled(ranked, side)) as f64;
+        let vertices = |side| plan.untiled(ranked, side).len() as f64;
         plan.has_pass(ranked, side).then(|| PassWork {
             anchors: vertices(side),
             anchor_edges: leftover(side).edges,
@@ -88,6 +93,29 @@ impl<'a> Survey<'a> {
                 Priority::Degree => leftover(plan.tile_side).priority_wedges[side as usize],
                 Priority::Side(_) => leftover(plan.tile_side).wedges[side as usize],
             },
+        })
+    }
+
+    /// The part of that pass whose wedges end at one of `ranks`, which should be whole tiles.
+    pub(crate) fn band(&self, plan: Plan, side: Side, ranks: Range<usize>) -> Option<PassWork> {
+        let (pass, untiled) = (self.pass(plan, side)?, plan.untiled(self.ranked, side));
+        let from = |rank: usize| {
+            let tile = rank.div_ceil(TILE_RANKS).min(self.possible_tiles(side));
+            self.leftovers[side as usize][tile]
+        };
+        let wedges_from = |rank| match plan.priority {
+            _ if rank >= untiled.end => 0.0,
+            Priority::Degree => from(rank).priority_wedges[side as usize],
+            Priority::Side(_) => from(rank).wedges[side as usize],
+        };
+        // Tiles of the other side are taken to thin out all bands alike.
+        let share = (wedges_from(ranks.start) - wedges_from(ranks.end))
+            / wedges_from(untiled.start).max(1.0);
+        Some(PassWork {
+            anchors: (untiled.end - ranks.start) as f64,
+            anchor_edges: from(ranks.start).edges,
+            wedges: pass.wedges * share,
+            ..pass
         })
     }
 }

@@ -105,7 +105,13 @@ impl Ranking {
     /// The left side wins ties.
     #[inline]
     pub(crate) fn outranking(&self, side: Side, degree: u32) -> u32 {
-        let needed = (degree as usize + usize::from(side == Side::Right)).max(2);
+        self.with_at_least(degree as usize + usize::from(side == Side::Right))
+    }
+
+    /// How many of the ranked vertices have at least `degree` edges.
+    #[inline]
+    pub(crate) fn with_at_least(&self, degree: usize) -> u32 {
+        let needed = degree.max(2);
         match self.at_least.get(needed) {
             Some(&count) => count,
             None => self

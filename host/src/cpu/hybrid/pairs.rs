@@ -3,12 +3,18 @@
 //! A wedge runs from an anchor through a centre to an end. Its class says whether its two signs
 //! differ and, for a census, whether the anchor's edge is negative.
 
-use crate::{Counts, Graph, graph::Link};
+use super::tiles::TileSink;
+use crate::{
+    Counts, Graph,
+    cpu::{simd::Isa, tile::TileCounters},
+    graph::Link,
+};
+use bytemuck::{Zeroable, cast};
 use std::ops::{Add, AddAssign};
 
 /// Two classes, `differing`: enough to tell balance.
 pub(crate) const BY_BALANCE: usize = 2;
-/// Four classes, `differing << 1 | anchor_negative`: enough to tell all four signs.
+/// Four classes, `2 * differing + anchor_negative`: enough to tell all four signs.
 pub(crate) const BY_SIGNS: usize = 4;
 
 const _: () = assert!(
@@ -59,12 +65,40 @@ impl WedgePairs<BY_BALANCE> {
 impl WedgePairs<BY_SIGNS> {
     /// Each count with its butterflies' negative edges, as `[wedge][anchor or end]`.
     pub(crate) fn by_negative_edges(&self) -> impl Iterator<Item = ([[bool; 2]; 2], u64)> {
-        let negative = |class: usize| [class & 1 == 1, (class >> 1) != (class & 1)];
+        let negative = |class: usize| [class % 2 == 1, class / 2 != class % 2];
         let counts = self.0.as_flattened().iter().enumerate();
         counts.map(move |(index, &count)| {
             let (class, difference) = (index / BY_SIGNS, index % BY_SIGNS);
             ([negative(class), negative(class ^ difference)], count)
         })
+    }
+}
+
+/// The [`WedgePairs`] that a task finds in a tile, each number still spread over eight lanes.
+pub(super) struct PairLanes<I: Isa, const CLASSES: usize>([[I::Bits; CLASSES]; CLASSES]);
+
+impl<I: Isa, const CLASSES: usize> PairLanes<I, CLASSES> {
+    pub(super) fn new() -> Self {
+        Self([[I::Bits::zeroed(); CLASSES]; CLASSES])
+    }
+
+    pub(super) fn total(self) -> WedgePairs<CLASSES> {
+        let total = |lanes| cast::<_, [u64; 8]>(lanes).iter().sum();
+        WedgePairs(self.0.map(|sums| sums.map(total)))
+    }
+}
+
+impl<I: Isa, const CLASSES: usize> TileSink<I, CLASSES> for PairLanes<I, CLASSES> {
+    #[inline(always)]
+    fn take(&mut self, isa: I, _rank: usize, counters: &TileCounters<I, CLASSES>) {
+        // Sets go by the sign of the anchor's edge first, and classes by the difference first.
+        let set = |class: usize| class % (CLASSES / 2) * 2 + class / (CLASSES / 2);
+        for (class, sums) in self.0.iter_mut().enumerate() {
+            counters.add_pairs_within(isa, set(class), &mut sums[0]);
+            for other in 0..class {
+                counters.add_pairs_across(isa, [set(class), set(other)], &mut sums[class ^ other]);
+            }
+        }
     }
 }
 

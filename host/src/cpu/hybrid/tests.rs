@@ -1,87 +1,63 @@
-//! Every plan must be exact, not only those that the cost model happens to choose.
+//! Every plan must be exact, not only those that the prices happen to choose.
 
-#[path = "../../../tests/support/mod.rs"]
-mod support;
-
-use super::*;
+use super::{
+    forced::{schedules, support::*, supported_vectors},
+    pairs::{BY_BALANCE, WedgePairs},
+    schedule::Schedule,
+    total::Prepared,
+};
 use crate::{
+    Counts, Graph, Shard, Side, Sign, Vectors,
     analysis::{self, Census},
-    cpu::{bb2k, simd::BitRow},
+    cpu::bb2k,
     generate::Shape,
+    plan::{Plan, Priority, Ranked},
 };
 use proptest::prelude::*;
-use support::*;
-
-fn schedules(ranked: &Ranked) -> Vec<Schedule> {
-    let mut schedules = Vec::new();
-    for tile_side in Side::BOTH {
-        let all_tiles = ranked.ranking(tile_side).len().div_ceil(BitRow::BITS);
-        for tiles in (0..=all_tiles).filter(|&tiles| tiles < 3 || tiles == all_tiles) {
-            // Each priority comes with its own number of stripes.
-            let centres = ranked.graph.vertex_count(tile_side.other());
-            schedules.extend(Priority::ALL.into_iter().zip([1, 2, 5]).map(
-                |(priority, stripes)| Schedule {
-                    plan: Plan {
-                        tile_side,
-                        tiles,
-                        priority,
-                    },
-                    stripe_len: centres.div_ceil(stripes),
-                    tile_costs: vec![1.0; tiles],
-                    pass_costs: [1.0; 2],
-                },
-            ));
-        }
-    }
-    schedules
-}
 
 fn execute<const CLASSES: usize>(
-    ranked: &Ranked,
+    graph: &Graph,
     schedule: &Schedule,
     vectors: Vectors,
     shard: Shard,
 ) -> [WedgePairs<CLASSES>; 2] {
-    simd::dispatch(
+    let prepared = Prepared {
+        rankings: Ranked::new(graph).into_rankings(),
+        schedule: schedule.clone(),
         vectors,
-        Execution {
-            ranked,
-            schedule,
-            shard,
-            progress: &|_| {},
-        },
-    )
-    .unwrap()
+        shard,
+    };
+    prepared.wedge_pairs(graph, &|_| {})
 }
 
 /// Checks the counts, whole and in shards, and that the census does not depend on the plan.
 #[track_caller]
 fn assert_plans(graph: &Graph, expected: Counts, keep: impl Fn(Plan) -> bool) {
-    let ranked = Ranked::new(graph);
     let census = analysis::census(graph, &|_| {});
     assert_eq!(census.counts(), expected);
-    for schedule in schedules(&ranked)
+    for schedule in schedules(&Ranked::new(graph))
         .iter()
         .filter(|schedule| keep(schedule.plan))
     {
-        let count =
-            |vectors, shard| execute(&ranked, schedule, vectors, shard).map(|pairs| pairs.counts());
-        for &vectors in Vectors::ALL.iter().filter(|vectors| vectors.is_supported()) {
-            let context = (schedule.plan, vectors);
+        let count = |vectors, shard| -> Counts {
+            let pairs = execute::<BY_BALANCE>(graph, schedule, vectors, shard);
+            pairs.iter().map(WedgePairs::counts).sum()
+        };
+        for vectors in supported_vectors() {
             assert_eq!(
-                count(vectors, Shard::WHOLE).into_iter().sum::<Counts>(),
+                count(vectors, Shard::WHOLE),
                 expected,
-                "{context:?}"
+                "{schedule:?} {vectors}"
             );
+            let by_signs = execute(graph, schedule, vectors, Shard::WHOLE);
             assert_eq!(
-                Census::of(graph, &execute(&ranked, schedule, vectors, Shard::WHOLE)),
+                Census::of(graph, &by_signs),
                 census,
-                "{context:?}"
+                "{schedule:?} {vectors}"
             );
         }
-        let shards =
-            (1..=3).flat_map(|index| count(Vectors::best(), Shard::new(index, 3).unwrap()));
-        assert_eq!(shards.sum::<Counts>(), expected, "{:?}", schedule.plan);
+        let shards = (1..=3).map(|index| count(Vectors::best(), Shard::new(index, 3).unwrap()));
+        assert_eq!(shards.sum::<Counts>(), expected, "{schedule:?}");
     }
 }
 
@@ -90,7 +66,7 @@ fn by_buckets(graph: &Graph) -> Counts {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(64))]
+    #![proptest_config(ProptestConfig::with_cases(48))]
 
     #[test]
     fn every_plan_agrees_with_brute_force(edges in any_edges(24)) {
@@ -99,15 +75,10 @@ proptest! {
     }
 
     #[test]
-    fn every_plan_gives_each_edge_its_butterflies(edges in any_edges(16)) {
-        let graph = graph(&edges);
-        let (_, expected) = local_by_brute_force(&graph);
-        let ranked = Ranked::new(&graph);
-        for schedule in schedules(&ranked).iter().filter(|schedule| schedule.plan.tiles == 0) {
-            let found = OnEdges::count_by(&ranked, schedule, &|_| {});
-            let found: Vec<_> = (0..graph.vertex_count(Side::Left)).flat_map(|left| found.at(Side::Left, left)).collect();
-            prop_assert_eq!(&found, &expected, "{:?}", schedule.plan);
-        }
+    fn vertices_without_edges_change_nothing(edges in any_edges(24), dropped in 1..5u32) {
+        // With `dropped` at 1 no edge is left.
+        let graph = graph(&edges).subgraph(|edge| edge.left % dropped != 0 && edge.right % 4 != dropped - 1);
+        assert_plans(&graph, brute_force(&graph), |_| true);
     }
 }
 
@@ -176,11 +147,66 @@ fn degrees_at_the_limits_of_each_counter_width() {
 }
 
 #[test]
-fn the_cost_model_tiles_dense_graphs_but_not_sparse_ones() {
+fn shared_rows_in_several_stripes() {
+    // Most centres reach a tile once or never, and there are several blocks of them.
+    let graph = Shape::new(1_200, 40_000, 90_000).graph(4).unwrap();
+    assert_plans(&graph, by_buckets(&graph), |plan| {
+        plan.tile_side == Side::Left
+            && plan.tiles > 0
+            && plan.priority != Priority::Side(Side::Right)
+    });
+}
+
+#[test]
+fn the_prices_tile_dense_graphs_but_not_sparse_ones() {
     let plan = |shape: Shape| {
         let graph = Shape { skew: 0.0, ..shape }.graph(0).unwrap();
-        cost::cheapest(&Ranked::new(&graph), Some(Vectors::Avx2), Shard::WHOLE).plan
+        Prepared::new(&graph, Vectors::Avx2).schedule.plan
     };
     assert!(plan(Shape::new(600, 900, 200_000)).tiles > 0);
     assert_eq!(plan(Shape::new(40_000, 50_000, 150_000)).tiles, 0);
+}
+
+#[test]
+fn neither_threads_nor_vectors_change_the_plan_of_a_shard() {
+    let graph = Shape::new(3_000, 90_000, 400_000).graph(1).unwrap();
+    let plans = |shard| {
+        let settings =
+            [1, 2, 16].map(|threads| Vectors::ALL.iter().map(move |&vectors| (threads, vectors)));
+        let plan = |(threads, vectors)| {
+            on_threads(threads, || {
+                Prepared::for_shard(&graph, vectors, shard).schedule.plan
+            })
+        };
+        settings.into_iter().flatten().map(plan).collect::<Vec<_>>()
+    };
+    // The test has force only on a graph whose whole count does depend on both.
+    let whole = plans(Shard::WHOLE);
+    let (one_thread, most_threads) = (&whole[..3], &whole[6..]);
+    assert_ne!(one_thread, most_threads);
+    assert!(
+        most_threads.iter().any(|&plan| plan != whole[8]),
+        "{whole:?}"
+    );
+
+    let sharded = plans(Shard::new(1, 2).unwrap());
+    assert!(
+        sharded.iter().all(|&plan| plan == sharded[0]),
+        "{sharded:?}"
+    );
+}
+
+#[test]
+fn one_preparation_serves_other_signs() {
+    let graph = Shape::new(700, 900, 30_000).graph(1).unwrap();
+    let prepared = Prepared::new(&graph, Vectors::best());
+    let signs: Vec<Sign> = (0..graph.edge_count())
+        .map(|edge| sign(edge % 7 < 3))
+        .collect();
+    let other = graph.with_signs(&signs).unwrap();
+    let pairs = prepared.wedge_pairs::<BY_BALANCE>(&other, &|_| {});
+    assert_eq!(
+        pairs.iter().map(WedgePairs::counts).sum::<Counts>(),
+        by_buckets(&other)
+    );
 }

@@ -1,263 +1,279 @@
-//! Hub tiles: the butterflies that hold one of 512 consecutive ranks of a side, and no earlier one.
+//! Hub tiles: every anchor's wedges to 512 consecutive ranks of its side.
 //!
-//! Each centre gets two rows of 512 bits: its positive and its negative neighbours in the tile.
-//! Summing the rows of an anchor's centres, swapped where the anchor's edge is negative, counts its
-//! wedges to all 512 ends at once. An anchor inside the tile keeps only the ends that outrank it.
-//!
-//! Where anchors are few and heavy, the centres are taken in stripes whose rows fit the cache, and
-//! each anchor's counters wait in memory for the next stripe.
+//! ```text
+//! for each stripe of centres:
+//!     make the stripe's rows
+//!     for each anchor that the tile's first vertex outranks:
+//!         counters = what the anchor saved in the stripe before, or zero
+//!         add the rows of its centres in the stripe
+//!         if more stripes follow: save the counters
+//!         else: keep the ends that outrank the anchor, and hand the counters to the sink
+//! ```
 
-use super::{
-    BY_BALANCE, Ranked, WedgePairs,
-    planes::{self, Planes},
-    rows::{RowBuffer, Rows},
-    runs::{Runs, Step},
-};
+use super::stripes::{LINES_AHEAD, Stripe, StripeRows, Striping};
 use crate::{
     Shard, Side,
-    cpu::simd::{BitRow, Isa},
-    graph::{Adjacency, Link},
+    cpu::{
+        pace::Stage,
+        simd::{BitRow, Isa},
+        tile::TileCounters,
+        workers::Workers,
+    },
+    graph::Link,
     memory::{ENTRIES_PER_LINE, prefetch},
-    ranking::Ranking,
+    plan::{Ranked, TILE_RANKS},
 };
-use bytemuck::{Zeroable, cast, cast_slice_mut};
 use rayon::prelude::*;
-use std::ops::{Add, Range};
+use std::ops::Range;
 
-/// A stripe's rows take 8 MiB, a share of the L3 cache, or 1 MiB for each thread if that is more.
-const STRIPE_CENTRES: usize = (1 << 16) - 1;
-const STRIPE_CENTRES_PER_THREAD: usize = 1 << 13;
-/// With fewer edges in a stripe, an anchor spends more on fetching its counters than it saves.
-const MIN_STRIPE_DEGREE: usize = 48;
-
+/// An anchor takes about as long as this many of its edges, apart from those edges.
+const EDGES_PER_ANCHOR: usize = 32;
+const TASKS_PER_THREAD: usize = 32;
+/// Fewer edges cost more to hand out than to visit. With more, the counters that a task saves
+/// would outgrow the L2 cache.
+const TASK_EDGES: Range<usize> = 1 << 12..1 << 16;
+/// An anchor is shared between threads only in parts of at least this many edges.
+const MIN_PART_EDGES: usize = 1 << 12;
 /// Each anchor's edges resume somewhere else in memory, so they are requested ahead.
-const ANCHORS_AHEAD: usize = 2;
-const LINES_AHEAD: usize = 12;
+const ANCHORS_AHEAD: usize = 4;
 
-/// How many centres to take at a time for tiles of `side`.
-pub(super) fn stripe_len(ranked: &Ranked, side: Side, threads: usize) -> usize {
-    let centres = ranked.graph.vertex_count(side.other());
-    let stripes = centres
-        .div_ceil(STRIPE_CENTRES.max(STRIPE_CENTRES_PER_THREAD * threads))
-        .max(1);
-    let mean_degree = ranked.graph.edge_count() / ranked.ranking(side).len().max(1);
-    if mean_degree >= stripes * MIN_STRIPE_DEGREE {
-        centres.div_ceil(stripes)
-    } else {
-        centres
-    }
+/// Takes the finished counters of one task's anchors.
+pub(super) trait TileSink<I: Isa, const SETS: usize>: Send {
+    /// `counters` has the wedges from the anchor `rank` to the tile's ends that outrank it.
+    fn take(&mut self, isa: I, rank: usize, counters: &TileCounters<I, SETS>);
 }
 
+/// The anchors of one side, and the memory that its tiles use in turn.
 pub(super) struct Tiles<'a> {
-    anchors: &'a Adjacency,
-    ranking: &'a Ranking,
-    centres: usize,
-    stripe_len: usize,
-    rows: RowBuffer,
-    runs: Vec<Run>,
+    ranked: &'a Ranked<'a>,
+    side: Side,
+    rows: StripeRows,
+    tasks: Vec<TileTask<'a>>,
 }
 
-/// Consecutive vertices, and what those that are anchors keep from one stripe to the next.
-struct Run {
-    vertices: Range<usize>,
-    /// For each anchor in turn, its first edge that has not been added.
-    next_edges: Vec<u32>,
-    /// For each anchor in turn, the planes of its counters.
-    planes: Vec<BitRow>,
+/// Anchors of consecutive ranks.
+struct TileTask<'a> {
+    ranks: Range<usize>,
+    /// Those of them that the shard takes and that no finished tile holds.
+    anchors: Vec<TileAnchor<'a>>,
+    /// The counters of each anchor in turn, from one stripe to the next.
+    saved: Vec<BitRow>,
 }
 
-/// One stripe of one tile.
+struct TileAnchor<'a> {
+    edges: &'a [Link],
+    /// How many of them lead into the stripes that are done.
+    added: u32,
+    rank: u32,
+    /// The rows that it has in [`TileTask::saved`].
+    saved_rows: u8,
+}
+
+/// What a thread needs to run a task.
+struct TileScratch<I: Isa, const SETS: usize> {
+    counters: TileCounters<I, SETS>,
+    links: Vec<Link>,
+    saved: Vec<BitRow>,
+}
+
+/// One stripe of one tile, as its tasks see it.
 #[derive(Clone, Copy)]
-struct Stripe<'a> {
-    anchors: &'a Adjacency,
-    ranking: &'a Ranking,
-    shard: Shard,
+struct Sweep<'a> {
+    stripe: Stripe<'a>,
     first_rank: usize,
-    rows: Rows<'a>,
     is_first: bool,
     is_last: bool,
+    /// The stripe's share of all centres, times 2¹⁶.
+    share: usize,
+    /// An anchor with more edges in the stripe would keep the other threads waiting.
+    max_edges: usize,
 }
 
 impl<'a> Tiles<'a> {
-    pub(super) fn new(ranked: &'a Ranked, side: Side, stripe_len: usize) -> Self {
-        let anchors = ranked.graph.adjacency(side);
-        let run = |vertices| Run {
-            vertices,
-            next_edges: Vec::new(),
-            planes: Vec::new(),
+    pub(super) fn new(ranked: &'a Ranked, side: Side, striping: Striping, shard: Shard) -> Self {
+        let (lists, order) = (ranked.graph.adjacency(side), &ranked.ranking(side).order);
+        let even = lists.entries.len() / (TASKS_PER_THREAD * rayon::current_num_threads());
+        let task_edges = even.clamp(TASK_EDGES.start, TASK_EDGES.end);
+        // Degrees fall with the rank, so a task's first anchor bounds them all.
+        let (mut cuts, mut first) = (Vec::new(), 0);
+        while let Some(&leader) = order.get(first) {
+            let each = lists.degree(leader as usize) as usize + EDGES_PER_ANCHOR;
+            let end = order.len().min(first + task_edges.div_ceil(each));
+            cuts.push(std::mem::replace(&mut first, end)..end);
+        }
+        let anchor = |rank: usize| TileAnchor {
+            edges: lists.list(order[rank] as usize),
+            added: 0,
+            rank: rank as u32,
+            saved_rows: 0,
+        };
+        let task = |ranks: Range<usize>| TileTask {
+            anchors: (ranks.clone().filter(|&rank| shard.takes(rank)).map(anchor)).collect(),
+            ranks,
+            saved: Vec::new(),
         };
         Self {
-            anchors,
-            ranking: ranked.ranking(side),
-            centres: ranked.graph.vertex_count(side.other()),
-            stripe_len,
-            rows: RowBuffer::new(stripe_len),
-            runs: Runs::new(anchors).all().map(run).collect(),
+            ranked,
+            side,
+            rows: StripeRows::new(striping, ranked.graph.vertex_count(side.other())),
+            tasks: cuts.into_par_iter().map(task).collect(),
         }
     }
 
-    /// The butterflies of tile `index`.
-    pub(super) fn count<I: Isa, const CLASSES: usize>(
+    /// Runs tile `index`, which must come after those that ran before. `new_sink` gets the ranks of
+    /// each task, in rising order and without gaps. Returns the sinks.
+    pub(super) fn run<I: Isa, const SETS: usize, S: TileSink<I, SETS>>(
         &mut self,
         isa: I,
         index: usize,
-        shard: Shard,
-        (meter, units): Step,
-    ) -> WedgePairs<CLASSES> {
-        let Self {
-            anchors, ranking, ..
-        } = *self;
-        let first_rank = index * BitRow::BITS;
-        let hubs = ranking.order[first_rank..].iter().take(BitRow::BITS);
-        let hubs: Vec<&[Link]> = hubs.map(|&hub| anchors.list(hub as usize)).collect();
-        let mut pairs = WedgePairs::default();
-        for first in (0..self.centres).step_by(self.stripe_len) {
-            let centres = first..self.centres.min(first + self.stripe_len);
-            let share = units * centres.len() as f64 / (self.centres * self.runs.len()) as f64;
-            let (is_first, is_last) = (first == 0, centres.end == self.centres);
-            self.rows.fill(&hubs, centres);
-            let stripe = Stripe {
-                anchors,
-                ranking,
-                shard,
-                first_rank,
-                rows: self.rows.rows(),
-                is_first,
-                is_last,
-            };
-            let counted = self.runs.par_iter_mut().with_max_len(1).map(|run| {
-                let pairs = isa.run(
-                    #[inline(always)]
-                    || stripe.count(isa, run),
-                );
-                meter.advance(share as u64);
-                pairs
-            });
-            pairs += counted.reduce(WedgePairs::default, Add::add);
+        stage: Stage,
+        new_sink: impl FnMut(Range<usize>) -> S,
+    ) -> Vec<S> {
+        let (graph, first_rank) = (self.ranked.graph, index * TILE_RANKS);
+        let hubs = self.ranked.ranking(self.side).order[first_rank..].iter();
+        let hubs = hubs.map(|&hub| graph.adjacency(self.side).list(hub as usize));
+        let hubs: Vec<&[Link]> = hubs.take(TILE_RANKS).collect();
+
+        self.tasks.retain(|task| task.ranks.end > first_rank + 1);
+        if let Some(task) = self.tasks.first_mut() {
+            task.anchors
+                .retain(|anchor| anchor.rank as usize > first_rank);
         }
-        pairs
+        let ranks = self.tasks.iter().map(|task| task.ranks.clone());
+        let mut sinks: Vec<S> = ranks.map(new_sink).collect();
+
+        let scratches = Workers::new(|| TileScratch {
+            counters: TileCounters::<I, SETS>::new(),
+            links: Vec::new(),
+            saved: Vec::new(),
+        });
+        let all_centres = graph.vertex_count(self.side.other());
+        stage.meter.check();
+        for centres in self.rows.stripes(&hubs) {
+            let share = centres.len() as f64 / all_centres as f64;
+            let per_thread = graph.edge_count() / rayon::current_num_threads();
+            let sweep = Sweep {
+                first_rank,
+                is_first: centres.start == 0,
+                is_last: centres.end == all_centres,
+                share: (share * 65_536.0) as usize,
+                max_edges: ((per_thread as f64 * share / 4.0) as usize).max(2 * MIN_PART_EDGES),
+                stripe: self.rows.fill(&hubs, centres),
+            };
+            let tasks = self.tasks.par_iter_mut().zip(&mut sinks).with_max_len(1);
+            tasks.for_each(|(task, sink)| {
+                stage.meter.check();
+                scratches.with(|scratch| {
+                    isa.run(
+                        #[inline(always)]
+                        || sweep.run(isa, task, scratch, sink),
+                    );
+                });
+            });
+            stage.part(share).finish();
+        }
+        sinks
     }
 }
 
-impl Stripe<'_> {
+impl Sweep<'_> {
     #[inline(always)]
-    fn count<I: Isa, const CLASSES: usize>(self, isa: I, run: &mut Run) -> WedgePairs<CLASSES> {
-        let edges = &*self.anchors.entries;
-        let mut sums = [[I::Bits::zeroed(); CLASSES]; CLASSES];
-        let (mut turn, mut first_plane, mut by_sign) = (0, 0, Vec::new());
-        if self.is_first {
-            run.next_edges.clear();
-        }
-        for vertex in run.vertices.clone() {
-            let rank = self.ranking.rank[vertex] as usize;
-            if rank <= self.first_rank || rank >= self.ranking.len() || !self.shard.takes(rank) {
-                continue;
+    fn run<I: Isa, const SETS: usize>(
+        self,
+        isa: I,
+        task: &mut TileTask,
+        scratch: &mut TileScratch<I, SETS>,
+        sink: &mut impl TileSink<I, SETS>,
+    ) {
+        let (anchors, counters) = (&mut task.anchors[..], &mut scratch.counters);
+        let mut earlier = &task.saved[..];
+        scratch.saved.clear();
+        // Each turn requests one anchor's first rows, puts the anchor before it away while they
+        // arrive, and then adds them.
+        for turn in 0..=anchors.len() {
+            if let Some(later) = anchors.get(turn + ANCHORS_AHEAD) {
+                self.prefetch_edges(later);
             }
-            let mut span = self.anchors.span(vertex);
-            let plane_count = planes::needed_for(span.len() as u32);
-            let planes = first_plane..first_plane + CLASSES * plane_count;
-            if self.is_first {
-                run.planes.truncate(planes.start);
-                run.planes.resize(planes.end, BitRow::zeroed());
-            }
-            if !(self.is_first && self.is_last) {
-                span = self.take_edges(span, &mut run.next_edges, turn);
-                (turn, first_plane) = (turn + 1, planes.end);
-            }
-
-            // By the sign of the anchor's edge, then by whether the wedge's signs differ.
-            let mut sets = cast_slice_mut(&mut run.planes[planes]).chunks_exact_mut(plane_count);
-            let mut counters: [Planes<I>; CLASSES] = std::array::from_fn(|_| Planes {
-                bits: sets.next().unwrap_or_default(),
-            });
-            if CLASSES == BY_BALANCE {
-                Planes::add_rows(isa, &mut counters, self.rows, edges, span);
+            let edges = match anchors.get_mut(turn) {
+                Some(anchor) => self.take_edges(anchor),
+                None => &[],
+            };
+            let (huge, usual) = if edges.len() > self.max_edges {
+                (edges, &[][..])
             } else {
-                for (pair, span) in counters
-                    .chunks_exact_mut(2)
-                    .zip(split_by_sign(&edges[span], &mut by_sign))
-                {
-                    Planes::add_rows(isa, pair, self.rows, &by_sign, span);
+                (&[][..], edges)
+            };
+            let links = self.stripe.links(usual, &mut scratch.links);
+            TileCounters::<I, SETS>::prefetch(self.stripe.rows, links);
+
+            if let Some(previous) = turn.checked_sub(1).map(|turn| &mut anchors[turn]) {
+                if self.is_last {
+                    let rank = previous.rank as usize;
+                    counters.keep_first(isa, rank - self.first_rank);
+                    sink.take(isa, rank, counters);
+                    (previous.added, previous.saved_rows) = (0, 0);
+                } else {
+                    counters.save(&mut scratch.saved);
+                    previous.saved_rows = (SETS * counters.height()) as u8;
                 }
             }
-            if self.is_last {
-                add_butterflies(isa, counters, rank - self.first_rank, &mut sums);
+
+            let Some(anchor) = anchors.get(turn) else {
+                break;
+            };
+            debug_assert!(!self.is_first || anchor.saved_rows == 0);
+            let saved;
+            (saved, earlier) = earlier.split_at(anchor.saved_rows.into());
+            counters.load(saved);
+            if !links.is_empty() {
+                counters.add(isa, self.stripe.rows, links);
+            } else if !huge.is_empty() {
+                for part in self.count_in_parts(isa, huge) {
+                    counters.merge(isa, &part);
+                }
             }
         }
-        WedgePairs(sums.map(|sums| sums.map(|lanes| cast::<_, [u64; 8]>(lanes).iter().sum())))
+        task.saved.clear();
+        task.saved.extend_from_slice(&scratch.saved);
     }
 
-    /// The part of an anchor's `span` that leads into this stripe.
     #[inline(always)]
-    fn take_edges(
+    fn prefetch_edges(self, anchor: &TileAnchor) {
+        let expected = anchor.edges.len() * self.share / 65_536;
+        for line in 0..(expected / ENTRIES_PER_LINE + 2).min(LINES_AHEAD) {
+            prefetch(
+                anchor.edges,
+                anchor.added as usize + line * ENTRIES_PER_LINE,
+            );
+        }
+    }
+
+    /// The anchor's edges that lead into this stripe.
+    #[inline(always)]
+    fn take_edges<'e>(self, anchor: &mut TileAnchor<'e>) -> &'e [Link] {
+        let mut edges = &anchor.edges[anchor.added as usize..];
+        if !self.is_last {
+            edges = self.stripe.edges_into(edges);
+        }
+        anchor.added += edges.len() as u32;
+        edges
+    }
+
+    /// Shares the edges of one huge anchor between the threads.
+    fn count_in_parts<I: Isa, const SETS: usize>(
         self,
-        span: Range<usize>,
-        next_edges: &mut Vec<u32>,
-        turn: usize,
-    ) -> Range<usize> {
-        let edges = &*self.anchors.entries;
-        if self.is_first {
-            next_edges.push(span.start as u32);
-        }
-        if let Some(&later) = next_edges.get(turn + ANCHORS_AHEAD) {
-            for line in 0..LINES_AHEAD {
-                prefetch(edges, later as usize + line * ENTRIES_PER_LINE);
-            }
-        }
-        let (start, limit) = (next_edges[turn] as usize, self.rows.edge_limit());
-        // Unlike a binary search, a walk fetches just the lines that are needed next.
-        let mut end = start;
-        while end + ENTRIES_PER_LINE < span.end && edges[end + ENTRIES_PER_LINE] < limit {
-            prefetch(edges, end + LINES_AHEAD * ENTRIES_PER_LINE);
-            end += ENTRIES_PER_LINE;
-        }
-        end += edges[end..span.end]
-            .iter()
-            .take(ENTRIES_PER_LINE)
-            .filter(|&&edge| edge < limit)
-            .count();
-        next_edges[turn] = end as u32;
-        start..end
+        isa: I,
+        edges: &[Link],
+    ) -> Vec<TileCounters<I, SETS>> {
+        let part_len = edges.len().div_ceil(rayon::current_num_threads());
+        let parts = edges.par_chunks(part_len.max(MIN_PART_EDGES)).map(|edges| {
+            let (mut counters, mut room) = (TileCounters::new(), Vec::new());
+            isa.run(
+                #[inline(always)]
+                || counters.add(isa, self.stripe.rows, self.stripe.links(edges, &mut room)),
+            );
+            counters
+        });
+        parts.collect()
     }
-}
-
-/// Adds to the lanes of `sums` the butterflies between an anchor and the tile's first `ends`.
-#[inline(always)]
-fn add_butterflies<I: Isa, const CLASSES: usize>(
-    isa: I,
-    mut counters: [Planes<I>; CLASSES],
-    ends: usize,
-    sums: &mut [[I::Bits; CLASSES]; CLASSES],
-) {
-    for planes in &mut counters {
-        if ends < BitRow::BITS {
-            planes.keep(isa, cast(bits_below(ends)));
-        }
-        planes.trim(isa);
-    }
-    let of = |class: usize| &counters[class % (CLASSES / 2) * 2 + class / (CLASSES / 2)];
-    for (class, sums) in sums.iter_mut().enumerate() {
-        sums[0] = of(class).add_pairs(isa, sums[0]);
-        for other in 0..class {
-            sums[class ^ other] = of(class).add_products(isa, of(other), sums[class ^ other]);
-        }
-    }
-}
-
-fn bits_below(count: usize) -> [u64; 8] {
-    std::array::from_fn(|word| !u64::MAX.unbounded_shl(count.saturating_sub(64 * word) as u32))
-}
-
-/// Copies `edges` to `sorted`, and returns where the positive and the negative ones are.
-#[inline(always)]
-fn split_by_sign(edges: &[Link], sorted: &mut Vec<Link>) -> [Range<usize>; 2] {
-    sorted.resize(edges.len(), Link::zeroed());
-    let (mut front, mut back) = (0, edges.len());
-    for &edge in edges {
-        // Writing at both ends avoids a branch on the sign; the wrong copy is overwritten later.
-        (sorted[front], sorted[back - 1]) = (edge, edge);
-        front += usize::from(!edge.is_negative());
-        back -= usize::from(edge.is_negative());
-    }
-    [0..front, front..edges.len()]
 }

@@ -1,7 +1,7 @@
 //! A row in two AVX2 registers.
 
-use super::Isa;
-use bytemuck::{cast, cast_slice, pod_read_unaligned};
+use super::{Isa, widened};
+use bytemuck::cast;
 use std::arch::x86_64::*;
 
 /// Proof of AVX2 and POPCNT.
@@ -96,9 +96,59 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn select(
+    fn shift_left(self, bits: Halves, shift: u32) -> Halves {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            [
+                _mm256_sllv_epi64(bits[0], _mm256_set1_epi64x(shift.into())),
+                _mm256_sllv_epi64(bits[1], _mm256_set1_epi64x(shift.into())),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn shift_right(self, bits: Halves, shift: u32) -> Halves {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            [
+                _mm256_srlv_epi64(bits[0], _mm256_set1_epi64x(shift.into())),
+                _mm256_srlv_epi64(bits[1], _mm256_set1_epi64x(shift.into())),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn add_bytes(self, sums: Halves, bytes: Halves) -> Halves {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            [
+                _mm256_add_epi64(sums[0], _mm256_sad_epu8(bytes[0], _mm256_setzero_si256())),
+                _mm256_add_epi64(sums[1], _mm256_sad_epu8(bytes[1], _mm256_setzero_si256())),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn add_halfwords(self, a: Halves, b: Halves) -> Halves {
+        // SAFETY: `self` proves the features.
+        unsafe { [_mm256_add_epi16(a[0], b[0]), _mm256_add_epi16(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn high_bytes(self, halfwords: Halves) -> Halves {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            [
+                _mm256_srli_epi16::<8>(halfwords[0]),
+                _mm256_srli_epi16::<8>(halfwords[1]),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn select<W: Copy + Into<u32>>(
         self,
-        entries: &[u32],
+        entries: &[W],
         len: usize,
         stop: u32,
         shift: u32,
@@ -109,7 +159,7 @@ impl Isa for Avx2 {
         // Two vectors a round, which spares short lists any branch on their length.
         loop {
             for _ in 0..2 {
-                let loaded: __m256i = pod_read_unaligned(cast_slice(&entries[done..done + 8]));
+                let loaded: __m256i = cast(widened::<8>(&entries[done..]));
                 let present = (1 << len.saturating_sub(done).min(8)) - 1;
                 // SAFETY: `self` proves the features.
                 let (packed, below) = unsafe {

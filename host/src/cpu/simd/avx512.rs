@@ -1,10 +1,10 @@
 //! A row in one AVX-512 register.
 
-use super::Isa;
-use bytemuck::{cast, cast_slice, pod_read_unaligned};
+use super::{Isa, widened};
+use bytemuck::cast;
 use std::arch::x86_64::*;
 
-/// Proof of AVX-512 F and VPOPCNTDQ, POPCNT, BMI2 and LZCNT.
+/// Proof of AVX-512 F, BW and VPOPCNTDQ, POPCNT, BMI2 and LZCNT.
 #[derive(Clone, Copy)]
 pub(super) struct Avx512(());
 
@@ -24,6 +24,7 @@ const PARITY: i32 = 0x96;
 impl Avx512 {
     pub(super) fn detect() -> Option<Self> {
         let present = is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
             && is_x86_feature_detected!("avx512vpopcntdq")
             && is_x86_feature_detected!("popcnt")
             && is_x86_feature_detected!("bmi2")
@@ -32,7 +33,7 @@ impl Avx512 {
     }
 }
 
-#[target_feature(enable = "avx512f,avx512vpopcntdq,popcnt,bmi2,lzcnt")]
+#[target_feature(enable = "avx512f,avx512bw,avx512vpopcntdq,popcnt,bmi2,lzcnt")]
 fn with_features<R>(task: impl FnOnce() -> R) -> R {
     task()
 }
@@ -87,9 +88,44 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn select(
+    fn shift_left(self, bits: Register, shift: u32) -> Register {
+        // SAFETY: `self` proves the features.
+        unsafe { Register(_mm512_sllv_epi64(bits.0, _mm512_set1_epi64(shift.into()))) }
+    }
+
+    #[inline(always)]
+    fn shift_right(self, bits: Register, shift: u32) -> Register {
+        // SAFETY: `self` proves the features.
+        unsafe { Register(_mm512_srlv_epi64(bits.0, _mm512_set1_epi64(shift.into()))) }
+    }
+
+    #[inline(always)]
+    fn add_bytes(self, sums: Register, bytes: Register) -> Register {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            Register(_mm512_add_epi64(
+                sums.0,
+                _mm512_sad_epu8(bytes.0, _mm512_setzero_si512()),
+            ))
+        }
+    }
+
+    #[inline(always)]
+    fn add_halfwords(self, a: Register, b: Register) -> Register {
+        // SAFETY: `self` proves the features.
+        unsafe { Register(_mm512_add_epi16(a.0, b.0)) }
+    }
+
+    #[inline(always)]
+    fn high_bytes(self, halfwords: Register) -> Register {
+        // SAFETY: `self` proves the features.
+        unsafe { Register(_mm512_srli_epi16::<8>(halfwords.0)) }
+    }
+
+    #[inline(always)]
+    fn select<W: Copy + Into<u32>>(
         self,
-        entries: &[u32],
+        entries: &[W],
         len: usize,
         stop: u32,
         shift: u32,
@@ -99,7 +135,7 @@ impl Isa for Avx512 {
         let (mut done, mut count) = (0, 0);
         // An empty list takes one round too, which spares short lists any branch on their length.
         loop {
-            let loaded = pod_read_unaligned::<Register>(cast_slice(&entries[done..done + 16])).0;
+            let loaded = cast::<_, Register>(widened::<16>(&entries[done..])).0;
             // SAFETY: `self` proves the features.
             let (packed, below) = unsafe {
                 let present = _bzhi_u32(u32::MAX, (len - done).min(16) as u32) as __mmask16;

@@ -26,7 +26,7 @@ pub(crate) const SELECT_SLACK: usize = 16;
 
 pub(crate) trait Isa: Copy + Send + Sync {
     /// A [`BitRow`] in registers, also used as eight 64-bit sums.
-    type Bits: Pod;
+    type Bits: Pod + Send + Sync;
 
     /// Runs `task` compiled for this instruction set. Only code inlined into it benefits, so the
     /// closure and all that it calls must be `#[inline(always)]`.
@@ -50,17 +50,43 @@ pub(crate) trait Isa: Copy + Send + Sync {
     /// Adds to each 64-bit lane of `sums` the ones in that lane of `bits`, times `1 << shift`.
     fn add_ones(self, sums: Self::Bits, bits: Self::Bits, shift: u32) -> Self::Bits;
 
+    /// Shifts each 64-bit lane by fewer than 64 bits.
+    fn shift_left(self, bits: Self::Bits, shift: u32) -> Self::Bits;
+
+    /// Shifts each 64-bit lane by fewer than 64 bits.
+    fn shift_right(self, bits: Self::Bits, shift: u32) -> Self::Bits;
+
+    /// Adds to each 64-bit lane of `sums` the eight bytes in that lane of `bytes`.
+    fn add_bytes(self, sums: Self::Bits, bytes: Self::Bits) -> Self::Bits;
+
+    /// Adds the 16-bit lanes, each wrapping around.
+    fn add_halfwords(self, a: Self::Bits, b: Self::Bits) -> Self::Bits;
+
+    /// The more significant byte of each 16-bit lane, as that lane's value.
+    fn high_bytes(self, halfwords: Self::Bits) -> Self::Bits;
+
     /// Writes `entry << shift ^ flip` to `keys` for each of the first `len` entries that is below
     /// `stop`, and returns how many. Both slices must be [`SELECT_SLACK`] longer than `len`.
-    fn select(
+    fn select<W: Copy + Into<u32>>(
         self,
-        entries: &[u32],
+        entries: &[W],
         len: usize,
         stop: u32,
         shift: u32,
         flip: u32,
         keys: &mut [u32],
     ) -> usize;
+}
+
+/// The first `N` entries as 32-bit lanes, which compiles to one load.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn widened<const N: usize>(entries: &[impl Copy + Into<u32>]) -> [u32; N] {
+    let mut lanes = [0; N];
+    for (lane, &entry) in lanes.iter_mut().zip(&entries[..N]) {
+        *lane = entry.into();
+    }
+    lanes
 }
 
 /// Work that is written once for all instruction sets.
@@ -83,14 +109,23 @@ pub(crate) fn dispatch<J: Job>(vectors: Vectors, job: J) -> Option<J::Output> {
     }
 }
 
-pub(crate) fn supports(vectors: Vectors) -> bool {
-    struct Nothing;
+impl Vectors {
+    /// Whether this processor runs it.
+    pub fn is_supported(self) -> bool {
+        struct Nothing;
 
-    impl Job for Nothing {
-        type Output = ();
+        impl Job for Nothing {
+            type Output = ();
 
-        fn run<I: Isa>(self, _: I) {}
+            fn run<I: Isa>(self, _: I) {}
+        }
+
+        dispatch(self, Nothing).is_some()
     }
 
-    dispatch(vectors, Nothing).is_some()
+    /// The fastest version that this processor runs.
+    pub fn best() -> Self {
+        let supported = Self::ALL.iter().find(|vectors| vectors.is_supported());
+        supported.copied().unwrap_or(Self::Portable)
+    }
 }

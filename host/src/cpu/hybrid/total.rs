@@ -1,0 +1,122 @@
+//! The count of a whole graph, or of one shard.
+//!
+//! ```text
+//! rank both sides, and choose a plan
+//! for each tile: count the butterflies whose end is in it
+//! for each side that has a pass, and each of its bands: count the butterflies whose end is in it
+//! ```
+
+use super::{
+    pairs::{BY_BALANCE, PairLanes, WedgePairs},
+    prices::CpuPrices,
+    schedule::Schedule,
+    tiles::Tiles,
+    wedges::Band,
+};
+use crate::{
+    Counts, Graph, Progress, Shard, Side, Vectors,
+    cpu::{
+        pace::Stage,
+        simd::{self, Isa, Job},
+    },
+    plan::{self, Ranked, Survey},
+    ranking::Ranking,
+};
+use std::sync::Arc;
+
+/// The processor must support `vectors`.
+pub(crate) fn count(graph: &Graph, vectors: Vectors, shard: Shard, progress: Progress) -> Counts {
+    let pairs = wedge_pairs::<BY_BALANCE>(graph, vectors, shard, progress);
+    pairs.iter().map(WedgePairs::counts).sum()
+}
+
+/// The butterflies whose wedges end on the left, and those whose wedges end on the right.
+/// The processor must support `vectors`.
+pub(crate) fn wedge_pairs<const CLASSES: usize>(
+    graph: &Graph,
+    vectors: Vectors,
+    shard: Shard,
+    progress: Progress,
+) -> [WedgePairs<CLASSES>; 2] {
+    Prepared::for_shard(graph, vectors, shard).wedge_pairs(graph, progress)
+}
+
+/// The rankings and the schedule of a count. They do not depend on signs, so one serves any number
+/// of graphs with the same edges.
+pub(crate) struct Prepared {
+    pub(super) rankings: Arc<[Ranking; 2]>,
+    pub(super) schedule: Schedule,
+    pub(super) vectors: Vectors,
+    pub(super) shard: Shard,
+}
+
+impl Prepared {
+    /// Prepares whole counts. The processor must support `vectors`.
+    pub(crate) fn new(graph: &Graph, vectors: Vectors) -> Self {
+        Self::for_shard(graph, vectors, Shard::WHOLE)
+    }
+
+    pub(super) fn for_shard(graph: &Graph, vectors: Vectors, shard: Shard) -> Self {
+        let (ranked, prices) = (Ranked::new(graph), CpuPrices::of(vectors));
+        let survey = Survey::new(&ranked);
+        let plan = plan::choose(&survey, &prices, shard, None);
+        let schedule = Schedule::of_count(&survey, plan, &prices);
+        Self {
+            schedule,
+            rankings: ranked.into_rankings(),
+            vectors,
+            shard,
+        }
+    }
+
+    /// As [`wedge_pairs`], for a graph with the edges of the one that was prepared.
+    pub(crate) fn wedge_pairs<const CLASSES: usize>(
+        &self,
+        graph: &Graph,
+        progress: Progress,
+    ) -> [WedgePairs<CLASSES>; 2] {
+        let job = TotalCount {
+            ranked: Ranked::with_rankings(graph, Arc::clone(&self.rankings)),
+            prepared: self,
+            progress,
+        };
+        simd::dispatch(self.vectors, job).expect("the caller checked the instruction set")
+    }
+}
+
+struct TotalCount<'a, const CLASSES: usize> {
+    ranked: Ranked<'a>,
+    prepared: &'a Prepared,
+    progress: Progress<'a>,
+}
+
+impl<const CLASSES: usize> Job for TotalCount<'_, CLASSES> {
+    type Output = [WedgePairs<CLASSES>; 2];
+
+    fn run<I: Isa>(self, isa: I) -> Self::Output {
+        let (ranked, schedule, shard) =
+            (&self.ranked, &self.prepared.schedule, self.prepared.shard);
+        let (plan, meter) = (schedule.plan, &schedule.meter(self.progress));
+        let mut pairs = [WedgePairs::default(); 2];
+        if plan.tiles > 0 {
+            let mut tiles = Tiles::new(ranked, plan.tile_side, schedule.striping, shard);
+            for (index, &units) in schedule.tiles.iter().enumerate() {
+                for lanes in tiles.run(isa, index, Stage { meter, units }, |_| PairLanes::new()) {
+                    pairs[plan.tile_side as usize] += lanes.total();
+                }
+            }
+        }
+        for side in Side::BOTH {
+            for (ranks, units) in schedule.bands[side as usize].iter().cloned() {
+                let band = Band {
+                    ranked,
+                    plan,
+                    side,
+                    ranks,
+                };
+                pairs[side as usize] += band.count(isa, shard, Stage { meter, units });
+            }
+        }
+        pairs
+    }
+}

@@ -1,0 +1,208 @@
+//! The butterflies between one anchor and the ends of a band.
+//!
+//! ```text
+//! for each edge of the anchor:
+//!     append to keys the (end, class) of each listed end that outranks the anchor
+//! for each key:
+//!     the wedge closes a butterfly with every wedge that its end has counted so far
+//!     counters[key] += 1
+//! clear the counters
+//! ```
+//!
+//! The keys are gathered first and then counted in one long loop. Counting list by list would
+//! mispredict a branch for every short list.
+
+use super::{
+    end_lists::{EndLists, EndWord},
+    sieve::Sieve,
+};
+use crate::{
+    cpu::{
+        hybrid::pairs::{BY_BALANCE, WedgePairs},
+        pace::Pacer,
+        simd::{Isa, SELECT_SLACK},
+    },
+    graph::Link,
+    memory::Buffer,
+};
+use bytemuck::Pod;
+use rayon::prelude::*;
+use std::ops::{Add, Range};
+
+/// Keys are counted in batches of at least this many. Short batches let the lists that were
+/// requested ahead arrive during the counting.
+const BATCH: usize = 1 << 9;
+/// Zeroing this many bytes in a row takes about as long as zeroing one scattered counter.
+const BYTES_PER_SCATTERED_STORE: usize = 32;
+/// Counters beyond this size miss the L2 cache.
+const CACHED_BYTES: usize = 1 << 18;
+/// A hub is shared between threads only in parts of at least this many edges.
+const MIN_PART_EDGES: usize = 1 << 11;
+
+/// A counter of wedges. None can pass the anchor's degree, and narrow ones miss the cache less.
+trait WedgeCount: Pod + Add<Output = Self> + From<u8> + Into<u64> {}
+
+impl WedgeCount for u8 {}
+impl WedgeCount for u16 {}
+
+/// What one thread needs to count anchors, one after the other.
+pub(super) struct WedgeTally<'a, W, const CLASSES: usize> {
+    lists: &'a EndLists<W>,
+    /// The edges of all anchors.
+    edges: &'a [Link],
+    /// For each end its wedges by class. All zero between anchors.
+    counters: Buffer<u16>,
+    keys: Buffer<u32>,
+    sieve: Sieve,
+    /// An anchor with more edges is shared between the threads.
+    max_degree: usize,
+}
+
+impl<'a, W: EndWord, const CLASSES: usize> WedgeTally<'a, W, CLASSES> {
+    pub(super) fn new(lists: &'a EndLists<W>, edges: &'a [Link]) -> Self {
+        let ends = lists.ranks.len();
+        let per_thread = edges.len() / rayon::current_num_threads();
+        Self {
+            lists,
+            edges,
+            counters: Buffer::zeroed(ends * CLASSES),
+            // The keys kept for clearing, a full batch, and the longest list on top of them.
+            keys: Buffer::zeroed(ends + BATCH + ends + SELECT_SLACK),
+            sieve: Sieve::new(),
+            max_degree: (per_thread / 4).clamp(2 * MIN_PART_EDGES, u16::MAX.into()),
+        }
+    }
+
+    /// Adds to `pairs` the butterflies of the anchor `rank`, whose edges lie at `span`.
+    #[inline(always)]
+    pub(super) fn add_anchor<I: Isa>(
+        &mut self,
+        isa: I,
+        rank: usize,
+        span: Range<usize>,
+        pairs: &mut WedgePairs<CLASSES>,
+        pacer: &mut Pacer,
+    ) {
+        let ends = rank.min(self.lists.ranks.end) - self.lists.ranks.start;
+        if span.len() <= u8::MAX.into() {
+            self.count::<I, u8>(isa, ends, span, pairs, pacer);
+        } else if span.len() <= self.max_degree {
+            self.count::<I, u16>(isa, ends, span, pairs, pacer);
+        } else {
+            *pairs += count_hub(self.lists, ends, &self.edges[span], pacer);
+        }
+    }
+
+    /// Adds the butterflies between the anchor with the edges at `span` and the first `ends` ends.
+    #[inline(always)]
+    fn count<I: Isa, C: WedgeCount>(
+        &mut self,
+        isa: I,
+        ends: usize,
+        span: Range<usize>,
+        pairs: &mut WedgePairs<CLASSES>,
+        pacer: &mut Pacer,
+    ) {
+        let counters =
+            &mut bytemuck::cast_slice_mut::<u16, C>(&mut self.counters)[..ends * CLASSES];
+        let (lists, edges, keys) = (self.lists, self.edges, &mut *self.keys);
+        let stop = Link::first_to(ends as u32).bits();
+        // With more keys than this, clearing every counter beats clearing them key by key.
+        let worth_keeping = size_of_val(counters) / BYTES_PER_SCATTERED_STORE;
+        let (mut counted, mut held, mut holds_all) = (0, 0, true);
+        for position in span {
+            lists.prefetch(edges, position);
+            let edge = edges[position];
+            let ((list, len), flip) = (lists.padded(edge), WedgePairs::<CLASSES>::flip(edge));
+            let shift = WedgePairs::<CLASSES>::KEY_SHIFT;
+            held += isa.select(list, len, stop, shift, flip, &mut keys[held..]);
+            if held - counted >= BATCH {
+                count_keys(&keys[counted..held], counters, pairs);
+                pacer.worked(held - counted);
+                if !holds_all || held > worth_keeping {
+                    (held, holds_all) = (0, false);
+                }
+                counted = held;
+            }
+        }
+        let keys = &keys[..held];
+        if holds_all && held <= Sieve::MAX_KEYS && size_of_val(counters) > CACHED_BYTES {
+            debug_assert_eq!(counted, 0, "a batch is larger than the sieve");
+            if !self
+                .sieve
+                .may_repeat(keys.iter().map(|&key| key as usize / CLASSES))
+            {
+                return;
+            }
+        }
+        count_keys(&keys[counted..], counters, pairs);
+        pacer.worked(held - counted);
+        if holds_all && held <= worth_keeping {
+            for &key in keys {
+                counters[key as usize] = C::zeroed();
+            }
+        } else {
+            bytemuck::fill_zeroes(counters);
+        }
+    }
+}
+
+/// Each wedge closes a butterfly with every earlier wedge to its end.
+#[inline(never)]
+fn count_keys<C: WedgeCount, const CLASSES: usize>(
+    keys: &[u32],
+    counters: &mut [C],
+    pairs: &mut WedgePairs<CLASSES>,
+) {
+    let mut sums = *pairs;
+    for &key in keys {
+        let key = key as usize;
+        // Balance depends only on how two classes differ, and one row can stay in registers.
+        let row = &mut sums.0[if CLASSES == BY_BALANCE {
+            0
+        } else {
+            key % CLASSES
+        }];
+        for (difference, sum) in row.iter_mut().enumerate() {
+            *sum += counters[key ^ difference].into();
+        }
+        counters[key] = counters[key] + C::from(1);
+    }
+    *pairs = sums;
+}
+
+/// Shares the edges of one anchor between the threads. Few vertices outrank such a hub, so each
+/// part can afford counters of its own.
+fn count_hub<W: EndWord, const CLASSES: usize>(
+    lists: &EndLists<W>,
+    ends: usize,
+    edges: &[Link],
+    pacer: &Pacer,
+) -> WedgePairs<CLASSES> {
+    let part_len = edges.len().div_ceil(2 * rayon::current_num_threads());
+    let parts = edges
+        .par_chunks(part_len.max(ends).max(MIN_PART_EDGES))
+        .map(|edges| {
+            let (mut wedges, mut pacer) = (vec![[0u32; CLASSES]; ends], pacer.clone());
+            let counters = wedges.as_flattened_mut();
+            for (position, &edge) in edges.iter().enumerate() {
+                lists.prefetch(edges, position);
+                let (list, flip) = (lists.behind(edge), WedgePairs::<CLASSES>::flip(edge));
+                for &entry in list {
+                    let key = (entry.into() << WedgePairs::<CLASSES>::KEY_SHIFT) ^ flip;
+                    // An end that does not outrank the hub has no counter.
+                    if let Some(counter) = counters.get_mut(key as usize) {
+                        *counter += 1;
+                    }
+                }
+                pacer.worked(list.len());
+            }
+            wedges
+        });
+    let parts: Vec<_> = parts.collect();
+    let of_end =
+        |end: usize| std::array::from_fn(|class| parts.iter().map(|part| part[end][class]).sum());
+    (0..ends)
+        .map(|end| WedgePairs::among(of_end(end)))
+        .fold(WedgePairs::default(), Add::add)
+}

@@ -1,0 +1,17 @@
+//! Counting an anchor's wedges to 512 ends at once.
+//!
+//! ```text
+//! rows[centre][sign] = one bit for each end of the tile that the centre reaches by that sign
+//! for each edge (centre, sign) of the anchor:
+//!     same      += rows[centre][sign]       (512 counters side by side)
+//!     differing += rows[centre][other sign]
+//! ```
+
+mod adders;
+mod counters;
+mod rows;
+mod shared_rows;
+
+pub(crate) use counters::TileCounters;
+pub(crate) use rows::{CHUNK_ENDS, CHUNKS, OwnRows, RowView};
+pub(crate) use shared_rows::{RowNumbers, SharedRows};
