@@ -23,6 +23,11 @@ impl<'a> Meter<'a> {
         }
     }
 
+    /// For work that has nobody to report to.
+    pub(crate) fn silent() -> Self {
+        Self::new(&|_| {}, 1)
+    }
+
     /// Gives a cancellation its chance. Rayon starts every task of a loop even while one unwinds,
     /// so each task calls this or [`advance`](Self::advance) before its work.
     pub(crate) fn check(&self) {

@@ -1,10 +1,16 @@
 //! Adjacency lists in compressed sparse rows.
 
 use super::{
-    Edge, Link, Sign,
-    grouping::{Pairs, cut, group},
+    grouping::{cut, group},
+    keyed::tally,
+    link::Link,
+    pairs::{Pair, Pairs, Stage},
+    terms::{Edge, Sign},
 };
-use crate::memory::{Buffer, prefetch};
+use crate::{
+    memory::{Buffer, prefetch},
+    progress::Meter,
+};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -72,18 +78,56 @@ impl Adjacency {
 
     /// The lists of the `neighbours` vertices of the other side, each ascending.
     pub(crate) fn transposed(&self, neighbours: usize) -> Self {
-        group(self, neighbours)
+        let room = Buffer::zeroed(self.entries.len());
+        Self::of_pairs(
+            self,
+            [neighbours, self.vertex_count()],
+            room,
+            &Meter::silent(),
+        )
     }
 
     /// As [`transposed`](Self::transposed), over the `count` vertices that `vertex_at` lists, each
-    /// renamed to its position.
+    /// renamed to its position. The `meter` is checked but not advanced.
+    pub(crate) fn transposed_in_order_checked(
+        &self,
+        count: usize,
+        vertex_at: impl Fn(usize) -> usize + Sync,
+        neighbours: usize,
+        meter: &Meter,
+    ) -> Self {
+        let pairs = Reordered::new(self, count, vertex_at);
+        Self::of_pairs(
+            &pairs,
+            [neighbours, count],
+            Buffer::zeroed(pairs.len()),
+            meter,
+        )
+    }
+
+    /// As [`transposed_in_order_checked`](Self::transposed_in_order_checked), with no meter.
     pub(crate) fn transposed_in_order(
         &self,
         count: usize,
         vertex_at: impl Fn(usize) -> usize + Sync,
         neighbours: usize,
     ) -> Self {
-        group(&Reordered::new(self, count, vertex_at), neighbours)
+        self.transposed_in_order_checked(count, vertex_at, neighbours, &Meter::silent())
+    }
+
+    /// Groups `pairs` by owner, overwriting the start of `room`. `shape` bounds the owners and the
+    /// vertices that they lead to.
+    pub(super) fn of_pairs(
+        pairs: &impl Pairs,
+        shape: [usize; 2],
+        mut room: Buffer<Link>,
+        meter: &Meter,
+    ) -> Self {
+        room.truncate(pairs.len());
+        Self {
+            offsets: group(pairs, shape, &mut room, meter),
+            entries: room,
+        }
     }
 
     /// Removes the empty lists. Returns the former index of each list that stays.
@@ -161,24 +205,25 @@ impl Pairs for Adjacency {
         self.entries.len()
     }
 
-    #[inline]
-    fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(u32, Link)) {
-        let (offsets, entries) = (&*self.offsets, &*self.entries);
+    fn for_each_block(&self, range: Range<usize>, visit: impl FnMut(&[Pair])) {
+        let (offsets, entries, mut stage) = (&*self.offsets, &*self.entries, Stage::new(visit));
         let (mut vertex, mut start) = (vertex_holding(offsets, range.start), range.start);
         while start < range.end {
             let end = range.end.min(offsets[vertex + 1] as usize);
-            for &entry in &entries[start..end] {
-                visit(entry.vertex(), entry.with_vertex(vertex as u32));
-            }
+            stage.extend(entries, start..end, |link| {
+                Pair::reversed(vertex as u32, link)
+            });
             (vertex, start) = (vertex + 1, end);
         }
+        stage.flush();
     }
 
-    #[inline]
-    fn for_each_owner(&self, range: Range<usize>, mut visit: impl FnMut(u32)) {
-        self.entries[range]
-            .iter()
-            .for_each(|entry| visit(entry.vertex()));
+    fn count(&self, range: Range<usize>, shift: u32, counts: &mut [u32]) {
+        tally(
+            &self.entries[range],
+            move |link| link.vertex() >> shift,
+            counts,
+        );
     }
 }
 
@@ -219,8 +264,8 @@ impl<F: Fn(usize) -> usize + Sync> Pairs for Reordered<'_, F> {
         self.marks[self.marks.len() - 1] as usize
     }
 
-    #[inline]
-    fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(u32, Link)) {
+    fn for_each_block(&self, range: Range<usize>, visit: impl FnMut(&[Pair])) {
+        let mut stage = Stage::new(visit);
         let (lists, vertex_at) = (self.lists, &self.vertex_at);
         let mark = vertex_holding(&self.marks, range.start);
         let (mut position, mut passed) = (mark * LISTS_PER_MARK, self.marks[mark] as usize);
@@ -230,13 +275,15 @@ impl<F: Fn(usize) -> usize + Sync> Pairs for Reordered<'_, F> {
                 let start = lists.offsets[vertex_at(position + LISTS_AHEAD)];
                 prefetch(&lists.entries, start as usize);
             }
-            let list = lists.list(vertex_at(position));
-            let end = list.len().min(range.end - passed);
-            for &entry in &list[range.start.saturating_sub(passed).min(end)..end] {
-                visit(entry.vertex(), entry.with_vertex(position as u32));
-            }
-            (position, passed) = (position + 1, passed + list.len());
+            let span = lists.span(vertex_at(position));
+            let wanted = span.start + range.start.saturating_sub(passed)
+                ..span.end.min(span.start + (range.end - passed));
+            stage.extend(&lists.entries, wanted, |link| {
+                Pair::reversed(position as u32, link)
+            });
+            (position, passed) = (position + 1, passed + span.len());
         }
+        stage.flush();
     }
 }
 
@@ -260,13 +307,15 @@ mod tests {
     #[test]
     fn transposing_agrees_with_appending_to_vectors() {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-        // Empty, small, few neighbours, many neighbours, and one list that several threads share.
+        // Empty, small, few neighbours, many neighbours, one list that several threads share, and
+        // more vertices than leave room to pack an owner with its link.
         let shapes = [
             (0, 0, 0),
             (300, 7, 9),
             (9_000, 100, 30),
             (90_000, 70_000, 4),
             (2, 900_000, 200_000),
+            (1 << 21, 1 << 22, 1),
         ];
         for (vertices, neighbours, degree) in shapes {
             let mut lists = vec![Vec::new(); vertices];

@@ -2,43 +2,28 @@
 
 use super::{
     Link, Side, Sign,
-    dictionary::{Dictionary, MAX_IDS},
+    dictionary::{MAX_IDS, Mentions},
 };
+use bbc_reader::{Code, Label};
 use bytemuck::{Pod, Zeroable};
-use hashbrown::DefaultHashBuilder;
-use std::hash::BuildHasher;
 
-/// A label in 31 bits: a number below 10⁹ as itself, or an index among the batch's texts.
+/// A label in 31 bits: a number below 10⁹ as itself, or a place among the batch's mentions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Key(u32);
 
 impl Key {
-    /// Keys from here on stand for text.
+    /// Keys from here on stand for text or a larger number.
     pub(super) const FIRST_TEXT: u32 = MAX_IDS as u32;
-    const NUMBER_DIGITS: usize = 9;
-
-    /// The key of the label that spells `number`, if that needs no text.
-    #[inline]
-    pub(crate) fn of_number(number: u64) -> Option<Self> {
-        (number < 10u64.pow(Self::NUMBER_DIGITS as u32)).then_some(Self(number as u32))
-    }
 
     /// The key of a number below 10⁹.
     #[inline]
     pub(crate) fn of_small(number: u32) -> Self {
-        debug_assert!(Self::of_number(number.into()).is_some());
+        debug_assert!(number < Code::NUMBERS);
         Self(number)
     }
 }
 
-/// Whether `label` is the one way to write some whole number: digits with no leading zero.
-#[inline]
-pub(super) fn is_numeral(label: &str) -> bool {
-    matches!(label.as_bytes(), [b'0'] | [b'1'..=b'9', ..])
-        && label.bytes().all(|byte| byte.is_ascii_digit())
-}
-
-/// An edge between two keys.
+/// An edge between two keys. It has the layout of a `Pair` that its left key owns.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct KeyedEdge {
@@ -76,36 +61,28 @@ pub(crate) struct Batch {
     pub(super) rows: Vec<KeyedEdge>,
     /// Empty, or one for each row.
     pub(super) times: Vec<i64>,
-    pub(super) texts: [Dictionary; 2],
-    hasher: DefaultHashBuilder,
+    pub(super) mentions: [Mentions; 2],
 }
 
 impl Batch {
-    pub(super) fn new(hasher: DefaultHashBuilder) -> Self {
+    pub(super) fn new(mentions: [Mentions; 2]) -> Self {
         Self {
             rows: Vec::new(),
             times: Vec::new(),
-            texts: Default::default(),
-            hasher,
+            mentions,
         }
     }
 
     /// The key of `label`, valid within this batch.
     #[inline]
-    pub(crate) fn key(&mut self, side: Side, label: &str) -> Key {
-        if label.len() <= Key::NUMBER_DIGITS && is_numeral(label) {
-            return Key(label
-                .bytes()
-                .fold(0, |sum, digit| sum * 10 + u32::from(digit - b'0')));
-        }
-        let hash = self.hasher.hash_one(label);
-        Key(Key::FIRST_TEXT + self.texts[side as usize].index_of(hash, label))
-    }
-
-    /// The key of the label that spells `number`.
-    #[inline]
-    pub(crate) fn number_key(&mut self, side: Side, number: u64) -> Key {
-        Key::of_number(number).unwrap_or_else(|| self.key(side, &number.to_string()))
+    pub(crate) fn key(&mut self, side: Side, label: Label) -> Key {
+        let mentions = &mut self.mentions[side as usize];
+        let turn = match label {
+            Label::Number(number) if number < Code::NUMBERS.into() => return Key(number as u32),
+            Label::Number(number) => mentions.note_number(number),
+            Label::Text(text) => mentions.note_text(text),
+        };
+        Key(Key::FIRST_TEXT + turn)
     }
 
     #[inline]
@@ -132,6 +109,6 @@ impl Batch {
     pub(super) fn clear(&mut self) {
         self.rows.clear();
         self.times.clear();
-        self.texts.iter_mut().for_each(Dictionary::clear);
+        self.mentions.iter_mut().for_each(Mentions::clear);
     }
 }

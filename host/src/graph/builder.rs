@@ -1,19 +1,29 @@
 //! From batches of edges, stored by any thread, to a [`Graph`].
 //!
-//! Three stable counting sorts do the work. Grouping by the left end gives lists in file order.
-//! Transposing those gives ascending right lists, in which repeats lie side by side and are merged.
-//! Transposing again gives ascending left lists.
+//! Three stable counting sorts do the work:
+//!
+//! ```text
+//! group the rows by their end on the side with fewer vertices: lists in file order
+//! transpose: the other side's lists ascend, and repeats lie side by side; merge those
+//! transpose again: the first side's lists ascend
+//! ```
+//!
+//! Sorting into fewer lists is cheaper, which is why that side gets two of the three.
 
 use super::{
-    Graph, GraphError, Link, Side,
+    Adjacency, Graph, GraphError, Side,
     batch::{Batch, Key, KeyedEdge},
-    dictionary::SharedDictionary,
+    chained::ChainedBatches,
+    dictionary::Dictionary,
     duplicates::{self, BatchRows, Duplicates, Repeats},
-    grouping::{Pairs, cut, group},
+    grouping::cut,
     numbering::Slots,
+    pairs::Pairs,
 };
-use crate::{memory::Buffer, progress::Progress};
-use hashbrown::DefaultHashBuilder;
+use crate::{
+    memory::Buffer,
+    progress::{Meter, Progress},
+};
 use std::{
     ops::Range,
     sync::{
@@ -26,13 +36,14 @@ use std::{
 const SLAB_ROWS: usize = 1 << 21;
 /// A first batch below this may be all there is, so it gets no more room than it needs.
 const FEW_ROWS: usize = 1 << 13;
+/// The units of progress in building.
+const SORTS: u64 = 3;
 
 pub(crate) struct Builder {
     /// The slabs of each thread.
     shelves: Vec<Mutex<Vec<Slab>>>,
     spare_batches: Mutex<Vec<Batch>>,
-    hasher: DefaultHashBuilder,
-    dictionaries: [SharedDictionary; 2],
+    dictionaries: [Dictionary; 2],
     number_bounds: [AtomicU32; 2],
 }
 
@@ -96,8 +107,7 @@ impl Builder {
                 .map(|_| Mutex::default())
                 .collect(),
             spare_batches: Mutex::default(),
-            hasher: DefaultHashBuilder::default(),
-            dictionaries: Side::BOTH.map(|_| SharedDictionary::new()),
+            dictionaries: Side::BOTH.map(|_| Dictionary::new()),
             number_bounds: Default::default(),
         }
     }
@@ -105,7 +115,7 @@ impl Builder {
     /// An empty batch.
     pub(crate) fn batch(&self) -> Batch {
         let spare = lock(&self.spare_batches).pop();
-        spare.unwrap_or_else(|| Batch::new(self.hasher.clone()))
+        spare.unwrap_or_else(|| Batch::new(self.dictionaries.each_ref().map(Dictionary::mentions)))
     }
 
     pub(crate) fn store(&self, mut batch: Batch) -> Result<Stored, GraphError> {
@@ -148,7 +158,7 @@ impl Builder {
     /// Makes the batch's text keys valid for the whole graph, and notes its largest number.
     #[inline(always)]
     fn share_keys(&self, batch: &mut Batch, side: Side) -> Result<(), GraphError> {
-        let ids = self.dictionaries[side as usize].ids_of(&batch.texts[side as usize])?;
+        let ids = self.dictionaries[side as usize].ids_of(&batch.mentions[side as usize])?;
         let mut bound = 0;
         if ids.is_empty() {
             // Keys fit in an i32, whose maximum vectorises on every processor.
@@ -220,7 +230,6 @@ impl Builder {
         row_ends: Option<&mut Vec<[u32; 2]>>,
         progress: Progress,
     ) -> Result<Built, GraphError> {
-        progress(0.0);
         if order.iter().map(Stored::edge_count).sum::<u64>() > Graph::MAX_EDGES {
             return Err(GraphError::TooManyEdges);
         }
@@ -232,33 +241,58 @@ impl Builder {
         let mut runs: Vec<_> = (shelves.iter_mut().flatten())
             .flat_map(|slab| cut(&mut slab.rows, slab.runs.iter().copied()))
             .collect();
-        let [left_texts, right_texts] = self.dictionaries.map(SharedDictionary::into_texts);
+        let [left_texts, right_texts] = self.dictionaries.map(Dictionary::into_texts);
         let [left_bound, right_bound] = self.number_bounds.map(AtomicU32::into_inner);
-        let left_slots = Slots::assign(&mut runs, Side::Left, left_bound, left_texts);
-        let right_slots = Slots::assign(&mut runs, Side::Right, right_bound, right_texts);
+        let meter = Meter::new(progress, SORTS);
+        let slots = [
+            Slots::assign(&mut runs, Side::Left, left_bound, left_texts, &meter),
+            Slots::assign(&mut runs, Side::Right, right_bound, right_texts, &meter),
+        ];
+        let narrow = if slots[1].count() < slots[0].count() {
+            Side::Right
+        } else {
+            Side::Left
+        };
+        let [narrow_slots, wide_slots] = narrow.first_of(slots.each_ref().map(Slots::count));
 
         let rows = order
             .iter()
             .map(|at| &shelves[at.shelf][at.slab].rows[at.rows.clone()]);
-        let mut unsorted = group(&ChainedBatches::new(rows), left_slots.count());
+        let rows = ChainedBatches::new(rows, narrow);
+        let mut unsorted = Adjacency::of_pairs(
+            &rows,
+            [narrow_slots, wide_slots],
+            Buffer::zeroed(rows.len()),
+            &meter,
+        );
+        meter.advance(1);
         let has_times = shelves.iter().flatten().any(|slab| !slab.times.is_empty());
         let needs_rows = has_times || keep == Duplicates::Error || row_ends.is_some();
         if !needs_rows {
             shelves.clear();
         }
-        let left_used = unsorted.drop_empty_lists();
-        let mut right = unsorted.transposed(right_slots.count());
-        drop(unsorted);
-        let right_used = right.drop_empty_lists();
-        if (left_used.len() + right_used.len()) as u64 > Graph::MAX_VERTICES {
+        let narrow_used = unsorted.drop_empty_lists();
+        let room = Buffer::zeroed(unsorted.entries.len());
+        let mut wide_lists =
+            Adjacency::of_pairs(&unsorted, [wide_slots, narrow_used.len()], room, &meter);
+        meter.advance(1);
+        let used = narrow.first_of([narrow_used, wide_lists.drop_empty_lists()]);
+        if (used[0].len() + used[1].len()) as u64 > Graph::MAX_VERTICES {
             return Err(GraphError::TooManyVertices);
         }
 
         let kept = order.iter().filter(|_| needs_rows);
         let batches = Vec::from_iter(kept.map(|at| shelves[at.shelf][at.slab].batch(at)));
-        let repeats = duplicates::merge(&mut right, keep, &batches, [&left_used, &right_used]);
+        let repeats = duplicates::merge(
+            &mut wide_lists,
+            narrow.other(),
+            keep,
+            &batches,
+            [&used[0], &used[1]],
+            &meter,
+        );
         if let Some(row_ends) = row_ends {
-            let [left, right] = [&left_used, &right_used].map(|used| {
+            let [left, right] = used.each_ref().map(|used| {
                 let mut vertex_of_slot = vec![0; used.last().map_or(0, |&last| last as usize + 1)];
                 (used.iter().zip(0..))
                     .for_each(|(&slot, vertex)| vertex_of_slot[slot as usize] = vertex);
@@ -270,56 +304,28 @@ impl Builder {
         }
         drop(shelves);
 
-        let left = right.transposed(left_used.len());
+        // Fresh pages cost a tenth of the building, so those of the first sort serve again.
+        let room = match repeats.merged as usize {
+            merged if merged <= unsorted.entries.len() / 8 => unsorted.entries,
+            _ => {
+                drop(unsorted);
+                Buffer::zeroed(wide_lists.entries.len())
+            }
+        };
+        let shape = narrow.first_of(used.each_ref().map(|used| used.len()));
+        let narrow_lists = Adjacency::of_pairs(&wide_lists, shape, room, &meter);
+        meter.advance(1);
+        let ([left_slots, right_slots], [left_used, right_used]) = (slots, used);
         let labels = [
             left_slots.into_labels(left_used),
             right_slots.into_labels(right_used),
         ];
         Ok(Built {
-            graph: Graph::new([left, right], Arc::new(labels)),
+            graph: Graph::new(
+                narrow.first_of([narrow_lists, wide_lists]),
+                Arc::new(labels),
+            ),
             repeats,
         })
-    }
-}
-
-/// Runs of rows as one sequence, each run with the number of rows before it.
-struct ChainedBatches<'a> {
-    runs: Vec<(usize, &'a [KeyedEdge])>,
-    len: usize,
-}
-
-impl<'a> ChainedBatches<'a> {
-    fn new(runs: impl Iterator<Item = &'a [KeyedEdge]>) -> Self {
-        let mut len = 0;
-        let runs = runs.map(|run| {
-            len += run.len();
-            (len - run.len(), run)
-        });
-        Self {
-            runs: runs.collect(),
-            len,
-        }
-    }
-}
-
-impl Pairs for ChainedBatches<'_> {
-    fn len(&self) -> usize {
-        self.len
-    }
-
-    #[inline]
-    fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(u32, Link)) {
-        let first = self
-            .runs
-            .partition_point(|(start, run)| start + run.len() <= range.start);
-        for &(start, run) in self.runs[first..]
-            .iter()
-            .take_while(|(start, _)| *start < range.end)
-        {
-            let end = run.len().min(range.end - start);
-            for edge in &run[range.start.saturating_sub(start)..end] {
-                visit(edge.left, edge.right);
-            }
-        }
     }
 }

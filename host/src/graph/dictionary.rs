@@ -1,149 +1,185 @@
-//! Giving each distinct text label a small number, from many threads at once.
+//! Giving each distinct label a small number, from many threads at once.
+//!
+//! A batch only notes its labels. It then sorts them by the shard that their hash picks, takes each
+//! shard's lock once, and looks them up in one short loop whose cache misses overlap.
 
-use super::GraphError;
-use hashbrown::{HashTable, hash_table::Entry};
-use std::sync::{Mutex, PoisonError};
+use super::{
+    keyed::{counts_to_starts, scatter, tally},
+    label_set::{Digest, LabelSet, Strings},
+    terms::GraphError,
+};
+use hashbrown::DefaultHashBuilder;
+use std::{
+    hash::BuildHasher,
+    sync::{Mutex, PoisonError},
+};
 
-/// Independent tables, so that threads seldom wait for each other.
-const SHARDS: usize = 128;
+/// With more, threads would wait less for each other, but fewer tables would be on huge pages.
+const SHARDS_PER_THREAD: usize = 2;
+const MAX_SHARDS: usize = 256;
+/// How many labels ahead a slot is requested from memory.
+const LOOKAHEAD: usize = 16;
 /// Ids stay below this, to fit in a key.
 pub(super) const MAX_IDS: usize = 1 << 30;
 
-/// Many strings in one allocation.
-#[derive(Default)]
-struct Strings {
-    text: String,
-    ends: Vec<usize>,
+/// The labels that one batch has for one side, repeats included.
+pub(super) struct Mentions {
+    digests: Vec<Digest>,
+    long_texts: Strings,
+    hasher: DefaultHashBuilder,
 }
 
-impl Strings {
+impl Mentions {
+    /// Returns how many labels were noted before. A number must come as one, never as text.
     #[inline]
-    fn get(&self, index: usize) -> &str {
-        let start = index.checked_sub(1).map_or(0, |last| self.ends[last]);
-        &self.text[start..self.ends[index]]
+    pub(super) fn note_text(&mut self, text: &str) -> u32 {
+        let digest = Digest::of_text(
+            text,
+            |text| self.hasher.hash_one(text),
+            &mut self.long_texts,
+        );
+        self.note(digest)
     }
-}
 
-/// The end of a label, where ids differ most, and its length. For a short label that is all of it,
-/// so finding it again costs one cache miss and not three.
-type Digest = [u8; DIGEST_TEXT + 1];
-const DIGEST_TEXT: usize = 15;
-
-#[inline]
-fn digest_of(label: &str) -> Digest {
-    let end = &label.as_bytes()[label.len().saturating_sub(DIGEST_TEXT)..];
-    let start = label.len().min(DIGEST_TEXT + 1) as u128;
-    end.iter()
-        .fold(start, |digest, &byte| digest << 8 | u128::from(byte))
-        .to_ne_bytes()
-}
-
-/// Distinct labels, numbered in order of arrival.
-#[derive(Default)]
-pub(super) struct Dictionary {
-    indices: HashTable<(Digest, u32)>,
-    hashes: Vec<u64>,
-    strings: Strings,
-}
-
-impl Dictionary {
     #[inline]
-    pub(super) fn index_of(&mut self, hash: u64, label: &str) -> u32 {
-        let (hashes, strings, digest) = (&mut self.hashes, &mut self.strings, digest_of(label));
-        let same = |&(known, index): &(Digest, u32)| {
-            known == digest && (label.len() <= DIGEST_TEXT || strings.get(index as usize) == label)
-        };
-        match self
-            .indices
-            .entry(hash, same, |&(_, index)| hashes[index as usize])
-        {
-            Entry::Occupied(known) => known.get().1,
-            Entry::Vacant(place) => {
-                let index = hashes.len() as u32;
-                place.insert((digest, index));
-                hashes.push(hash);
-                strings.text.push_str(label);
-                strings.ends.push(strings.text.len());
-                index
-            }
-        }
+    pub(super) fn note_number(&mut self, number: u64) -> u32 {
+        self.note(Digest::of_number(number))
+    }
+
+    #[inline]
+    fn note(&mut self, digest: Digest) -> u32 {
+        self.digests.push(digest);
+        self.digests.len() as u32 - 1
     }
 
     pub(super) fn clear(&mut self) {
-        self.indices.clear();
-        self.hashes.clear();
-        self.strings.text.clear();
-        self.strings.ends.clear();
+        self.digests.clear();
+        self.long_texts.clear();
     }
 }
 
-/// The text labels of one side. Their ids depend on timing, so they never leave the builder.
-pub(super) struct SharedDictionary(Vec<Mutex<Dictionary>>);
+/// The labels of one side that are not their own keys. An id is a label's number in its shard,
+/// followed by the bits of the shard. Ids depend on timing, so they never leave the builder.
+pub(super) struct Dictionary {
+    /// A power of two in number.
+    shards: Vec<Mutex<LabelSet>>,
+    hasher: DefaultHashBuilder,
+}
 
-impl SharedDictionary {
+impl Dictionary {
     pub(super) fn new() -> Self {
-        Self((0..SHARDS).map(|_| Mutex::default()).collect())
+        let shards = (SHARDS_PER_THREAD * rayon::current_num_threads()).next_power_of_two();
+        Self {
+            shards: (0..shards.min(MAX_SHARDS))
+                .map(|_| Mutex::new(LabelSet::new()))
+                .collect(),
+            hasher: DefaultHashBuilder::default(),
+        }
     }
 
-    /// The id of each label of `local`, taking each lock once.
-    pub(super) fn ids_of(&self, local: &Dictionary) -> Result<Vec<u32>, GraphError> {
-        let mut ids = vec![0; local.hashes.len()];
-        if ids.is_empty() {
-            return Ok(ids);
+    /// An empty list of labels to look up here.
+    pub(super) fn mentions(&self) -> Mentions {
+        Mentions {
+            digests: Vec::new(),
+            long_texts: Strings::default(),
+            hasher: self.hasher.clone(),
         }
-        let mut by_shard = vec![Vec::new(); SHARDS];
-        for (index, hash) in local.hashes.iter().enumerate() {
-            // The tables themselves use a hash's lowest and highest bits.
-            by_shard[(hash >> 40) as usize % SHARDS].push(index);
-        }
-        // Threads start far apart, so that they do not queue at one lock after another.
-        let first =
-            rayon::current_thread_index().unwrap_or(0) * SHARDS / rayon::current_num_threads();
-        for shard in (first..first + SHARDS).map(|turn| turn % SHARDS) {
-            let mut shared = self.0[shard].lock().unwrap_or_else(PoisonError::into_inner);
-            for &index in &by_shard[shard] {
-                let within = shared.index_of(local.hashes[index], local.strings.get(index));
-                let id = within as usize * SHARDS + shard;
-                if id >= MAX_IDS {
-                    return Err(GraphError::TooManyVertices);
+    }
+
+    /// The id of each label of `batch`, in the order in which they were noted.
+    pub(super) fn ids_of(&self, batch: &Mentions) -> Result<Vec<u32>, GraphError> {
+        let count = self.shards.len();
+        let (sorted, offsets) = self.by_shard(batch);
+        let mut ids = vec![0; sorted.len()];
+        let mut look_up = |shard: usize, set: &mut LabelSet| {
+            let wanted = &sorted[offsets[shard] as usize..offsets[shard + 1] as usize];
+            for (position, &(turn, hash)) in wanted.iter().enumerate() {
+                if let Some(&(_, later)) = wanted.get(position + LOOKAHEAD) {
+                    set.prefetch(later);
                 }
-                ids[index] = id as u32;
+                let index = set.index_of(hash, batch.digests[turn as usize], &batch.long_texts);
+                ids[turn as usize] = index * count as u32 + shard as u32;
             }
+            let has_room = set.labels.len() * count <= MAX_IDS;
+            has_room.then_some(()).ok_or(GraphError::TooManyVertices)
+        };
+        // Threads start far apart, and pass over a shard that is in use while others remain.
+        let first =
+            rayon::current_thread_index().unwrap_or(0) * count / rayon::current_num_threads();
+        let shards = (first..first + count).map(|turn| turn % count);
+        let mut busy = Vec::new();
+        for shard in shards.filter(|&shard| offsets[shard] < offsets[shard + 1]) {
+            match self.shards[shard].try_lock() {
+                Ok(mut set) => look_up(shard, &mut set)?,
+                Err(_) => busy.push(shard),
+            }
+        }
+        for shard in busy {
+            look_up(
+                shard,
+                &mut self.shards[shard]
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner),
+            )?;
         }
         Ok(ids)
     }
 
+    /// The turn and the hash of each label, sorted by shard, and where each shard's labels start.
+    fn by_shard(&self, batch: &Mentions) -> (Vec<(u32, u32)>, Vec<u32>) {
+        let hashes = batch
+            .digests
+            .iter()
+            .map(|digest| self.hasher.hash_one(digest.identity()));
+        let hashes = Vec::from_iter(hashes);
+        let mask = self.shards.len() as u32 - 1;
+        let shard_of = move |hash: u64| (hash >> 32) as u32 & mask;
+        let mut offsets = vec![0; self.shards.len() + 1];
+        tally(&hashes, shard_of, &mut offsets[1..]);
+        counts_to_starts(&mut offsets[1..]);
+        let mut sorted = vec![(0, 0); hashes.len()];
+        scatter(&hashes, shard_of, &mut offsets[1..], |slot, turn, hash| {
+            sorted[slot] = (turn as u32, hash as u32)
+        });
+        (sorted, offsets)
+    }
+
     pub(super) fn into_texts(self) -> Texts {
-        let shards = self.0.into_iter().map(Mutex::into_inner);
-        Texts(
-            shards
-                .map(|shard| shard.unwrap_or_else(PoisonError::into_inner).strings)
-                .collect(),
-        )
+        let labels = |shard: Mutex<LabelSet>| {
+            shard
+                .into_inner()
+                .unwrap_or_else(PoisonError::into_inner)
+                .labels
+        };
+        Texts(self.shards.into_iter().map(labels).collect())
     }
 }
 
-/// The labels of a finished [`SharedDictionary`], by id.
+/// The labels of a finished [`Dictionary`], by id.
 #[derive(Default)]
 pub(super) struct Texts(Vec<Strings>);
 
 impl Texts {
+    /// The shard of `id`, and the label's number there.
+    fn locate(&self, id: u32) -> (&Strings, usize) {
+        (
+            &self.0[id as usize & (self.0.len() - 1)],
+            id as usize >> self.0.len().ilog2(),
+        )
+    }
+
     pub(super) fn get(&self, id: u32) -> &str {
-        self.0[id as usize % SHARDS].get(id as usize / SHARDS)
+        let (labels, index) = self.locate(id);
+        labels.get(index)
     }
 
     /// A number above every id. Not every number below it is one.
     pub(super) fn id_bound(&self) -> u32 {
-        (self
-            .0
-            .iter()
-            .map(|shard| shard.ends.len())
-            .max()
-            .unwrap_or(0)
-            * SHARDS) as u32
+        (self.0.iter().map(Strings::len).max().unwrap_or(0) * self.0.len()) as u32
     }
 
     pub(super) fn contains(&self, id: u32) -> bool {
-        id as usize / SHARDS < self.0[id as usize % SHARDS].ends.len()
+        let (labels, index) = self.locate(id);
+        index < labels.len()
     }
 }

@@ -1,7 +1,7 @@
 //! Merging the rows that give the same edge.
 
-use super::{Adjacency, EDGES_PER_TASK, Link, Sign, batch::KeyedEdge, grouping::cut};
-use crate::memory::Buffer;
+use super::{Adjacency, EDGES_PER_TASK, Link, Side, Sign, batch::KeyedEdge, grouping::cut};
+use crate::{memory::Buffer, progress::Meter};
 use hashbrown::HashMap;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -40,24 +40,26 @@ struct Contest {
     rows: [u32; 2],
 }
 
-/// Merges the repeats in the `right` lists, where they lie side by side in row order.
+/// Merges the repeats in the `lists` of `side`, where they lie side by side in row order.
 /// `batches` holds the rows if they have times or a repeat is an error, and
 /// `slots` what the rows call each vertex.
 pub(super) fn merge(
-    right: &mut Adjacency,
+    lists: &mut Adjacency,
+    side: Side,
     keep: Duplicates,
     batches: &[BatchRows],
     slots: [&[u32]; 2],
+    meter: &Meter,
 ) -> Repeats {
     let has_times = batches.iter().any(|batch| !batch.times.is_empty());
-    let tasks = tasks_of(right);
+    let tasks = tasks_of(lists);
     let lengths: Vec<usize> = tasks
         .par_iter()
-        .map(|task| distinct_edges(right, task))
+        .map(|task| distinct_edges(lists, task))
         .collect();
     let distinct: usize = lengths.iter().sum();
     let mut repeats = Repeats {
-        merged: (right.entries.len() - distinct) as u64,
+        merged: (lists.entries.len() - distinct) as u64,
         ..Repeats::default()
     };
     if repeats.merged == 0 {
@@ -65,7 +67,7 @@ pub(super) fn merge(
     }
 
     let mut merged = Adjacency {
-        offsets: Buffer::zeroed(right.offsets.len()),
+        offsets: Buffer::zeroed(lists.offsets.len()),
         entries: Buffer::zeroed(distinct),
     };
     let starts = lengths.iter().scan(0, |total, length| {
@@ -75,9 +77,10 @@ pub(super) fn merge(
         .zip(cut(&mut merged.offsets[1..], tasks.iter().map(Range::len)))
         .zip(cut(&mut merged.entries, lengths.iter().copied()))
         .map(|(((task, start), ends), entries)| {
+            meter.check();
             let (mut filled, mut disagreeing, mut contests) = (0, 0, Vec::new());
             for (vertex, end) in task.clone().zip(ends) {
-                for same in right.list(vertex).chunk_by(|a, b| a.has_vertex_of(*b)) {
+                for same in lists.list(vertex).chunk_by(|a, b| a.has_vertex_of(*b)) {
                     let kept = same[if keep == Duplicates::First {
                         0
                     } else {
@@ -92,7 +95,7 @@ pub(super) fn merge(
                     };
                     if needs_rows {
                         contests.push(Contest {
-                            vertices: [kept.vertex(), vertex as u32],
+                            vertices: side.first_of([vertex as u32, kept.vertex()]),
                             position: start + filled,
                             rows,
                         });
@@ -107,7 +110,7 @@ pub(super) fn merge(
             (disagreeing, contests)
         })
         .collect();
-    *right = merged;
+    *lists = merged;
     repeats.disagreeing = outcomes.iter().map(|(disagreeing, _)| disagreeing).sum();
     let contests: Vec<_> = outcomes
         .into_iter()
@@ -116,9 +119,9 @@ pub(super) fn merge(
     if !contests.is_empty() {
         settle(
             &contests,
-            right,
+            lists,
             keep,
-            rows_of(&contests, batches, slots),
+            rows_of(&contests, batches, slots, meter),
             &mut repeats,
         );
     }
@@ -172,6 +175,7 @@ fn rows_of(
     contests: &[Contest],
     batches: &[BatchRows],
     slots: [&[u32]; 2],
+    meter: &Meter,
 ) -> impl Iterator<Item = Contender> + use<> {
     let slots_of =
         |contest: &Contest| [0, 1].map(|side| slots[side][contest.vertices[side] as usize]);
@@ -181,6 +185,7 @@ fn rows_of(
     });
     let found: Vec<Vec<_>> = (batches.par_iter().zip(Vec::from_iter(starts)))
         .map(|(batch, start)| {
+            meter.check();
             let contender = |(index, edge): (usize, &KeyedEdge)| {
                 Some(Contender {
                     contest: *contest_at.get(&[edge.left, edge.right.vertex()])?,
@@ -202,7 +207,7 @@ fn rows_of(
 
 fn settle(
     contests: &[Contest],
-    right: &mut Adjacency,
+    lists: &mut Adjacency,
     keep: Duplicates,
     rows: impl Iterator<Item = Contender>,
     repeats: &mut Repeats,
@@ -225,11 +230,12 @@ fn settle(
         }
         if Some((time, row)) > latest[index] {
             latest[index] = Some((time, row));
-            right.entries[contest.position] = Link::new(contest.vertices[0], sign);
+            let kept = &mut lists.entries[contest.position];
+            *kept = kept.with_sign(sign);
         }
     }
     for contest in contests {
-        let kept = right.entries[contest.position];
+        let kept = lists.entries[contest.position];
         repeats.disagreeing += u64::from(contest.rows[usize::from(!kept.is_negative())]);
     }
 }

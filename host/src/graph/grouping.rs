@@ -1,46 +1,64 @@
-//! A stable parallel counting sort of `(owner, entry)` pairs into adjacency lists.
+//! Sorting pairs into the lists of their owners, each list in the order of the pairs.
 //!
 //! With few owners, each thread writes straight into the lists. With many, that would miss the
 //! cache on every pair, so the pairs first go to buckets of neighbouring owners, and each bucket
 //! is then sorted where it lies.
 
-use super::{Adjacency, Link};
-use crate::memory::{Buffer, as_atomic, as_atomic_halves, prefetch};
+use super::{
+    counting_sort::{MIN_PART, counting_sort, part_count},
+    link::Link,
+    pairs::{Pair, Pairs},
+};
+use crate::{
+    memory::{Buffer, as_atomic, as_atomic_halves, prefetch},
+    progress::Meter,
+};
 use bytemuck::cast_slice_mut;
 use rayon::prelude::*;
 use std::{ops::Range, sync::atomic::Ordering::Relaxed};
 
-/// Fewer pairs than this are not worth handing to another thread.
-const MIN_PART: usize = 1 << 14;
 /// The ends of this many lists stay in a core's cache while they are written.
 const FEW_OWNERS: usize = 1 << 13;
+/// The ends of this many stay in a share of the L3 cache, which will do if the lists are long.
+const FEW_LARGE_OWNERS: usize = 1 << 15;
+const LARGE_OWNER_PAIRS: usize = 1 << 8;
 /// A bucket of this many pairs is sorted within a core's cache.
-const BUCKET_PAIRS: usize = 1 << 15;
+const BUCKET_PAIRS: usize = 1 << 14;
 const BUCKETS: Range<usize> = 64..1024;
+/// Up to this many buckets are worth it, if an owner then fits in the spare bits of its link.
+const MAX_PACKED_BUCKETS: usize = 2048;
 /// Two cache lines of entries.
 const WRITE_AHEAD: usize = 32;
 
-/// A sequence of pairs that can be visited from any position.
-pub(super) trait Pairs: Sync {
-    fn len(&self) -> usize;
-
-    fn for_each(&self, range: Range<usize>, visit: impl FnMut(u32, Link));
-
-    fn for_each_owner(&self, range: Range<usize>, mut visit: impl FnMut(u32)) {
-        self.for_each(range, |owner, _| visit(owner));
-    }
-}
-
-/// A list for each of `owners`, holding its entries in the order of `pairs`.
-pub(super) fn group(pairs: &impl Pairs, owners: usize) -> Adjacency {
+/// Fills `entries` with a list for each of `owners`, and returns the lists' offsets. Every link
+/// leads to a vertex below `neighbours`.
+pub(super) fn group(
+    pairs: &impl Pairs,
+    [owners, neighbours]: [usize; 2],
+    entries: &mut [Link],
+    meter: &Meter,
+) -> Buffer<u32> {
+    debug_assert_eq!(entries.len(), pairs.len());
     let mut offsets = Buffer::zeroed(owners + 1);
-    let mut entries = Buffer::zeroed(pairs.len());
-    if owners <= FEW_OWNERS || pairs.len() < 2 * MIN_PART {
-        sort_directly(pairs, part_count(pairs), &mut offsets[1..], &mut entries);
+    let (ends, words) = (&mut offsets[1..], cast_slice_mut(entries));
+    let few_owners = (pairs.len() / LARGE_OWNER_PAIRS).clamp(FEW_OWNERS, FEW_LARGE_OWNERS);
+    if owners <= few_owners || pairs.len() < 2 * MIN_PART {
+        let words = as_atomic(words);
+        counting_sort(
+            pairs,
+            part_count(pairs.len()),
+            0,
+            ends,
+            meter,
+            move |slot, pair| {
+                prefetch(words, slot + WRITE_AHEAD / 2);
+                words[slot].store(pair.link.bits(), Relaxed);
+            },
+        );
     } else {
-        sort_by_buckets(pairs, &mut offsets[1..], &mut entries);
+        Buckets::fill(pairs, [owners, neighbours], words, meter).sort_each(ends, words, meter);
     }
-    Adjacency { offsets, entries }
+    offsets
 }
 
 /// Cuts `items` into consecutive pieces of the given lengths.
@@ -52,131 +70,86 @@ pub(super) fn cut<T>(
     lengths.into_iter().map(piece).collect()
 }
 
-fn part_count(pairs: &impl Pairs) -> usize {
-    (pairs.len() / MIN_PART).clamp(1, 2 * rayon::current_num_threads())
-}
-
-fn sort_directly(pairs: &impl Pairs, parts: usize, ends: &mut [u32], entries: &mut [Link]) {
-    let entries = as_atomic(cast_slice_mut(entries));
-    counting_sort(pairs, parts, 0, ends, move |slot, _, entry| {
-        prefetch(entries, slot + WRITE_AHEAD / 2);
-        entries[slot].store(entry.bits(), Relaxed);
-    });
-}
-
-fn sort_by_buckets(pairs: &impl Pairs, ends: &mut [u32], entries: &mut [Link]) {
-    let wanted = (pairs.len() / BUCKET_PAIRS).clamp(BUCKETS.start, BUCKETS.end);
-    let shift = (ends.len().div_ceil(wanted).next_power_of_two().ilog2()).min(u16::BITS);
-    let mut bucket_ends = vec![0; ends.len().div_ceil(1 << shift)];
-    let mut owners = Buffer::<u16>::zeroed(pairs.len());
-    {
-        let (entries, owners) = (
-            as_atomic(cast_slice_mut(entries)),
-            as_atomic_halves(&mut owners),
-        );
-        let place = move |slot: usize, owner: u32, entry: Link| {
-            prefetch(entries, slot + WRITE_AHEAD);
-            prefetch(owners, slot + 2 * WRITE_AHEAD);
-            entries[slot].store(entry.bits(), Relaxed);
-            owners[slot].store((owner & ((1 << shift) - 1)) as u16, Relaxed);
-        };
-        counting_sort(pairs, part_count(pairs), shift, &mut bucket_ends, place);
-    }
-
-    let start_of = |bucket: usize| bucket.checked_sub(1).map_or(0, |last| bucket_ends[last]);
-    let lengths = (0..bucket_ends.len()).map(|b| (bucket_ends[b] - start_of(b)) as usize);
-    // A hub's bucket can hold more than one thread's share, and is then split again.
-    let share = (pairs.len() / (2 * rayon::current_num_threads())).max(BUCKET_PAIRS);
-    cut(entries, lengths)
-        .into_par_iter()
-        .zip(ends.par_chunks_mut(1 << shift))
-        .enumerate()
-        .for_each_init(Vec::new, |copy, (index, (entries, ends))| {
-            let start = start_of(index);
-            copy.clear();
-            copy.extend_from_slice(entries);
-            let bucket = Bucket {
-                owners: &owners[start as usize..][..entries.len()],
-                entries: copy,
-            };
-            sort_directly(&bucket, bucket.len().div_ceil(share), ends, entries);
-            ends.iter_mut().for_each(|end| *end += start);
-        });
-}
-
-/// Calls `place(slot, owner, entry)` with each pair's slot in the order of `owner >> shift`.
-/// `ends` must start as zeros, and receives where each key's slots end.
-fn counting_sort(
-    pairs: &impl Pairs,
-    parts: usize,
+/// Pairs in the order of `owner >> shift`, each with the rest of its owner.
+struct Buckets {
     shift: u32,
-    ends: &mut [u32],
-    place: impl Fn(usize, u32, Link) + Sync + Copy,
-) {
-    let count = move |range, counts: &mut [u32]| {
-        pairs.for_each_owner(range, move |owner| counts[(owner >> shift) as usize] += 1);
-    };
-    let scatter = move |range, slots: &mut [u32]| {
-        pairs.for_each(range, move |owner, entry| {
-            let next = &mut slots[(owner >> shift) as usize];
-            let slot = *next;
-            *next += 1;
-            place(slot as usize, owner, entry);
+    offsets: Vec<u32>,
+    /// The rest of each owner, unless that lies below the link in the pair's own word.
+    owners: Option<Buffer<u16>>,
+}
+
+impl Buckets {
+    fn fill(
+        pairs: &impl Pairs,
+        [owners, neighbours]: [usize; 2],
+        words: &mut [u32],
+        meter: &Meter,
+    ) -> Self {
+        let wanted = (pairs.len() / BUCKET_PAIRS).clamp(BUCKETS.start, BUCKETS.end);
+        let spare_bits = (Link::first_to(neighbours as u32).bits() - 1).leading_zeros();
+        let is_packed = owners >> spare_bits <= MAX_PACKED_BUCKETS;
+        let shift = (owners.div_ceil(wanted).next_power_of_two().ilog2()).min(if is_packed {
+            spare_bits
+        } else {
+            u16::BITS
         });
-    };
-    if parts <= 1 {
-        count(0..pairs.len(), ends);
-        counts_to_starts(ends);
-        return scatter(0..pairs.len(), ends);
-    }
-
-    let size = pairs.len().div_ceil(parts);
-    let range = |part: usize| (part * size).min(pairs.len())..((part + 1) * size).min(pairs.len());
-    let mut tables: Vec<Vec<u32>> = (0..parts)
-        .into_par_iter()
-        .map(|part| {
-            let mut counts = vec![0; ends.len()];
-            count(range(part), &mut counts);
-            counts
-        })
-        .collect();
-    // Row by row, so that both loops vectorise.
-    for table in &mut tables {
-        for (count, total) in table.iter_mut().zip(&mut *ends) {
-            (*count, *total) = (*total, *total + *count);
+        let mut buckets = Self {
+            shift,
+            offsets: vec![0; owners.div_ceil(1 << shift) + 1],
+            owners: (!is_packed).then(|| Buffer::zeroed(pairs.len())),
+        };
+        let (parts, ends) = (part_count(pairs.len()), &mut buckets.offsets[1..]);
+        let (words, mask) = (as_atomic(words), (1 << shift) - 1);
+        match buckets.owners.as_deref_mut().map(as_atomic_halves) {
+            None => counting_sort(pairs, parts, shift, ends, meter, move |slot, pair| {
+                prefetch(words, slot + WRITE_AHEAD);
+                words[slot].store(pair.link.bits() << shift | pair.owner & mask, Relaxed);
+            }),
+            Some(owners) => counting_sort(pairs, parts, shift, ends, meter, move |slot, pair| {
+                prefetch(words, slot + WRITE_AHEAD);
+                prefetch(owners, slot + 2 * WRITE_AHEAD);
+                words[slot].store(pair.link.bits(), Relaxed);
+                owners[slot].store((pair.owner & mask) as u16, Relaxed);
+            }),
         }
-    }
-    counts_to_starts(ends);
-    tables.par_iter_mut().enumerate().for_each(|(part, slots)| {
-        for (slot, start) in slots.iter_mut().zip(&*ends) {
-            *slot += start;
-        }
-        scatter(range(part), slots);
-    });
-    ends.copy_from_slice(&tables[parts - 1]);
-}
-
-fn counts_to_starts(counts: &mut [u32]) {
-    let mut total = 0;
-    for count in counts {
-        (*count, total) = (total, total + *count);
-    }
-}
-
-struct Bucket<'a> {
-    owners: &'a [u16],
-    entries: &'a [Link],
-}
-
-impl Pairs for Bucket<'_> {
-    fn len(&self) -> usize {
-        self.entries.len()
+        buckets
     }
 
-    #[inline]
-    fn for_each(&self, range: Range<usize>, mut visit: impl FnMut(u32, Link)) {
-        for (&owner, &entry) in self.owners[range.clone()].iter().zip(&self.entries[range]) {
-            visit(owner.into(), entry);
+    fn sort_each(&self, ends: &mut [u32], words: &mut [u32], meter: &Meter) {
+        // A hub's bucket can hold more than one thread's share, and is then split again.
+        let share = (words.len() / (2 * rayon::current_num_threads())).max(2 * MIN_PART);
+        let lengths = self
+            .offsets
+            .array_windows()
+            .map(|[start, end]| (end - start) as usize);
+        cut(words, lengths)
+            .into_par_iter()
+            .zip(ends.par_chunks_mut(1 << self.shift))
+            .zip(&self.offsets)
+            .for_each_init(Vec::new, |pairs, ((words, ends), &start)| {
+                meter.check();
+                self.unpack(words, start as usize, pairs);
+                let (words, parts) = (as_atomic(words), pairs.len().div_ceil(share));
+                counting_sort(&pairs[..], parts, 0, ends, meter, move |slot, pair| {
+                    words[slot].store(pair.link.bits(), Relaxed);
+                });
+                ends.iter_mut().for_each(|end| *end += start);
+            });
+    }
+
+    /// Replaces `pairs` by those of the bucket whose `words` begin at `start`.
+    fn unpack(&self, words: &[u32], start: usize, pairs: &mut Vec<Pair>) {
+        let pair = |owner, word: u32| Pair {
+            owner,
+            link: Link::from_slot(word as usize),
+        };
+        let (shift, mask) = (self.shift, (1 << self.shift) - 1);
+        pairs.clear();
+        match &self.owners {
+            None => pairs.extend(words.iter().map(|word| pair(word & mask, word >> shift))),
+            Some(owners) => pairs.extend(
+                (owners[start..].iter().zip(words)).map(|(&owner, &word)| pair(owner.into(), word)),
+            ),
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The names of one side's vertices.
 
-use super::{batch::is_numeral, dictionary::Texts};
+use super::dictionary::Texts;
 use crate::memory::Buffer;
+use bbc_reader::Label;
 use std::{borrow::Cow, cmp::Ordering, fmt, sync::Arc};
 
 pub(super) struct Labels {
@@ -40,17 +41,28 @@ impl Labels {
         numbers.iter().copied().chain(spelled).collect()
     }
 
-    pub(super) fn find(&self, label: &str) -> Option<u32> {
-        let (mut low, mut high) = (0, self.codes.len());
+    /// The vertex with `label`, or else the first after it. Those before `from` must come earlier.
+    /// The steps double from there, so that a walk through ascending labels is quick.
+    pub(super) fn seek(&self, label: &str, from: u32) -> Result<u32, u32> {
+        let (mut low, mut high, mut stride) = (from, self.codes.len() as u32, 1);
+        let (number, order) = (Label::from(label), order_of(label));
         while low < high {
-            let middle = low.midpoint(high);
-            match order_of(&self.get(middle)).cmp(&order_of(label)) {
-                Ordering::Less => low = middle + 1,
-                Ordering::Equal => return Some(middle as u32),
-                Ordering::Greater => high = middle,
+            let probe = (low + stride - 1).min(low.midpoint(high));
+            let code = self.codes[probe as usize];
+            let found = match number {
+                _ if probe as usize >= self.first_text => {
+                    order_of(self.texts.get(code)).cmp(&order)
+                }
+                Label::Number(number) => u64::from(code).cmp(&number),
+                Label::Text(_) => Ordering::Less,
+            };
+            match found {
+                Ordering::Less => (low, stride) = (probe + 1, (2 * stride).min(high)),
+                Ordering::Equal => return Ok(probe),
+                Ordering::Greater => high = probe,
             }
         }
-        None
+        Err(low)
     }
 
     pub(super) fn get(&self, vertex: usize) -> Cow<'_, str> {
@@ -64,6 +76,12 @@ impl Labels {
     fn iter(&self) -> impl Iterator<Item = Cow<'_, str>> {
         (0..self.codes.len()).map(|vertex| self.get(vertex))
     }
+}
+
+/// Whether `label` is the one way to write some whole number: digits with no leading zero.
+fn is_numeral(label: &str) -> bool {
+    matches!(label.as_bytes(), [b'0'] | [b'1'..=b'9', ..])
+        && label.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Sorts numerals by value, and then the other labels by their bytes.

@@ -3,14 +3,19 @@
 mod adjacency;
 mod batch;
 mod builder;
+mod chained;
+mod counting_sort;
 mod derived;
 mod dictionary;
 mod duplicates;
 mod grouping;
 mod indexed;
+mod keyed;
+mod label_set;
 mod labels;
 mod link;
 mod numbering;
+mod pairs;
 mod random_signs;
 mod terms;
 
@@ -20,53 +25,15 @@ pub(crate) use builder::{Builder, Built, Stored};
 pub use duplicates::Duplicates;
 pub(crate) use duplicates::Repeats;
 pub(crate) use link::Link;
-pub use terms::{Edge, Side, Sign};
+pub use terms::{Edge, GraphError, Side, Sign};
 
+use bbc_reader::Label;
 use labels::Labels;
 use rayon::prelude::*;
 use std::{borrow::Cow, sync::Arc};
 
 /// Edges that one task takes in a pass that does little for each.
 const EDGES_PER_TASK: usize = 1 << 16;
-
-/// Why a graph could not be built.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum GraphError {
-    /// There are more than [`Graph::MAX_EDGES`] edges, repeats included.
-    #[error("more than {} edges", Graph::MAX_EDGES)]
-    TooManyEdges,
-    /// There are more than [`Graph::MAX_VERTICES`] vertices, or one side has about 2³⁰ labels
-    /// that are not numbers below 10⁹.
-    #[error(
-        "more than {} vertices, or a billion text labels on one side",
-        Graph::MAX_VERTICES
-    )]
-    TooManyVertices,
-    /// An edge names a vertex that the given shape does not have.
-    #[error("{side} index {index}, but only {vertices} {side} vertices")]
-    IndexOutOfRange {
-        /// The side of the vertex.
-        side: Side,
-        /// Its index.
-        index: u32,
-        /// How many vertices that side has.
-        vertices: usize,
-    },
-    /// An array does not fit the others.
-    #[error("{found} {array} where {expected} are needed")]
-    WrongLength {
-        /// What the array holds.
-        array: &'static str,
-        /// Its length.
-        found: usize,
-        /// The length that would fit.
-        expected: usize,
-    },
-    /// The offsets of compressed sparse rows do not rise from 0 to the number of edges.
-    #[error("offsets that do not rise from 0 to the number of edges")]
-    BadOffsets,
-}
 
 /// A signed bipartite graph without repeated edges.
 ///
@@ -85,9 +52,9 @@ pub struct Graph {
 
 impl Graph {
     /// The most edges that a graph can hold: 2³² − 1. Every butterfly count then fits in a `u64`.
-    pub const MAX_EDGES: u64 = u32::MAX as u64;
+    pub const MAX_EDGES: u64 = terms::MAX_EDGES;
     /// The most vertices that both sides together can hold: 2³⁰. An index and two signs then fit 32 bits.
-    pub const MAX_VERTICES: u64 = 1 << 30;
+    pub const MAX_VERTICES: u64 = terms::MAX_VERTICES;
 
     /// Builds a graph from `(left, right, sign)`. Of repeated edges the last one counts.
     ///
@@ -109,8 +76,8 @@ impl Graph {
         edges: impl IntoIterator<Item = (u64, u64, Sign)>,
     ) -> Result<Self, GraphError> {
         Self::collect(edges, |batch, (left, right, sign)| {
-            let left = batch.number_key(Side::Left, left);
-            let right = batch.number_key(Side::Right, right);
+            let left = batch.key(Side::Left, Label::Number(left));
+            let right = batch.key(Side::Right, Label::Number(right));
             batch.push(left, right, sign);
         })
     }
@@ -132,8 +99,8 @@ impl Graph {
         edges: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>, Sign)>,
     ) -> Result<Self, GraphError> {
         Self::collect(edges, |batch, (left, right, sign)| {
-            let left = batch.key(Side::Left, left.as_ref());
-            let right = batch.key(Side::Right, right.as_ref());
+            let left = batch.key(Side::Left, left.as_ref().into());
+            let right = batch.key(Side::Right, right.as_ref().into());
             batch.push(left, right, sign);
         })
     }
@@ -193,7 +160,12 @@ impl Graph {
 
     /// The index of the vertex on `side` that has exactly this label, found by binary search.
     pub fn vertex(&self, side: Side, label: &str) -> Option<u32> {
-        self.labels[side as usize].find(label)
+        self.seek(side, label, 0).ok()
+    }
+
+    /// As [`vertex`](Self::vertex) among the indices `from` on, or else the first vertex after it.
+    pub(crate) fn seek(&self, side: Side, label: &str, from: u32) -> Result<u32, u32> {
+        self.labels[side as usize].seek(label, from)
     }
 
     /// The number of edges of the vertex at `index`.

@@ -10,7 +10,10 @@ use super::{
     dictionary::Texts,
     labels::{Labels, order_of},
 };
-use crate::memory::{Buffer, as_atomic};
+use crate::{
+    memory::{Buffer, as_atomic},
+    progress::Meter,
+};
 use rayon::prelude::*;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -33,10 +36,11 @@ impl Slots {
         side: Side,
         number_bound: u32,
         texts: Texts,
+        meter: &Meter,
     ) -> Self {
         let edges: usize = runs.iter().map(|run| run.len()).sum();
         let sparse = (number_bound as usize / SLOTS_PER_EDGE > edges)
-            .then(|| SparseNumbers::collect(runs, side, number_bound));
+            .then(|| SparseNumbers::collect(runs, side, number_bound, meter));
         let first_text = sparse
             .as_ref()
             .map_or(number_bound, |sparse| sparse.sorted.len() as u32);
@@ -52,6 +56,7 @@ impl Slots {
                 shared[id as usize].store(first_text + rank as u32, Relaxed)
             });
             runs.par_iter_mut().for_each(|run| {
+                meter.check();
                 for row in run.iter_mut() {
                     let key = row.key(side);
                     let slot = match key.checked_sub(Key::FIRST_TEXT) {
@@ -129,8 +134,9 @@ struct SparseNumbers {
 }
 
 impl SparseNumbers {
-    fn collect(runs: &[&mut [KeyedEdge]], side: Side, bound: u32) -> Self {
+    fn collect(runs: &[&mut [KeyedEdge]], side: Side, bound: u32, meter: &Meter) -> Self {
         let distinct_in = |run: &&mut [KeyedEdge]| {
+            meter.check();
             let keys = run.iter().map(|&row| row.key(side));
             let mut numbers: Vec<u32> = keys.filter(|&key| key < Key::FIRST_TEXT).collect();
             numbers.sort_unstable();

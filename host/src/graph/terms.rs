@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+pub(super) const MAX_EDGES: u64 = u32::MAX as u64;
+pub(super) const MAX_VERTICES: u64 = 1 << 30;
+
 /// One of the two sets of vertices.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Side {
@@ -14,6 +17,14 @@ pub enum Side {
 impl Side {
     /// In the order in which `side as usize` indexes a pair.
     pub(crate) const BOTH: [Self; 2] = [Self::Left, Self::Right];
+
+    /// Turns a pair of left and right into one of this side and the other, or back.
+    pub(crate) fn first_of<T>(self, [a, b]: [T; 2]) -> [T; 2] {
+        match self {
+            Self::Left => [a, b],
+            Self::Right => [b, a],
+        }
+    }
 
     /// The opposite side.
     pub fn other(self) -> Self {
@@ -56,4 +67,43 @@ pub struct Edge {
     pub right: u32,
     /// Its sign.
     pub sign: Sign,
+}
+
+/// Why a graph could not be built.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GraphError {
+    /// There are more than [`Graph::MAX_EDGES`](crate::Graph::MAX_EDGES) edges, repeats included.
+    #[error("more than {} edges", MAX_EDGES)]
+    TooManyEdges,
+    /// There are more than [`Graph::MAX_VERTICES`](crate::Graph::MAX_VERTICES) vertices, or one side has about 2³⁰ labels
+    /// that are not numbers below 10⁹.
+    #[error(
+        "more than {} vertices, or a billion text labels on one side",
+        MAX_VERTICES
+    )]
+    TooManyVertices,
+    /// An edge names a vertex that the given shape does not have.
+    #[error("{side} index {index}, but only {vertices} {side} vertices")]
+    IndexOutOfRange {
+        /// The side of the vertex.
+        side: Side,
+        /// Its index.
+        index: u32,
+        /// How many vertices that side has.
+        vertices: usize,
+    },
+    /// An array does not fit the others.
+    #[error("{found} {array} where {expected} are needed")]
+    WrongLength {
+        /// What the array holds.
+        array: &'static str,
+        /// Its length.
+        found: usize,
+        /// The length that would fit.
+        expected: usize,
+    },
+    /// The offsets of compressed sparse rows do not rise from 0 to the number of edges.
+    #[error("offsets that do not rise from 0 to the number of edges")]
+    BadOffsets,
 }

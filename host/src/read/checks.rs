@@ -2,7 +2,7 @@
 
 use crate::{Graph, Progress, Side};
 use bbc_reader::{Account, Label, Message, Setting, shown};
-use std::{borrow::Cow, cmp::Ordering, collections::VecDeque};
+use std::{borrow::Cow, collections::VecDeque};
 
 /// Fewer edges than this can mirror each other by chance.
 const MIRRORED_EDGES: usize = 6;
@@ -135,7 +135,7 @@ fn shared_left_vertices(graph: &Graph) -> impl Iterator<Item = u32> {
         let mut side = Side::Left;
         while next[side as usize] < graph.vertex_count(side) as u32 {
             let (label, other) = (graph.label(side, next[side as usize]), side.other());
-            match seek(graph, other, &label, next[other as usize]) {
+            match graph.seek(other, &label, next[other as usize]) {
                 Ok(twin) => {
                     next[other as usize] = twin;
                     next = next.map(|vertex| vertex + 1);
@@ -146,27 +146,4 @@ fn shared_left_vertices(graph: &Graph) -> impl Iterator<Item = u32> {
         }
         None
     })
-}
-
-/// The vertex of `side` with `label`, or else the first after it. Those before `from` come earlier.
-fn seek(graph: &Graph, side: Side, label: &str, from: u32) -> Result<u32, u32> {
-    let order = |label: &str| {
-        let is_numeral = label.bytes().all(|byte| byte.is_ascii_digit())
-            && (label == "0" || !label.starts_with('0'));
-        u16::try_from(label.len())
-            .ok()
-            .filter(|_| is_numeral && !label.is_empty())
-            .unwrap_or(u16::MAX)
-    };
-    let (mut low, mut high, mut stride) = (from, graph.vertex_count(side) as u32, 1);
-    while low < high {
-        let probe = (low + stride - 1).min(low.midpoint(high));
-        let found = graph.label(side, probe);
-        match (order(&found), &*found).cmp(&(order(label), label)) {
-            Ordering::Less => (low, stride) = (probe + 1, (2 * stride).min(high)),
-            Ordering::Equal => return Ok(probe),
-            Ordering::Greater => high = probe,
-        }
-    }
-    Err(low)
 }

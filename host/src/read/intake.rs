@@ -5,8 +5,8 @@ use crate::{
     graph::{Batch, Builder, Key, Stored},
 };
 use bbc_reader::{
-    Account, Block, Code, Effect, End, Error, ErrorKind, Label, LabelTable, Needs, Options, Placed,
-    Sink, Source,
+    Account, Block, Code, Effect, End, Error, ErrorKind, LabelTable, Needs, Options, Placed, Sink,
+    Source,
 };
 
 /// The share of a file's reading time that passes before its last byte is parsed.
@@ -65,14 +65,6 @@ pub(super) fn sign_of(effect: Effect) -> Option<Sign> {
     }
 }
 
-#[inline]
-fn key_of(batch: &mut Batch, side: Side, label: Label) -> Key {
-    match label {
-        Label::Number(number) => batch.number_key(side, number),
-        Label::Text(text) => batch.key(side, text),
-    }
-}
-
 pub(super) fn tables_of(block: &Block) -> [LabelTable<'_>; 2] {
     End::BOTH.map(|end| block.labels(end))
 }
@@ -82,7 +74,7 @@ pub(super) fn batch_of_all(builder: &Builder, block: &Block) -> Batch {
     let (mut batch, tables) = (builder.batch(), tables_of(block));
     let listed = Side::BOTH.map(|side| {
         let labels = tables[side as usize].iter();
-        Vec::from_iter(labels.map(|label| key_of(&mut batch, side, label)))
+        Vec::from_iter(labels.map(|label| batch.key(side, label)))
     });
     let signs = (block.effects().iter()).map(|&effect| sign_of(effect).unwrap_or(Sign::Positive));
     let codes = block.codes().iter();
@@ -146,8 +138,7 @@ impl Receipt {
                 withdrawals.get_or_insert_with(|| builder.batch())
             };
             let [left, right] = Side::BOTH.map(|side| {
-                key_of(
-                    batch,
+                batch.key(
                     side,
                     tables[side as usize].get(block.codes()[row][side as usize]),
                 )
