@@ -1,7 +1,7 @@
 //! Everything that goes to stderr: notes and progress bars.
 
 use bbc::Progress;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{DecimalBytes, ProgressBar, ProgressStyle};
 use std::{
     io::{self, IsTerminal, Write},
     sync::{
@@ -35,11 +35,20 @@ pub fn printable(text: &str) -> String {
     safe
 }
 
+/// The bytes that the work at hand has read.
+static BYTES: AtomicU64 = AtomicU64::new(0);
+
+/// Gives the bar something to show while the work cannot tell its share.
+pub fn show_bytes(bytes: u64) {
+    BYTES.store(bytes, Relaxed);
+}
+
 /// Runs `work`, with a bar if it lasts and stderr is a terminal.
 pub fn with_progress<R>(activity: &str, work: impl FnOnce(Progress) -> R) -> R {
     if !io::stderr().is_terminal() {
         return work(&|_| {});
     }
+    show_bytes(0);
     let position = &AtomicU64::new(0);
     thread::scope(|scope| {
         // Dropping the sender tells the drawing thread that the work has ended.
@@ -57,6 +66,10 @@ pub fn with_progress<R>(activity: &str, work: impl FnOnce(Progress) -> R) -> R {
                 let style = ProgressStyle::with_template(template(position));
                 bar.set_style(style.expect("the template is valid"));
                 bar.set_position(position);
+                bar.set_prefix(match BYTES.load(Relaxed) {
+                    0 => String::new(),
+                    bytes => DecimalBytes(bytes).to_string(),
+                });
                 bar.tick();
             }
             bar.finish_and_clear();
@@ -75,7 +88,7 @@ pub fn with_progress<R>(activity: &str, work: impl FnOnce(Progress) -> R) -> R {
 /// Work of unknown length, such as reading a pipe, reports no share, and so none is shown.
 fn template(position: u64) -> &'static str {
     match position {
-        0 => "{msg} {spinner} {elapsed}",
+        0 => "{msg} {spinner} {elapsed} {prefix}",
         _ => "{msg} {wide_bar} {percent:>3}% {elapsed}",
     }
 }

@@ -41,8 +41,14 @@ impl InputArgs {
         read: impl FnOnce(Source, &Options, Progress) -> Result<(T, Summary), read::Error>,
     ) -> anyhow::Result<Loaded<T>> {
         let (source, place) = match path == Path::new("-") {
-            true => (Source::stdin(), "stdin: "),
-            false => (Source::path(path), ""),
+            true => (
+                Source::stdin().counting_bytes(&crate::terminal::show_bytes),
+                "stdin: ",
+            ),
+            false => (
+                Source::path(path).counting_bytes(&crate::terminal::show_bytes),
+                "",
+            ),
         };
         let (graph, summary) = read(source, self.options(), progress)
             .map_err(|error| anyhow!("{place}{}", error.worded(&as_flags)))?;

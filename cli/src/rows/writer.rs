@@ -125,10 +125,12 @@ impl<'a> RowWriter<'a> {
 }
 
 fn push_csv(line: &mut String, text: &str) {
-    if text
+    let would_split = text
         .bytes()
-        .any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r'))
-    {
+        .any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r'));
+    // Read back, a bare field loses its outer blanks, and may turn its row into a comment.
+    let would_change = text.starts_with(['#', '%']) || text.trim_ascii().len() < text.len();
+    if would_split || would_change {
         line.extend(["\"", &text.replace('"', "\"\""), "\""]);
     } else {
         line.push_str(text);
@@ -140,16 +142,9 @@ fn push_json(line: &mut String, text: &str) -> io::Result<()> {
     Ok(())
 }
 
-/// Marks as text what a spreadsheet would take for a formula. A plain negative number is none.
+/// Marks as text what a spreadsheet would take for a formula.
 fn defused(label: Cow<'_, str>) -> Cow<'_, str> {
-    let is_number = label.strip_prefix('-').is_some_and(|digits| {
-        !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
-    });
-    let is_formula = label.starts_with(['\t', '\r', '\n'])
-        || label
-            .trim_start()
-            .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-    if is_formula && !is_number {
+    if bbc::read::needs_apostrophe(&label) {
         format!("'{label}").into()
     } else {
         label
