@@ -6,6 +6,7 @@ mod commands;
 mod context;
 mod drafts;
 mod engine;
+mod help;
 mod input;
 mod out_of_memory;
 mod output;
@@ -20,21 +21,33 @@ mod usage;
 #[doc(hidden)]
 pub use out_of_memory::Allocator;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches};
 use commands::Cli;
 use context::{Context, Outcome};
-use std::{io, process::ExitCode};
+use std::{ffi::OsString, io, process::ExitCode};
 use usage::UsageError;
 
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    match run(Cli::parse()) {
-        Ok(Outcome::Done) => ExitCode::SUCCESS,
-        Ok(Outcome::Disagreement) => ExitCode::from(3),
-        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+    status_of(std::env::args_os()).into()
+}
+
+/// Runs the command with `arguments`, the first of which is its name, and gives its exit status.
+/// It takes rayon's global pool and may end the process.
+#[doc(hidden)]
+pub fn status_of(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let mut command = help::grouped(Cli::command());
+    let matches = command.try_get_matches_from_mut(arguments);
+    let cli = matches.and_then(|matches| {
+        Cli::from_arg_matches(&matches).map_err(|error| error.format(&mut command))
+    });
+    match run(cli.unwrap_or_else(|error| error.exit())) {
+        Ok(Outcome::Done) => 0,
+        Ok(Outcome::Disagreement) => 3,
+        Err(error) if is_closed_pipe(&error) => 0,
         Err(error) => {
             terminal::note(&format!("error: {error:#}"));
-            ExitCode::from(if error.is::<UsageError>() { 2 } else { 1 })
+            if error.is::<UsageError>() { 2 } else { 1 }
         }
     }
 }

@@ -27,14 +27,16 @@ Examples:
   bbc count ratings.csv --positive-min 4    4 stars and more are positive
   bbc census votes.txt --shuffles 999       is there more balance than by chance?
   bbc local votes.txt --per vertex --top 10 --sort unbalanced
-  bbc verify votes.txt --device cuda        check a GPU against the CPU
+  bbc verify --device cuda                  check a GPU against the CPU
+
+`bbc COMMAND --help` lists the options of a command.
 
 Exit status: 0 success, 1 bad input or failure, 2 bad usage, 3 algorithms disagree.";
 
 /// Count balanced butterflies in signed bipartite graphs
 ///
 /// A butterfly is a 4-cycle: two left vertices that share two right neighbours. It is balanced
-/// when an even number of its edges are negative. All counts are exact.
+/// when an even number of its edges are negative. Counts are exact, except those of `estimate`.
 #[derive(Debug, Parser)]
 #[command(name = "bbc", version, after_help = EXAMPLES, max_term_width = 100)]
 pub struct Cli {
