@@ -1,0 +1,132 @@
+//! A large balanced bitruss.
+//!
+//! ```text
+//! kept = shrink(all edges)
+//! repeat while it gains:
+//!     kept = shrink(kept, and each other edge that would meet the demand if it alone came back)
+//!
+//! shrink: while an edge fails the demand
+//!     remove the edges that no removal can save, then the one with the worst unbalanced share
+//! ```
+//!
+//! Shrinking is the greedy rule of Chung, Zhou and Chen. Where listing the butterflies of one edge
+//! after another would take long, the worst edges go in batches, each followed by a recount.
+
+mod demand;
+mod greedy;
+mod queue;
+mod returning;
+
+pub use demand::EpsilonError;
+
+use super::{
+    cost,
+    remnant::{Remnant, only},
+};
+use crate::{Graph, Progress, analysis, progress::Meter};
+use demand::{Demand, Support};
+
+/// Up to this many butterflies, edges always leave one at a time.
+const MAX_UNBATCHED_BUTTERFLIES: u64 = 10_000_000;
+/// A batch takes one in this many of the edges that fail. Larger batches lose more good edges.
+const FAILING_PER_BATCHED: usize = 32;
+/// Removal one at a time goes on for as long as this many recounts take, and then a batch is
+/// considered again.
+const RECOUNTS_PER_TURN: f64 = 8.0;
+/// The most times that edges come back. The first time brings nearly all of the gain.
+const MAX_RETURNS: usize = 8;
+
+/// A large balanced (`k`, `epsilon`)-bitruss: a [`subgraph`](Graph::subgraph) in which every edge
+/// is in at least `k` butterflies, at most the share `epsilon` of them unbalanced.
+///
+/// The result always meets that demand, and is the same on any number of threads. The search is a
+/// heuristic, so a larger one may exist: the largest is NP-hard to find.
+///
+/// # Errors
+///
+/// If `epsilon` is not from 0 to 1.
+pub fn bitruss(
+    graph: &Graph,
+    k: u64,
+    epsilon: f64,
+    progress: Progress,
+) -> Result<Graph, EpsilonError> {
+    let demand = Demand::new(k, epsilon)?;
+    let meter = Meter::new(progress, graph.edge_count() as u64);
+    let size = |kept: &[bool]| kept.iter().filter(|&&kept| kept).count();
+    let mut kept = vec![true; graph.edge_count()];
+    shrink(graph, &mut kept, demand, &meter);
+    // The edges of later attempts have been reported once already.
+    let check = |_| meter.check();
+    for _ in 0..MAX_RETURNS {
+        let mut attempt = returning::with_returning_edges(graph, &kept, demand, &meter);
+        if attempt == kept {
+            break;
+        }
+        shrink(graph, &mut attempt, demand, &Meter::new(&check, 1));
+        if size(&attempt) <= size(&kept) {
+            break;
+        }
+        kept = attempt;
+    }
+    meter.advance(graph.edge_count() as u64);
+    Ok(only(graph, &kept))
+}
+
+/// Removes edges from those `kept` until the rest meet the `demand`.
+fn shrink(graph: &Graph, kept: &mut [bool], demand: Demand, meter: &Meter) {
+    loop {
+        let part = only(graph, kept);
+        let counts = analysis::per_edge(&part, &|_| meter.check());
+        let supports: Vec<Support> = counts.into_iter().map(Support::from).collect();
+        let Some(batch) = worst(&supports, demand) else {
+            return;
+        };
+        let batched: u64 = batch.iter().map(|&edge| supports[edge].total()).sum();
+        let butterflies = supports.iter().map(|support| support.total()).sum::<u64>() / 4;
+        let recount_cost = cost::recount(&part) / cost::LISTED_BUTTERFLY;
+        let is_small = butterflies <= MAX_UNBATCHED_BUTTERFLIES;
+
+        let mut stays = vec![true; supports.len()];
+        if !is_small && batched as f64 > recount_cost {
+            batch.into_iter().for_each(|edge| stays[edge] = false);
+            meter.advance(stays.iter().filter(|&&stays| !stays).count() as u64);
+        } else {
+            // An edge in no butterfly matters to no other.
+            for (stays, &support) in stays.iter_mut().zip(&supports) {
+                *stays = support.total() > 0 || demand.is_met(support);
+            }
+            let remnant = Remnant::new(&part, |edge| supports[edge].total() > 0, |link| link);
+            let origins = remnant.origins().iter().map(|&origin| origin as usize);
+            let supports = origins.clone().map(|origin| supports[origin]).collect();
+            let budget = if is_small {
+                u64::MAX
+            } else {
+                (RECOUNTS_PER_TURN * recount_cost) as u64
+            };
+            let present = greedy::remove(&remnant, supports, demand, budget, meter);
+            origins
+                .zip(present)
+                .for_each(|(origin, present)| stays[origin] = present);
+        }
+        let places = kept.iter_mut().filter(|kept| **kept);
+        places.zip(stays).for_each(|(kept, stays)| *kept = stays);
+    }
+}
+
+/// The edges that are past saving, and the worst of the others that fail, unless none fails.
+fn worst(supports: &[Support], demand: Demand) -> Option<Vec<usize>> {
+    let (mut batch, mut failing) = (Vec::new(), Vec::new());
+    for (edge, &support) in supports.iter().enumerate() {
+        match demand.urgency(support) {
+            Demand::MET => {}
+            Demand::PAST_SAVING => batch.push(edge),
+            urgency => failing.push((std::cmp::Reverse(urgency), edge)),
+        }
+    }
+    if let Some(last) = failing.len().div_ceil(FAILING_PER_BATCHED).checked_sub(1) {
+        failing.select_nth_unstable(last);
+        batch.extend(failing[..=last].iter().map(|&(_, edge)| edge));
+    }
+    (!batch.is_empty()).then_some(batch)
+}

@@ -1,0 +1,121 @@
+//! Some of the vertices that remain: their supports, and a way to find the wedges that end in them.
+
+use super::ends::{Lists, Tile};
+use crate::{
+    graph::Adjacency,
+    peel::{Butterflies, cost::Rate, minima::Minima, vectorised::vectorised},
+    progress::Meter,
+};
+
+/// The support of a vertex that has left. It goes on falling, but never to [`MAX_SUPPORT`].
+const GONE: u64 = u64::MAX;
+/// Two edges without a common end fix a butterfly, and each butterfly has two such pairs.
+const MAX_SUPPORT: u64 = 1 << 62;
+
+#[derive(Clone, Copy)]
+pub(super) struct Member {
+    pub(super) vertex: u32,
+    pub(super) support: u64,
+}
+
+pub(super) struct Group {
+    vertices: Vec<u32>,
+    supports: Minima<u64>,
+    remaining: usize,
+    ends: Ends,
+    pub(super) rate: Rate,
+}
+
+enum Ends {
+    Tile(Tile),
+    Lists(Lists),
+}
+
+impl Group {
+    /// A group of at most 512 of the vertices that have `lists`, to `centres` on the other side.
+    pub(super) fn tile(lists: &Adjacency, centres: usize, members: &[Member]) -> Self {
+        let ends: Vec<_> = members
+            .iter()
+            .map(|member| lists.list(member.vertex as usize))
+            .collect();
+        Self::new(members, Ends::Tile(Tile::new(&ends, centres)), Rate::TILE)
+    }
+
+    /// A group of any size.
+    pub(super) fn lists(
+        lists: &Adjacency,
+        centres: usize,
+        members: &[Member],
+        rate: Rate,
+        meter: &Meter,
+    ) -> Self {
+        let vertex_at = |place: usize| members[place].vertex as usize;
+        let behind = lists.transposed_in_order_checked(members.len(), vertex_at, centres, meter);
+        let ends = Lists::new(behind, members.len());
+        Self::new(members, Ends::Lists(ends), rate)
+    }
+
+    fn new(members: &[Member], ends: Ends, rate: Rate) -> Self {
+        Self {
+            vertices: members.iter().map(|member| member.vertex).collect(),
+            supports: Minima::new(members.iter().map(|member| member.support).collect(), GONE),
+            remaining: members.len(),
+            ends,
+            rate,
+        }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.remaining == 0
+    }
+
+    pub(super) fn members(&self) -> impl Iterator<Item = Member> {
+        let all = self.vertices.iter().zip(self.supports.keys());
+        all.map(|(&vertex, &support)| Member { vertex, support })
+            .filter(|member| member.support <= MAX_SUPPORT)
+    }
+
+    pub(super) fn least_support(&self) -> u64 {
+        vectorised(
+            #[inline(always)]
+            || self.supports.least(self.supports.blocks()).unwrap_or(GONE),
+        )
+    }
+
+    /// Moves the vertices whose support is at most `limit` to `batch`.
+    pub(super) fn take_up_to(&mut self, limit: u64, batch: &mut Vec<u32>) {
+        debug_assert!(limit <= MAX_SUPPORT);
+        vectorised(
+            #[inline(always)]
+            || {
+                self.supports
+                    .replace_up_to(self.supports.blocks(), limit, |place| {
+                        batch.push(self.vertices[place]);
+                        self.remaining -= 1;
+                        GONE
+                    })
+            },
+        );
+    }
+
+    /// Takes over `supports`, which has one for each vertex of the side.
+    pub(super) fn set_supports(&mut self, supports: &[u64]) {
+        for (support, &vertex) in self.supports.keys_mut().iter_mut().zip(&self.vertices) {
+            if *support <= MAX_SUPPORT {
+                *support = supports[vertex as usize];
+            }
+        }
+        self.supports.refresh();
+    }
+
+    /// Lowers each support by the butterflies that its vertex shares with those of `batch`.
+    pub(super) fn subtract(&mut self, lists: &Adjacency, batch: &[u32], by: Butterflies) {
+        let batch = batch.iter().map(|&vertex| lists.list(vertex as usize));
+        match &mut self.ends {
+            Ends::Tile(ends) => ends.subtract(batch, by, &mut self.supports),
+            Ends::Lists(ends) => {
+                batch.for_each(|edges| ends.subtract(edges, by, &mut self.supports))
+            }
+        }
+    }
+}
