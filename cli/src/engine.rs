@@ -23,7 +23,7 @@ pub struct EngineArgs {
 
     /// Force hybrid's instruction set [default: the best that this processor runs]
     #[arg(long, env = "BBC_VECTORS", value_name = "SET", value_parser = named(Vectors::ALL))]
-    vectors: Option<Vectors>,
+    pub vectors: Option<Vectors>,
 
     /// Run the kernels in this PTX file in place of the embedded ones
     #[arg(long, value_name = "FILE")]

@@ -196,6 +196,34 @@ fn shuffles_are_the_censuses_of_the_draws_on_any_threads() {
     }
 }
 
+#[cfg(feature = "cuda")]
+#[test]
+fn a_device_gives_the_same_comparison_and_is_sent_only_signs() {
+    use bbc::{
+        Device,
+        gpu::{Gpu, Settings},
+    };
+    let gpu = Gpu::open(Device::Emulator, Settings::default());
+    let graph = Shape::new(40, 60, 700).graph(1).unwrap();
+    for &null in Null::ALL {
+        let model = NullModel::new(&graph, null, SILENT);
+        let [few, more] = [1, 4].map(|shuffles| {
+            let (comparison, run) = model.compare_on(&gpu, shuffles, 7, SILENT).unwrap();
+            assert_eq!(comparison, model.compare(shuffles, 7, SILENT));
+            run.uploaded_bytes
+        });
+        assert_eq!(more - few, 3 * 8 * 700u64.div_ceil(64));
+    }
+    for edges in [Vec::new(), complete(1, 3, |_, right| right == 0)] {
+        let graph = support::graph(&edges);
+        let model = NullModel::new(&graph, Null::Degrees, SILENT);
+        assert_eq!(
+            model.compare_on(&gpu, 2, 0, SILENT).unwrap().0,
+            model.compare(2, 0, SILENT)
+        );
+    }
+}
+
 #[test]
 fn the_shuffles_of_a_skewed_graph_scatter_around_the_expected_shares() {
     // The subgraph has vertices with no edges, and the hubs are mostly negative.

@@ -68,6 +68,31 @@ fn the_statistics_and_the_plot_follow_the_null() {
 }
 
 #[test]
+fn a_census_is_the_same_on_every_device() {
+    let census = |more: &[&str]| {
+        let args = [
+            "census",
+            EXAMPLE,
+            "--json",
+            "--null",
+            "degrees",
+            "--shuffles",
+            "5",
+        ];
+        run(&[&args[..], more].concat())
+    };
+    let (cpu, emulator) = (
+        census(&["--vectors", "portable"]).json(),
+        census(&["--device", "emulator"]).json(),
+    );
+    assert_eq!([&cpu["device"], &emulator["device"]], ["cpu", "emulator"]);
+    for field in ["classes", "statistics"] {
+        assert_eq!(cpu[field], emulator[field]);
+    }
+    census(&["--ptx", "kernels.ptx"]).assert_fails(2, &["--device"]);
+}
+
+#[test]
 fn the_table_and_the_help_explain_their_terms() {
     let (table, help) = (run(&["census", EXAMPLE]), run(&["census", "--help"]));
     for text in [table.text(), help.text()] {

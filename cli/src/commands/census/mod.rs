@@ -5,7 +5,7 @@ mod text;
 
 use crate::{
     context::Context,
-    engine::named,
+    engine::{EngineArgs, named},
     input::InputArgs,
     output::{self, Output},
     plot,
@@ -14,14 +14,19 @@ use crate::{
     usage::usage_error,
 };
 use anyhow::Result;
-use bbc::analysis::{Null, NullModel};
+use bbc::{
+    Device, Progress, Vectors,
+    analysis::{Null, NullModel},
+};
 use clap::value_parser;
+use serde_json::json;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
   bbc census votes.txt
-  bbc census votes.txt --null degrees --shuffles 999 --seed 1 --plot census.svg";
+  bbc census votes.txt --null degrees --shuffles 999 --seed 1 --plot census.svg
+  bbc census votes.txt --null right --shuffles 9999 --device cuda";
 
 /// Count the seven sign classes, and compare them with chance
 #[derive(Debug, clap::Args)]
@@ -51,6 +56,9 @@ pub struct Args {
     plot: Option<PathBuf>,
 
     #[command(flatten)]
+    engine: EngineArgs,
+
+    #[command(flatten)]
     input: InputArgs,
 }
 
@@ -72,11 +80,14 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
         .as_deref()
         .map(|path| Output::open(Some(path)))
         .transpose()?;
+    let device = args.engine.device.unwrap_or(Device::Cpu);
+    let gpu = args.engine.open(device)?;
     let subject = Subject::read(&args.file, &args.input, context)?;
     let (model, model_seconds) = context.timed("fitting the null", |progress| {
         let steps = args.fit_steps.unwrap_or(NullModel::FIT_STEPS);
         NullModel::with_fit_steps(&subject.graph, args.null, steps, progress)
     });
+    let model = model.vectors(args.engine.vectors.unwrap_or_else(Vectors::best))?;
     if let Some(fit) = model.fit().filter(|fit| !fit.converged && !context.quiet) {
         terminal::note(&format!("warning: {}", text::not_converged(fit)));
     }
@@ -86,9 +97,13 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
     } else {
         "counting"
     };
-    let (comparison, seconds) =
-        context.timed(activity, |progress| model.compare(shuffles, seed, progress));
-    let seconds = model_seconds + seconds;
+    let compare = |progress: Progress| match &gpu {
+        #[cfg(feature = "cuda")]
+        Some(gpu) => Ok(model.compare_on(gpu, shuffles, seed, progress)?.0),
+        _ => anyhow::Ok(model.compare(shuffles, seed, progress)),
+    };
+    let (comparison, seconds) = context.timed(activity, compare);
+    let (comparison, seconds) = (comparison?, model_seconds + seconds);
 
     if let Some(file) = plot_file {
         let name = args.file.file_name().unwrap_or_default().to_string_lossy();
@@ -98,12 +113,14 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
     if context.json {
         let fields = [
             counts_json(comparison.census.counts()),
+            json!({"device": device.to_string()}),
             json::fields(&comparison, seed),
         ];
         return output::print_json(&subject.json(fields, rayon::current_num_threads(), seconds));
     }
+    let place = gpu.map(|_| format!(" on {device}")).unwrap_or_default();
     output::print(&format!(
-        "{}\n{}\n{}\n\n{}\n{}\n",
+        "{}\n{}\n{}\n\n{}\n{}{place}\n",
         subject.heading(),
         text::table(&comparison),
         text::KEY,

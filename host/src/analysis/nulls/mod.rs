@@ -2,6 +2,8 @@
 
 mod comparison;
 mod components;
+#[cfg(feature = "cuda")]
+mod device;
 mod draw;
 mod expected;
 mod fit;

@@ -8,12 +8,12 @@ use super::{
     null::Null,
     rounds,
 };
+#[cfg(feature = "cuda")]
+use crate::gpu::{self, Gpu, Resident, Run};
 use crate::{
-    Graph, Progress, Side, Sign,
-    analysis::{
-        census::{Census, census},
-        shuffles::Shuffles,
-    },
+    CountError, Graph, Progress, Side, Sign, Vectors,
+    analysis::{census::Census, shuffles::Shuffles},
+    cpu::hybrid::Prepared,
     progress::Meter,
 };
 
@@ -43,6 +43,7 @@ pub struct NullModel<'g> {
     null: Null,
     chances: Option<Chances>,
     expected: Option<[f64; 7]>,
+    vectors: Vectors,
 }
 
 impl<'g> NullModel<'g> {
@@ -66,10 +67,23 @@ impl<'g> NullModel<'g> {
             null,
             chances,
             expected: None,
+            vectors: Vectors::best(),
         };
         let rest = |done| progress(fit_share + (1.0 - fit_share) * done);
         model.expected = model.law().map(|law| expected_census(graph, law, &rest));
         model
+    }
+
+    /// Forces the instruction set of [`compare`](Self::compare)'s censuses.
+    ///
+    /// # Errors
+    ///
+    /// [`CountError::UnsupportedVectors`], if this processor lacks it.
+    pub fn vectors(self, vectors: Vectors) -> Result<Self, CountError> {
+        if !vectors.is_supported() {
+            return Err(CountError::UnsupportedVectors(vectors));
+        }
+        Ok(Self { vectors, ..self })
     }
 
     /// How the fit went, under [`Null::Degrees`]. Check that it has converged.
@@ -87,12 +101,39 @@ impl<'g> NullModel<'g> {
     /// Takes the census of the graph, and of `shuffles` draws under `seed`. With no shuffles there
     /// are expected shares, but no z-scores or p-values.
     pub fn compare(&self, shuffles: u32, seed: u64, progress: Progress) -> Comparison {
-        let first = 1.0 / (f64::from(shuffles) + 1.0);
-        let census = census(self.graph, &|done| progress(first * done));
-        let rest = |done| progress(first + (1.0 - first) * done);
-        let shuffles =
-            (shuffles > 0).then(|| rounds::on_cpu(&self.dealer(), shuffles, seed, &rest));
+        let [first, rest] = first_and_rest(shuffles, progress);
+        let prepared = Prepared::new(self.graph, self.vectors);
+        let census = Census::of(self.graph, &prepared.wedge_pairs(self.graph, &first));
+        let shuffles = (shuffles > 0)
+            .then(|| rounds::on_cpu(&prepared, &self.dealer(), shuffles, seed, &rest));
         self.comparison(census, shuffles)
+    }
+
+    /// As [`compare`](Self::compare), and with the same result, but `gpu` takes the censuses. The
+    /// graph is uploaded once, and then only signs travel. The [`Run`] covers all the censuses.
+    ///
+    /// # Errors
+    ///
+    /// If the driver, the device or a kernel fails.
+    #[cfg(feature = "cuda")]
+    pub fn compare_on(
+        &self,
+        gpu: &Gpu,
+        shuffles: u32,
+        seed: u64,
+        progress: Progress,
+    ) -> Result<(Comparison, Run), gpu::Error> {
+        let (graph, [first, rest]) = (self.graph, first_and_rest(shuffles, progress));
+        let mut resident = Resident::new(gpu, graph)?;
+        let census = Census::new(
+            resident.census(&first)?,
+            graph.edge_count(),
+            graph.negative_edge_count(),
+        );
+        let shuffles = (shuffles > 0)
+            .then(|| super::device::on_device(&mut resident, &self.dealer(), shuffles, seed, &rest))
+            .transpose()?;
+        Ok((self.comparison(census, shuffles), resident.finish()))
     }
 
     fn comparison(&self, census: Census, shuffles: Option<Shuffles>) -> Comparison {
@@ -124,10 +165,18 @@ impl<'g> NullModel<'g> {
     }
 }
 
+/// Shares `progress` between a graph's own census and its `shuffles`.
+fn first_and_rest(shuffles: u32, progress: Progress<'_>) -> [impl Fn(f64) + Sync + use<'_>; 2] {
+    let first = 1.0 / (f64::from(shuffles) + 1.0);
+    [(0.0, first), (first, 1.0 - first)]
+        .map(|(start, share)| move |done| progress(start + share * done))
+}
+
 /// Takes the census of `rounds` random permutations of the graph's signs, which is
 /// [`Null::Global`]. A [`NullModel`] can be stricter.
 ///
 /// The result depends on `seed` but not on the thread count.
 pub fn shuffle_signs(graph: &Graph, rounds: u32, seed: u64, progress: Progress) -> Shuffles {
-    rounds::on_cpu(&Dealer::global(graph), rounds, seed, progress)
+    let prepared = Prepared::new(graph, Vectors::best());
+    rounds::on_cpu(&prepared, &Dealer::global(graph), rounds, seed, progress)
 }

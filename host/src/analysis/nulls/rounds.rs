@@ -5,10 +5,8 @@
 use super::draw::{Dealer, left_positions};
 use crate::{
     Graph, Progress, Sign,
-    analysis::{
-        census::{Census, census},
-        shuffles::Shuffles,
-    },
+    analysis::{census::Census, shuffles::Shuffles},
+    cpu::hybrid::Prepared,
     graph::Link,
     progress::Meter,
 };
@@ -19,7 +17,14 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 const EDGES_AT_ONCE: usize = 1 << 25;
 const EDGES_PER_TASK: usize = 1 << 18;
 
-pub(super) fn on_cpu(dealer: &Dealer, rounds: u32, seed: u64, progress: Progress) -> Shuffles {
+/// `prepared` must be for the dealer's graph. Signs do not change a plan.
+pub(super) fn on_cpu(
+    prepared: &Prepared,
+    dealer: &Dealer,
+    rounds: u32,
+    seed: u64,
+    progress: Progress,
+) -> Shuffles {
     let (graph, meter) = (dealer.graph(), Meter::new(progress, rounds.into()));
     let left_positions = left_positions(graph);
     let next_round = AtomicU64::new(0);
@@ -34,7 +39,10 @@ pub(super) fn on_cpu(dealer: &Dealer, rounds: u32, seed: u64, progress: Progress
             let copy = copy.get_or_insert_with(|| graph.clone());
             set_signs(copy, &signs, &left_positions);
             // A draw is serial, so with fewer lanes than threads it should overlap a census.
-            let (census, next) = rayon::join(|| census(copy, &|_| meter.check()), draw_next);
+            let (census, next) = rayon::join(
+                || Census::of(copy, &prepared.wedge_pairs(copy, &|_| meter.check())),
+                draw_next,
+            );
             censuses.push((round, census));
             drawn = next;
             meter.advance(1);
@@ -51,16 +59,11 @@ pub(super) fn on_cpu(dealer: &Dealer, rounds: u32, seed: u64, progress: Progress
 }
 
 fn set_signs(graph: &mut Graph, signs: &[Sign], left_positions: &[u32]) {
-    fn rewrite<T: Copy + Sync>(
-        links: &mut [Link],
-        sources: &[T],
-        sign: impl Fn(T) -> Sign + Sync + Copy,
-    ) {
+    fn rewrite<T: Copy + Sync>(links: &mut [Link], sources: &[T], sign: impl Fn(T) -> Sign + Sync) {
         let tasks = links
             .par_chunks_mut(EDGES_PER_TASK)
             .zip(sources.par_chunks(EDGES_PER_TASK));
         tasks.for_each(|(links, sources)| {
-            let sign = sign;
             for (link, &source) in links.iter_mut().zip(sources) {
                 *link = link.with_sign(sign(source));
             }
