@@ -166,6 +166,12 @@ impl From<io::Error> for Error {
     }
 }
 
+/// The failure for a `kind` of file that is not read.
+pub(crate) fn refusal(kind: &str, advice: &str) -> Result<(), Error> {
+    let error = ErrorKind::Unsupported.error(format!("this is {kind}, which bbc does not read"));
+    Err(error.advise(Remedy::by_hand(advice)))
+}
+
 /// What is wrong with one row. The scan adds its line and its text.
 #[derive(Debug)]
 pub(crate) struct Fault(Box<FaultDetails>);

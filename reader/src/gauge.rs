@@ -1,6 +1,7 @@
 //! Telling the caller how far the reading has come, which is also its chance to cancel.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::io;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 pub(crate) type OnBytes<'a> = Option<&'a (dyn Fn(u64) + Sync)>;
 
@@ -10,6 +11,9 @@ pub(crate) struct Gauge<'a> {
     /// 0 while it is unknown.
     total: AtomicU64,
     done: AtomicU64,
+    /// The calls of `progress` that have not returned.
+    open_calls: AtomicU64,
+    is_abandoned: AtomicBool,
 }
 
 impl<'a> Gauge<'a> {
@@ -19,6 +23,8 @@ impl<'a> Gauge<'a> {
             on_bytes,
             total: AtomicU64::new(0),
             done: AtomicU64::new(0),
+            open_calls: AtomicU64::new(0),
+            is_abandoned: AtomicBool::new(false),
         }
     }
 
@@ -30,6 +36,7 @@ impl<'a> Gauge<'a> {
 
     pub(crate) fn advance(&self, units: u64) {
         let done = self.done.fetch_add(units, Relaxed) + units;
+        self.open_calls.fetch_add(1, Relaxed);
         match self.total.load(Relaxed) {
             0 => {
                 self.on_bytes.inspect(|on_bytes| on_bytes(done));
@@ -37,6 +44,26 @@ impl<'a> Gauge<'a> {
             }
             total => (self.progress)((done as f64 / total as f64).min(1.0)),
         }
+        self.open_calls.fetch_sub(1, Relaxed);
+    }
+
+    /// Whether an unwinding may have come out of `progress`.
+    pub(crate) fn was_cancelled(&self) -> bool {
+        self.open_calls.load(Relaxed) > 0
+    }
+
+    /// Makes every further read of the source fail, on any thread.
+    pub(crate) fn abandon(&self) {
+        self.is_abandoned.store(true, Relaxed);
+    }
+
+    /// Counts `bytes` of the source, unless it was abandoned.
+    pub(crate) fn count_bytes(&self, bytes: usize) -> io::Result<()> {
+        if self.is_abandoned.load(Relaxed) {
+            return Err(io::Error::other("the reading has stopped"));
+        }
+        self.advance(bytes as u64);
+        Ok(())
     }
 
     /// Gives a cancellation its chance.

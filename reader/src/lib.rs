@@ -26,13 +26,18 @@
 //!
 //! Inside, `source` turns any input into `text`, `detect` studies the first rows, and one of the
 //! `formats` then runs over all of them. It hands `cells` to a `collector`, which fills the blocks.
+//!
+//! The cargo features `archives` (zip and tar), `xlsx`, `parquet` and `json-lines` add containers.
 
 #![warn(missing_docs)]
 
 mod account;
 mod block;
+mod bytes;
 mod cells;
 mod collector;
+mod compression;
+mod containers;
 mod detect;
 mod error;
 mod formats;

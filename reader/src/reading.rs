@@ -80,11 +80,13 @@ fn read_blocks(
     store: Store,
     gauge: &Gauge,
 ) -> Outcome {
+    let has_two_sides = source.has_two_sides;
     std::thread::scope(|scope| {
         let (order, mut account, rule) = match source.open(options, gauge, scope)? {
             Opened::Text(input) => read_text(input, options, needs, store, gauge)?,
             Opened::Records(records) => read_records(records, options, needs, store, gauge)?,
         };
+        account.remarks.states_two_sides |= has_two_sides;
         let (tally, summary) = (&account.tally, &mut account.summary);
         if tally.edges == 0 {
             return Err(tally.why_no_edges(summary.header_rows));

@@ -1,10 +1,13 @@
 //! The edge lists that networkx writes: two labels, then a Python dictionary of attributes.
 
-use super::keyed::{Pairs, Syntax};
 use crate::{
     error::Fault,
+    message::Remedy,
     options::{Delimiter, Options},
-    text::lines::{is_comment, lines},
+    text::{
+        keyed::{Pairs, Syntax},
+        lines::{is_comment, lines},
+    },
 };
 
 pub(super) struct Attributes {
@@ -37,7 +40,7 @@ impl Syntax for Attributes {
         let labels = Vec::from_iter(labels.filter(|label| !is_blank || !label.is_empty()));
         let [left, right] = labels[..] else {
             let remedy = "write the file with a delimiter that no label holds";
-            return Err(fault().instead([crate::message::Remedy::by_hand(remedy)]));
+            return Err(fault().instead([Remedy::by_hand(remedy)]));
         };
         let mut pairs = vec![
             ("source".into(), left.into()),

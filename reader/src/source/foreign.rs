@@ -1,32 +1,35 @@
 //! Naming the files that hold no table of text.
 
 use crate::{
-    error::{Error, ErrorKind},
-    message::{Remedy, Setting},
+    compression,
+    error::{Error, ErrorKind, refusal},
+    message::Setting,
     text::lines::{count_lines, lines},
     wording::shown,
 };
 
 const SAVE_AS_CSV: &str = "save it as CSV";
+const WITHOUT_ARCHIVES: &str =
+    "extract the file that holds the edges, or build with the cargo feature `archives`";
 const EXTRACT: &str = "extract the file that holds the edges";
 
 /// First bytes, the kind of file, and what to do with it.
 const BINARY_KINDS: &[(&[u8], &str, &str)] = &[
     (
         b"\xd0\xcf\x11\xe0",
-        "an Excel spreadsheet (.xls) or another Office file",
-        SAVE_AS_CSV,
+        "an Excel spreadsheet (.xls), an encrypted one or another Office file",
+        "save it as CSV or as a plain .xlsx",
     ),
-    (
-        b"PK\x03\x04",
-        "a zip archive",
-        "extract the file that holds the edges, or pipe it in with `unzip -p ARCHIVE MEMBER`",
-    ),
+    (b"PK\x03\x04", "a zip archive", WITHOUT_ARCHIVES),
     (b"7z\xbc\xaf", "a 7-Zip archive", EXTRACT),
     (b"Rar!", "a RAR archive", EXTRACT),
     (b"\x04\x22\x4d\x18", "an LZ4 archive", "unpack it first"),
     (b"\x1f\x9d", "a compress (.Z) archive", "unpack it first"),
-    (b"PAR1", "a Parquet file", SAVE_AS_CSV),
+    (
+        b"PAR1",
+        "a Parquet file",
+        "save it as CSV, or build with the cargo feature `parquet`",
+    ),
     (b"ARROW1", "an Arrow or Feather file", SAVE_AS_CSV),
     (
         b"SQLite format 3",
@@ -47,11 +50,6 @@ const BINARY_KINDS: &[(&[u8], &str, &str)] = &[
     (b"\xff\xfe\0\0", "UTF-32 text", "save it as UTF-8"),
     (b"\0\0\xfe\xff", "UTF-32 text", "save it as UTF-8"),
 ];
-
-pub(super) fn refusal<T>(kind: &str, advice: &str) -> Result<T, Error> {
-    let error = ErrorKind::Unsupported.error(format!("this is {kind}, which bbc does not read"));
-    Err(error.advise(Remedy::by_hand(advice)))
-}
 
 /// Fails if `magic`, the start of a file, is not text.
 pub(crate) fn refuse_binary(magic: &[u8]) -> Result<(), Error> {
@@ -82,11 +80,12 @@ pub(crate) fn refuse_binary(magic: &[u8]) -> Result<(), Error> {
         return refusal("a NumPy or SciPy .npz file", "save it as Matrix Market");
     }
     if magic.get(257..262) == Some(b"ustar") {
-        let advice =
-            "extract the file that holds the edges, or pipe it in with `tar -xOf ARCHIVE MEMBER`";
-        return refusal("a tar archive", advice);
+        return match cfg!(feature = "archives") {
+            true => refusal("a tar archive inside another archive", "extract it first"),
+            false => refusal("a tar archive", WITHOUT_ARCHIVES),
+        };
     }
-    if let Some(inner) = super::compression::detect(magic) {
+    if let Some(inner) = compression::detect(magic) {
         return refusal(
             &format!("a {} archive inside another", inner.name()),
             "unpack it once",
@@ -131,7 +130,11 @@ pub(crate) fn refuse_other_text(text: &[u8]) -> Result<(), Error> {
     } else if starts(&["<?xml", "<graphml", "<gexf"]) {
         refusal("XML", "export the edges as CSV")
     } else if starts(&["{\"", "{'", "[{", "[["]) || matches!(&*start, b"{" | b"[") {
-        refusal("JSON", "export the edges as CSV")
+        let advice = match cfg!(feature = "json-lines") {
+            true => "export the edges as CSV, or as JSON Lines with an edge on each line",
+            false => "export the edges as CSV; JSON Lines needs the cargo feature `json-lines`",
+        };
+        refusal("JSON", advice)
     } else if starts(&["graph [", "creator \""]) {
         refusal("a GML graph", "export the edges as CSV")
     } else if starts(&["@relation"]) {

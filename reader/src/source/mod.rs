@@ -1,11 +1,8 @@
 //! From whatever holds the data to a stream of text.
 
 mod attributes;
-mod compression;
-mod file;
 mod foreign;
 mod input;
-mod keyed;
 mod origin;
 mod transcode;
 

@@ -1,11 +1,10 @@
 //! Where the rows come from.
 
-use super::{
-    file::{self, Bytes},
-    input::Input,
-};
+use super::input::Input;
 use crate::{
+    bytes::{self, Bytes},
     cells::time::TimeScale,
+    containers::Opener,
     error::Error,
     gauge::{Gauge, OnBytes},
     options::Options,
@@ -18,6 +17,7 @@ use std::{fmt, fs::File, io::Read, path::Path, thread::Scope};
 pub struct Source<'a> {
     origin: Origin<'a>,
     pub(crate) on_bytes: OnBytes<'a>,
+    pub(crate) has_two_sides: bool,
 }
 
 enum Origin<'a> {
@@ -68,6 +68,16 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// States that the two sides are known, as a matrix's are, so that labels which both sides use
+    /// give no warning.
+    #[must_use]
+    pub fn with_two_sides(self) -> Self {
+        Self {
+            has_two_sides: true,
+            ..self
+        }
+    }
+
     /// Its path, if it has one.
     pub fn file(&self) -> Option<&'a Path> {
         match self.origin {
@@ -80,6 +90,7 @@ impl<'a> Source<'a> {
         Self {
             origin,
             on_bytes: None,
+            has_two_sides: false,
         }
     }
 
@@ -94,11 +105,21 @@ impl<'a> Source<'a> {
     {
         let bytes = match self.origin {
             Origin::Path(path) => Bytes::of_file(File::open(path)?, gauge)?,
-            Origin::Stdin => file::stdin(gauge)?,
+            Origin::Stdin => bytes::stdin(gauge)?,
             Origin::Stream(stream) => Bytes::of_stream(stream, gauge),
             Origin::Records(records) => return Ok(Opened::Records(records)),
         };
-        Input::open(bytes, options, gauge, scope).map(Opened::Text)
+        let wanted = options.member.as_deref();
+        Input::open(
+            bytes,
+            options,
+            &Opener {
+                scope,
+                gauge,
+                wanted,
+            },
+        )
+        .map(Opened::Text)
     }
 }
 

@@ -4,6 +4,7 @@ pub(crate) mod csv;
 pub(crate) mod dialect;
 pub(crate) mod fields;
 pub(crate) mod head;
+pub(crate) mod keyed;
 pub(crate) mod lines;
 mod quoted;
 pub(crate) mod waves;

@@ -6,14 +6,14 @@ use std::{
     io::{self, Read, Seek},
 };
 
-pub(super) struct Bytes<'a> {
-    pub(super) stream: Stream<'a>,
+pub(crate) struct Bytes<'a> {
+    pub(crate) stream: Stream<'a>,
     /// The same bytes, if they are a whole regular file and can be read in any order.
-    pub(super) file: Option<File>,
+    pub(crate) file: Option<File>,
 }
 
 impl<'a> Bytes<'a> {
-    pub(super) fn of_file(mut file: File, gauge: &'a Gauge) -> io::Result<Self> {
+    pub(crate) fn of_file(mut file: File, gauge: &'a Gauge) -> io::Result<Self> {
         let metadata = file.metadata()?;
         if !metadata.is_file() {
             return Ok(Self::of_stream(Box::new(Pipe { file, gauge }), gauge));
@@ -27,7 +27,7 @@ impl<'a> Bytes<'a> {
         })
     }
 
-    pub(super) fn of_stream(stream: Stream<'a>, gauge: &'a Gauge) -> Self {
+    pub(crate) fn of_stream(stream: Stream<'a>, gauge: &'a Gauge) -> Self {
         Self {
             stream: Box::new(Counted { stream, gauge }),
             file: None,
@@ -36,7 +36,7 @@ impl<'a> Bytes<'a> {
 }
 
 /// As a file, standard input shows its size if it has one.
-pub(super) fn stdin<'a>(gauge: &'a Gauge) -> io::Result<Bytes<'a>> {
+pub(crate) fn stdin<'a>(gauge: &'a Gauge) -> io::Result<Bytes<'a>> {
     #[cfg(unix)]
     return Bytes::of_file(
         std::os::fd::AsFd::as_fd(&io::stdin())
@@ -48,16 +48,22 @@ pub(super) fn stdin<'a>(gauge: &'a Gauge) -> io::Result<Bytes<'a>> {
     return Ok(Bytes::of_stream(Box::new(io::stdin()), gauge));
 }
 
-pub(super) struct Counted<'a, R> {
-    pub(super) stream: R,
-    pub(super) gauge: &'a Gauge<'a>,
+pub(crate) struct Counted<'a, R> {
+    pub(crate) stream: R,
+    pub(crate) gauge: &'a Gauge<'a>,
 }
 
 impl<R: Read> Read for Counted<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let read = self.stream.read(buffer)?;
-        self.gauge.advance(read as u64);
+        self.gauge.count_bytes(read)?;
         Ok(read)
+    }
+}
+
+impl<R: Seek> Seek for Counted<'_, R> {
+    fn seek(&mut self, position: io::SeekFrom) -> io::Result<u64> {
+        self.stream.seek(position)
     }
 }
 
@@ -70,7 +76,7 @@ struct Pipe<'a> {
 impl Read for Pipe<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while is_silent(&self.file) {
-            self.gauge.check();
+            self.gauge.count_bytes(0)?;
         }
         self.file.read(buffer)
     }

@@ -1,14 +1,14 @@
 //! Lines of keys and values, rewritten as a table with a column for each key.
 
+use super::{
+    csv::push_row,
+    lines::{MAX_LINE, Stream, lines, long_line},
+};
 use crate::{
     cells::names::{names_times, names_values},
     error::{Error, ErrorKind, Fault},
     message::Remedy,
     options::Options,
-    text::{
-        csv::push_row,
-        lines::{MAX_LINE, Stream, lines, long_line},
-    },
     wording::shown,
 };
 use hashbrown::HashMap;
@@ -20,10 +20,10 @@ use std::{
 /// The most keys, which leaves room for a matrix written as objects.
 const MAX_KEYS: usize = 1 << 16;
 
-pub(super) type Pairs<'t> = Vec<(Cow<'t, str>, Cow<'t, [u8]>)>;
+pub(crate) type Pairs<'t> = Vec<(Cow<'t, str>, Cow<'t, [u8]>)>;
 
 /// One way to write keys and values on a line.
-pub(super) trait Syntax: Send {
+pub(crate) trait Syntax: Send {
     fn name(&self) -> &'static str;
 
     /// The pairs of a line that is not blank. A comment has none.
@@ -31,7 +31,7 @@ pub(super) trait Syntax: Send {
 }
 
 /// The keys in the lines of `head`, in the order in which they first appear.
-pub(super) fn keys_in(head: &[u8], syntax: &impl Syntax) -> Result<HashMap<String, usize>, Error> {
+pub(crate) fn keys_in(head: &[u8], syntax: &impl Syntax) -> Result<HashMap<String, usize>, Error> {
     let mut keys = HashMap::new();
     let filled = lines(head)
         .map(<[u8]>::trim_ascii)
@@ -48,7 +48,7 @@ pub(super) fn keys_in(head: &[u8], syntax: &impl Syntax) -> Result<HashMap<Strin
 }
 
 /// Gives a row of the keys, and then a row for each line.
-pub(super) struct KeyedLines<'a, S> {
+pub(crate) struct KeyedLines<'a, S> {
     lines: BufReader<Stream<'a>>,
     syntax: S,
     columns: HashMap<String, usize>,
@@ -59,7 +59,7 @@ pub(super) struct KeyedLines<'a, S> {
 }
 
 impl<'a, S: Syntax> KeyedLines<'a, S> {
-    pub(super) fn new(
+    pub(crate) fn new(
         stream: Stream<'a>,
         syntax: S,
         columns: HashMap<String, usize>,

@@ -1,0 +1,113 @@
+//! Choosing the member of an archive, or the sheet of a workbook, that holds the edges.
+
+use crate::{
+    cells::value::is_among,
+    error::{Error, ErrorKind},
+    message::Setting,
+    wording::{listing, shown},
+};
+
+/// The most members of an archive.
+pub(super) const MAX_MEMBERS: usize = 100_000;
+
+/// Names that start with one of these are about the data, or about its vertices.
+const BESIDE_THE_DATA: &str = "readme license licence copying citation changelog notes note about info \
+    meta metadata legend codebook cover contents checksums md5sums ent movies users items books links \
+    tags genome nodes vertices labels vocab";
+const OTHER_ENDINGS: &str =
+    "md pdf html htm xml doc docx png jpg jpeg svg py r sh pl m bib md5 sha256 yml yaml";
+const DATA_WORDS: &str = "edges edge edgelist ratings votes interactions";
+
+/// How strong a claim a member has to be read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Standing {
+    None,
+    /// It is named like what comes with data.
+    Aside,
+    Plausible,
+    /// It is named as edges are, or has the name asked for in some folder.
+    Named,
+    /// Its whole path was asked for.
+    Wanted,
+}
+
+pub(super) fn standing(path: &str, wanted: Option<&str>) -> Standing {
+    let path = path.trim_start_matches("./");
+    let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+    if let Some(wanted) = wanted.map(|wanted| wanted.trim_start_matches("./")) {
+        return match path.strip_suffix(wanted) {
+            Some("") => Standing::Wanted,
+            Some(folder) if folder.ends_with(['/', '\\']) || path.eq_ignore_ascii_case(wanted) => {
+                Standing::Named
+            }
+            _ if name.eq_ignore_ascii_case(wanted) => Standing::Named,
+            _ => Standing::None,
+        };
+    }
+    let mut words = name.split(|letter: char| !letter.is_alphanumeric());
+    let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
+    if name.starts_with('.') || path.starts_with("__MACOSX/") || is_among(ending, OTHER_ENDINGS) {
+        Standing::None
+    // KONECT's edges, and those of MovieLens 100k.
+    } else if name.starts_with("out.") || name == "u.data" {
+        Standing::Named
+    } else if words
+        .clone()
+        .take(1)
+        .any(|word| is_among(word, BESIDE_THE_DATA))
+        && !words.clone().any(is_data_word)
+        || name.to_lowercase().starts_with("readme")
+    {
+        Standing::Aside
+    } else if words.any(is_data_word) && !name.starts_with("meta.") && !name.starts_with("ent.") {
+        Standing::Named
+    } else {
+        Standing::Plausible
+    }
+}
+
+fn is_data_word(word: &str) -> bool {
+    is_among(word, DATA_WORDS)
+}
+
+/// The index of the one member that stands highest. `noun` says what members are.
+pub(super) fn choose(
+    members: &[(String, Standing)],
+    wanted: Option<&str>,
+    noun: &str,
+) -> Result<usize, Error> {
+    let best = members
+        .iter()
+        .map(|member| member.1)
+        .max()
+        .unwrap_or(Standing::None);
+    let mut leaders = (0..members.len()).filter(|&index| members[index].1 == best);
+    match (leaders.next(), leaders.next()) {
+        (Some(only), None) if best > Standing::None => Ok(only),
+        _ => Err(undecided(members, wanted, noun)),
+    }
+}
+
+/// The error that lists the members, the likeliest first.
+pub(super) fn undecided(members: &[(String, Standing)], wanted: Option<&str>, noun: &str) -> Error {
+    let mut sorted = Vec::from_iter(members);
+    sorted.sort_by_key(|member| std::cmp::Reverse(member.1));
+    let all = listing(sorted.iter().map(|member| shown(&member.0)));
+    let error = match (sorted.first(), wanted) {
+        (None, _) => {
+            return ErrorKind::NoEdges.error(format!("there is no {noun} with anything in it"));
+        }
+        (Some((_, Standing::None)), Some(wanted)) => ErrorKind::Options.error(format!(
+            "no {noun} is called {}; there are {all}",
+            shown(wanted)
+        )),
+        _ => ErrorKind::Ambiguous.error(format!("cannot tell which {noun} holds the edges: {all}")),
+    };
+    error.advise(Setting::Member.like("NAME").which("chooses one"))
+}
+
+pub(super) fn too_many_members() -> Error {
+    ErrorKind::Limit.error(format!(
+        "the archive has more than the limit of {MAX_MEMBERS} members"
+    ))
+}
