@@ -7,21 +7,30 @@ use crate::{
     terminal,
 };
 use anyhow::Result;
-use bbc::{Counts, Graph, Side};
+use bbc::{
+    Counts, Graph, Progress, Side,
+    read::{self, Options, Source, Summary},
+};
 use serde_json::{Value, json};
 use std::path::Path;
 
-/// A graph that was read, with what every result says about it.
-pub struct Subject {
-    pub graph: Graph,
+/// A graph that was read, whole or in another form, with what every result says about it.
+pub struct Subject<T = Graph> {
+    pub graph: T,
     pub read_seconds: f64,
     input: Value,
 }
 
-impl Subject {
-    pub fn read(path: &Path, input: &InputArgs, context: Context) -> Result<Self> {
+impl<T> Subject<T> {
+    /// Reads with one of the library's ways to read.
+    pub fn read_with(
+        path: &Path,
+        input: &InputArgs,
+        context: Context,
+        read: impl FnOnce(Source, &Options, Progress) -> Result<(T, Summary), read::Error>,
+    ) -> Result<Self> {
         let (loaded, read_seconds) =
-            context.timed("reading", |progress| input.load(path, progress));
+            context.timed("reading", |progress| input.load_with(path, progress, read));
         let loaded = loaded?;
         if !context.quiet {
             loaded.notes.iter().for_each(|line| terminal::note(line));
@@ -33,8 +42,8 @@ impl Subject {
         })
     }
 
-    /// The JSON object of a command, around the `fields` that are its own.
-    pub fn json(
+    /// The JSON object of a command that has no one graph to describe.
+    pub fn json_without_graph(
         &self,
         fields: impl IntoIterator<Item = Value>,
         threads: usize,
@@ -45,12 +54,32 @@ impl Subject {
             "seconds": {"read": self.read_seconds, "count": count_seconds},
             "input": self.input,
         });
-        merged(
-            [json!({"graph": graph_json(&self.graph)})]
-                .into_iter()
-                .chain(fields)
-                .chain([closing]),
+        merged(fields.into_iter().chain([closing]))
+    }
+
+    pub fn times(&self, count_seconds: f64) -> String {
+        format!(
+            "read in {}, counted in {}",
+            duration(self.read_seconds),
+            duration(count_seconds)
         )
+    }
+}
+
+impl Subject {
+    pub fn read(path: &Path, input: &InputArgs, context: Context) -> Result<Self> {
+        Self::read_with(path, input, context, read::from_source)
+    }
+
+    /// The JSON object of a command, around the `fields` that are its own.
+    pub fn json(
+        &self,
+        fields: impl IntoIterator<Item = Value>,
+        threads: usize,
+        count_seconds: f64,
+    ) -> Value {
+        let opening = json!({"graph": graph_json(&self.graph)});
+        self.json_without_graph([opening].into_iter().chain(fields), threads, count_seconds)
     }
 
     pub fn heading(&self) -> String {
@@ -61,14 +90,6 @@ impl Subject {
             grouped(graph.vertex_count(Side::Right)),
             grouped(graph.edge_count()),
             grouped(graph.negative_edge_count()),
-        )
-    }
-
-    pub fn times(&self, count_seconds: f64) -> String {
-        format!(
-            "read in {}, counted in {}",
-            duration(self.read_seconds),
-            duration(count_seconds)
         )
     }
 }

@@ -1,12 +1,168 @@
 //! `bbc timeline`.
 
-use crate::context::Context;
-use anyhow::{Result, bail};
+use crate::{
+    context::Context,
+    input::InputArgs,
+    plot::{self, PlotFile},
+    report::Subject,
+    rows::{Cell, RowArgs},
+    terminal,
+    usage::usage_error,
+};
+use anyhow::Result;
+use bbc::{
+    read::{self, Duplicates},
+    timeline::{self, Length, Method, Moment, Options, Times},
+};
+use clap::{
+    ArgGroup,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+use serde_json::json;
+use std::path::PathBuf;
 
-/// Not built yet
+const EXAMPLES: &str = "\
+Examples:
+  bbc timeline ratings.dat --positive-above 6 --every 1mo
+  bbc timeline ratings.dat --positive-above 6 --every 1d --window 4w --plot balance.svg
+  bbc timeline votes.csv --columns voter,bill,vote,date --at 2020-01-01,2024-01-01
+  bbc timeline by-year.txt --every 1 --window 5";
+
+const METHODS: [(&str, Method); 3] = [
+    ("auto", Method::Auto),
+    ("update", Method::Update),
+    ("recount", Method::Recount),
+];
+
+/// Count edges and butterflies over time
+///
+/// The row for time T is the graph of the file's rows up to and including T. Rows need not be in
+/// order, and a later one replaces or withdraws an edge. Dates are in UTC, and one with no time of
+/// day is its first moment. Dates and units also suit a file of Unix times.
 #[derive(Debug, clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES, group = ArgGroup::new("times").required(true))]
+pub struct Args {
+    /// The rows with their times, or - for stdin
+    file: PathBuf,
 
-pub fn run(_: &Args, _: Context) -> Result<()> {
-    bail!("`bbc timeline` is not built yet")
+    /// Count at these numbers or dates
+    #[arg(
+        long,
+        group = "times",
+        value_name = "T1,T2",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
+    at: Vec<Moment>,
+
+    /// Count at each multiple of a number, or of a length in s, min, h, d, w, mo or y
+    #[arg(
+        long,
+        group = "times",
+        value_name = "STEP",
+        allow_negative_numbers = true
+    )]
+    every: Option<Length>,
+
+    /// Keep only the rows with T - LENGTH < time <= T [default: all up to T]
+    #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
+    window: Option<Length>,
+
+    /// Draw the balanced share beside the share expected by chance
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+
+    /// Update edge by edge, count each time afresh, or do whichever is cheaper
+    #[arg(long, default_value = "auto", value_parser = method())]
+    method: Method,
+
+    #[command(flatten)]
+    rows: RowArgs,
+
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+fn method() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(METHODS.map(|(name, _)| name)).try_map(|chosen| {
+        let known = METHODS.into_iter().find(|&(name, _)| name == chosen);
+        known.map(|(_, method)| method).ok_or("not a method")
+    })
+}
+
+pub fn run(args: &Args, context: Context) -> Result<()> {
+    if args.input.options().duplicates != Duplicates::Latest {
+        return Err(usage_error(
+            "in a timeline the latest row of an edge counts; leave out --duplicates",
+        ));
+    }
+    let every = args.every.clone().map(Times::Every);
+    let mut options = Options::new(every.unwrap_or_else(|| Times::At(args.at.clone())));
+    options.window = args.window.clone();
+    options.method = args.method;
+    let plot_file = args.plot.as_deref().map(PlotFile::open).transpose()?;
+    let destination = args.rows.open(context)?;
+
+    let subject = Subject::read_with(&args.file, &args.input, context, read::timed_rows)?;
+    let (timeline, seconds) = context.timed("counting", |progress| {
+        timeline::count(&subject.graph, &options, progress)
+    });
+    let timeline = timeline.map_err(|error| match error {
+        timeline::Error::NoTimes => anyhow::anyhow!(
+            "{}: {error} with --columns LEFT,RIGHT,VALUE,TIME",
+            args.file.display()
+        ),
+        timeline::Error::NumberAmongDates(_) => usage_error(format!("--at: {error}")),
+        _ => usage_error(error),
+    })?;
+    if !context.quiet {
+        if let Some(unit) = timeline.unix_unit {
+            terminal::note(&format!(
+                "note: the times are taken for Unix times in {unit}"
+            ));
+        }
+        for warning in &timeline.warnings {
+            terminal::note(&format!("warning: {warning}"));
+        }
+    }
+    if let Some(file) = plot_file {
+        file.write(&args.file, |out, name| {
+            plot::timeline::draw(out, name, &timeline)
+        })?;
+    }
+
+    let with_clocks = timeline.points.iter().any(|point| point.time.has_clock());
+    destination.write(&["time", "edges", "balanced", "unbalanced"], |out| {
+        out.expect(timeline.points.len());
+        for point in &timeline.points {
+            let date;
+            let time = match point.time {
+                Moment::Number(time) => {
+                    (time.whole()).map_or_else(|| Cell::Number(time.number()), Cell::Integer)
+                }
+                moment @ Moment::Date(_) => {
+                    date = if with_clocks {
+                        format!("{moment:#}")
+                    } else {
+                        moment.to_string()
+                    };
+                    Cell::Word(&date)
+                }
+            };
+            let counts = [
+                point.edges as u64,
+                point.counts.balanced,
+                point.counts.unbalanced,
+            ];
+            out.row([time].into_iter().chain(counts.map(Cell::Count)))?;
+        }
+        let fields = json!({
+            "window": timeline.window.as_ref().map(Length::to_string),
+            "unix_unit": timeline.unix_unit,
+            "updates": timeline.updates,
+            "recounts": timeline.recounts,
+            "warnings": timeline.warnings,
+        });
+        Ok(subject.json_without_graph([fields], rayon::current_num_threads(), seconds))
+    })
 }
