@@ -125,6 +125,7 @@ fn the_profile_has_the_documented_counters() {
     .json();
     for counter in [
         "warp_instructions",
+        "longest_warp_instructions",
         "active_lane_fraction",
         "global_sectors",
         "global_atomics",
@@ -174,6 +175,11 @@ fn bad_usage_is_exit_2() {
         (&["--shard", "0/4"], "from 1"),
         (&["--shard", "5/4"], "from 1"),
         (&["--profile"], "--device emulator"),
+        (&["--multiprocessors", "8"], "--device emulator"),
+        (
+            &["--device", "emulator", "--multiprocessors", "0"],
+            "1..=128",
+        ),
         (&["--ptx", EXAMPLE], "--device"),
     ] {
         run(&[&["count", EXAMPLE], options].concat()).assert_fails(2, &[word]);

@@ -11,7 +11,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 #[derive(Serialize)]
-struct Entry {
+struct ListedDevice {
     device: String,
     available: bool,
     /// What it is, or why it cannot be used.
@@ -49,14 +49,14 @@ fn algorithms(on_gpu: bool) -> Vec<&'static str> {
         .collect()
 }
 
-fn cpu() -> Entry {
+fn cpu() -> ListedDevice {
     let threads = rayon::current_num_threads();
     let vectors: Vec<_> = Vectors::ALL
         .iter()
         .filter(|vectors| vectors.is_supported())
         .map(Vectors::to_string)
         .collect();
-    Entry {
+    ListedDevice {
         device: "cpu".into(),
         available: true,
         description: format!("{}; {}", plural(threads, "thread"), vectors.join(", ")),
@@ -65,8 +65,8 @@ fn cpu() -> Entry {
     }
 }
 
-fn no_cuda(reason: impl ToString) -> Entry {
-    Entry {
+fn no_cuda(reason: impl ToString) -> ListedDevice {
+    ListedDevice {
         device: "cuda".into(),
         available: false,
         description: reason.to_string(),
@@ -76,12 +76,12 @@ fn no_cuda(reason: impl ToString) -> Entry {
 }
 
 #[cfg(not(feature = "cuda"))]
-fn gpus() -> Vec<Entry> {
+fn gpus() -> Vec<ListedDevice> {
     vec![no_cuda(bbc::CountError::BuiltWithoutCuda)]
 }
 
 #[cfg(feature = "cuda")]
-fn gpus() -> Vec<Entry> {
+fn gpus() -> Vec<ListedDevice> {
     use bbc::gpu::{self, DeviceInfo};
 
     let entry = |info: DeviceInfo| {
@@ -91,7 +91,7 @@ fn gpus() -> Vec<Entry> {
             .as_ref()
             .map(|problem| format!("; {problem}"))
             .unwrap_or_default();
-        Entry {
+        ListedDevice {
             device: info.device.to_string(),
             available: info.problem.is_none(),
             description: format!(

@@ -8,7 +8,7 @@ use std::{cell::Cell, marker::PhantomData, rc::Rc};
 
 /// Holds bytes, since the kernels' types know nothing of cust's `DeviceCopy`. The driver aligns
 /// an allocation for any type. An empty array takes no memory.
-pub(super) struct Array<T> {
+pub(super) struct DeviceArray<T> {
     bytes: DeviceBuffer<u8>,
     held_bytes: Rc<Cell<usize>>,
     items: PhantomData<T>,
@@ -27,7 +27,7 @@ fn allowance(session: &Session) -> usize {
     usize::try_from(limit).unwrap_or(usize::MAX) - session.held_bytes.get()
 }
 
-impl<T: Pod> Array<T> {
+impl<T: Pod> DeviceArray<T> {
     /// An array whose items must be written before they are read.
     pub(super) fn unwritten(session: &Session, len: usize) -> Result<Self, Error> {
         let size = len * size_of::<T>();
@@ -74,12 +74,6 @@ impl<T: Pod> Array<T> {
         session.call(|| self.bytes.index(..len * size_of::<T>()).set_zero())
     }
 
-    /// Queues a copy of `source`, which is not empty, to the start of this array.
-    pub(super) fn copy_from(&self, session: &Session, source: &Self) -> Result<(), Error> {
-        let mut start = self.bytes.index(..source.bytes.len());
-        session.call(|| start.copy_from(&source.bytes))
-    }
-
     /// Waits for the queued launches, and reads all items.
     pub(super) fn download(&self, session: &Session) -> Result<Vec<T>, Error> {
         session.wait()?;
@@ -98,7 +92,7 @@ impl<T: Pod> Array<T> {
     }
 }
 
-impl<T> Drop for Array<T> {
+impl<T> Drop for DeviceArray<T> {
     fn drop(&mut self) {
         self.held_bytes.update(|held| held - self.bytes.len());
     }
@@ -106,9 +100,9 @@ impl<T> Drop for Array<T> {
 
 /// What a grid of persistent blocks needs: a [`Workspace`], and the counter of its tasks.
 pub(super) struct PersistentGrid {
-    counters: Array<u64>,
-    touched: Array<u32>,
-    next_task: Array<u32>,
+    counters: DeviceArray<u64>,
+    touched: DeviceArray<u32>,
+    next_task: DeviceArray<u32>,
     ends: u32,
     /// The most blocks that can use it.
     pub(super) blocks: u32,
@@ -134,9 +128,9 @@ impl PersistentGrid {
     fn with_blocks(session: &Session, ends: u32, blocks: u32) -> Result<Self, Error> {
         let len = ends as usize * blocks as usize;
         Ok(Self {
-            counters: Array::zeroed(session, len)?,
-            touched: Array::unwritten(session, len)?,
-            next_task: Array::unwritten(session, 1)?,
+            counters: DeviceArray::zeroed(session, len)?,
+            touched: DeviceArray::unwritten(session, len)?,
+            next_task: DeviceArray::unwritten(session, 1)?,
             ends,
             blocks,
         })

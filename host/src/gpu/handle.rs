@@ -34,13 +34,13 @@ pub struct Gpu {
     device: Device,
     settings: Settings,
     // These drop in order, so that the keeper is the last to hold what it loaded.
-    loaded: Arc<OnceLock<Result<Loaded, Error>>>,
+    loaded: Arc<OnceLock<Result<LoadedDevice, Error>>>,
     _close: mpsc::Sender<()>,
     _keeper: Keeper,
 }
 
 /// What the keeper opened. The module needs the context, so it drops first.
-pub(super) struct Loaded {
+pub(super) struct LoadedDevice {
     pub(super) module: Module,
     pub(super) context: Context,
     pub(super) device: Found,
@@ -68,7 +68,7 @@ impl Gpu {
                 .validate()
                 .and_then(|()| Backend::of(device)?.select());
             result.get_or_init(|| match &selection {
-                Ok(_) => Loaded::new(device, &own_settings),
+                Ok(_) => LoadedDevice::new(device, &own_settings),
                 Err(error) => Err(error.clone()),
             });
             // Nothing is ever sent: this returns when the handle drops.
@@ -106,7 +106,7 @@ impl Gpu {
         &self.settings
     }
 
-    pub(super) fn loaded(&self) -> Result<&Loaded, Error> {
+    pub(super) fn loaded(&self) -> Result<&LoadedDevice, Error> {
         self.loaded.wait().as_ref().map_err(Error::clone)
     }
 }
@@ -119,7 +119,7 @@ impl fmt::Debug for Gpu {
     }
 }
 
-impl Loaded {
+impl LoadedDevice {
     fn new(device: Device, settings: &Settings) -> Result<Self, Error> {
         let ordinal = if let Device::Cuda(ordinal) = device {
             ordinal

@@ -18,7 +18,7 @@ const LONG_LAUNCH_WEDGES: u64 = 1 << 26;
 const EMULATOR_LAUNCH_WEDGES: u64 = 1 << 18;
 
 /// A loaded kernel that takes `P`, and the shape of its launches.
-pub(super) struct Kernel<'g, P> {
+pub(super) struct LoadedKernel<'g, P> {
     function: Function<'g>,
     pub(super) block_size: u32,
     /// The pairs of counters that a block has in shared memory.
@@ -30,12 +30,12 @@ pub(super) struct Kernel<'g, P> {
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-struct Argument<P>(P);
+struct KernelArgument<P>(P);
 
 // SAFETY: parameters hold only integers and device addresses.
-unsafe impl<P: Parameters> DeviceCopy for Argument<P> {}
+unsafe impl<P: Parameters> DeviceCopy for KernelArgument<P> {}
 
-impl<'g, P: Parameters> Kernel<'g, P> {
+impl<'g, P: Parameters> LoadedKernel<'g, P> {
     /// The kernel for `P`, with as many blocks as the device runs at once.
     pub(super) fn new(session: &Session<'g>) -> Result<Self, Error> {
         let (settings, loaded, entry) = (session.settings, session.loaded, P::ENTRY);
@@ -83,8 +83,10 @@ impl<'g, P: Parameters> Kernel<'g, P> {
             return Ok(());
         }
         let (function, threads) = (&self.function, self.block_size);
-        let (shared_bytes, argument) =
-            (P::ENTRY.shared_bytes(self.tile_size), Argument(parameters));
+        let (shared_bytes, argument) = (
+            P::ENTRY.shared_bytes(self.tile_size),
+            KernelArgument(parameters),
+        );
         session.queue(P::ENTRY.name, |stream| {
             // SAFETY: the kernel's one parameter has type `P`, and the caller vouches for its value.
             unsafe { cust::launch!(function<<<blocks, threads, shared_bytes, stream>>>(argument)) }

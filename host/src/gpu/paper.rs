@@ -1,9 +1,9 @@
 //! The host side of the paper's kernels, G-BBC and G-BBC++.
 
 use super::{
-    array::{Array, PersistentGrid},
+    array::{DeviceArray, PersistentGrid},
     error::Error,
-    kernel::{Kernel, in_runs},
+    kernel::{LoadedKernel, in_runs},
     session::Session,
 };
 use crate::{Counts, Graph, Progress, Shard, graph::Adjacency, progress::Meter, ranking::Anchored};
@@ -17,7 +17,7 @@ pub(super) fn g_bbc(
     shard: Shard,
     progress: Progress,
 ) -> Result<Counts, Error> {
-    let (layout, kernel) = (PaperLayout::new(graph), Kernel::<GBbc>::new(session)?);
+    let (layout, kernel) = (PaperLayout::new(graph), LoadedKernel::<GBbc>::new(session)?);
     let tile_size = kernel.tile_size;
     let (anchors, costs) = share(shard, layout.fanouts(), |anchor, fanout| {
         // Every tile is swept, and walks the anchor's edges again.
@@ -54,7 +54,7 @@ pub(super) fn g_bbc_plus_plus(
         fanout + u64::from(anchor.degree) * EDGE_WEDGES
     });
     let arrays = layout.upload(session, &anchors)?;
-    let kernel = Kernel::<GBbcPlusPlus>::new(session)?;
+    let kernel = LoadedKernel::<GBbcPlusPlus>::new(session)?;
     let wanted_blocks = kernel.blocks.min(anchors.len() as u32);
     let grid = PersistentGrid::new(session, layout.ranked.anchor_count() as u32, wanted_blocks)?;
     let meter = Meter::new(progress, costs.iter().sum());
@@ -125,22 +125,22 @@ impl<'g> PaperLayout<'g> {
 
     fn upload(&self, session: &Session, anchors: &[Anchor]) -> Result<PaperArrays, Error> {
         Ok(PaperArrays {
-            anchors: Array::upload(session, anchors)?,
-            edges: Array::upload(session, &self.anchors.entries)?,
-            offsets: Array::upload(session, &self.ranked.centres.offsets)?,
-            entries: Array::upload(session, &self.ranked.centres.entries)?,
-            totals: Array::zeroed(session, 1)?,
+            anchors: DeviceArray::upload(session, anchors)?,
+            edges: DeviceArray::upload(session, &self.anchors.entries)?,
+            offsets: DeviceArray::upload(session, &self.ranked.centres.offsets)?,
+            entries: DeviceArray::upload(session, &self.ranked.centres.entries)?,
+            totals: DeviceArray::zeroed(session, 1)?,
         })
     }
 }
 
 /// A [`PaperLayout`] on the device.
 struct PaperArrays {
-    anchors: Array<Anchor>,
-    edges: Array<Link>,
-    offsets: Array<u32>,
-    entries: Array<Link>,
-    totals: Array<Totals>,
+    anchors: DeviceArray<Anchor>,
+    edges: DeviceArray<Link>,
+    offsets: DeviceArray<u32>,
+    entries: DeviceArray<Link>,
+    totals: DeviceArray<Totals>,
 }
 
 impl PaperArrays {

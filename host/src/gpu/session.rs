@@ -1,10 +1,10 @@
 //! One count's use of an open device: its stream, and a record of what went through it.
 
 use super::{
-    driver::{self, Backend, Failure, Selection},
+    driver::{self, Backend, BackendSelection, Failure},
     emulation::Emulation,
     error::Error,
-    handle::{Gpu, Loaded},
+    handle::{Gpu, LoadedDevice},
     report::Run,
     settings::Settings,
 };
@@ -26,7 +26,7 @@ use std::{
 /// Fields drop in order, and each needs the ones below it.
 pub(super) struct Session<'g> {
     pub(super) settings: &'g Settings,
-    pub(super) loaded: &'g Loaded,
+    pub(super) loaded: &'g LoadedDevice,
     /// The device memory of the live arrays.
     pub(super) held_bytes: Rc<Cell<usize>>,
     pub(super) uploaded_bytes: Cell<u64>,
@@ -42,7 +42,7 @@ pub(super) struct Session<'g> {
     stream: Stream,
     _previous_context: PreviousContext,
     emulation: Option<Emulation>,
-    _selection: Selection,
+    _selection: BackendSelection,
 }
 
 /// Gives the thread back the context that it had, which may be the caller's or an outer count's.

@@ -18,7 +18,7 @@ fn the_grid_shrinks_to_the_memory_that_is_free() {
     assert!(barriers(200_000) < barriers(1 << 30));
 
     for algorithm in KERNELS {
-        let error = try_run(&emulated(algorithm, &with_memory(6000)), &graph).unwrap_err();
+        let error = try_run(&emulated(algorithm, &with_memory(2000)), &graph).unwrap_err();
         assert!(
             matches!(error, Error::OutOfMemory(_)),
             "{algorithm}: {error}"
@@ -63,7 +63,7 @@ fn hybrid_counts_a_graph_that_is_larger_than_the_memory() {
 
     let counter = emulated(
         Algorithm::GHybrid,
-        &settings(|s| s.memory_limit = Some(1000)),
+        &settings(|s| s.memory_limit = Some(200)),
     );
     assert!(matches!(
         try_run(&counter, &graph),

@@ -28,6 +28,7 @@ fn hybrid_spends_a_third_on_dense_skewed_graphs() {
 fn hybrid_saves_a_third_of_the_sectors_on_sparse_graphs() {
     assert_hybrid_saves(&generated(8000, 19_000, 44_000, 2.0), 1.0, 1.5);
     assert_hybrid_saves(&generated(3000, 3000, 30_000, 0.0), 1.0, 1.5);
+    assert_hybrid_saves(&generated(3000, 30_000, 40_000, 1.0), 1.0, 1.5);
 }
 
 #[test]

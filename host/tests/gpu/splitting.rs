@@ -75,7 +75,7 @@ fn long_work_is_cut_into_launches_that_report_progress() {
     let mut bounded = whole.clone();
     bounded.launch_wedges = Some(2000);
     for algorithm in KERNELS {
-        assert!(checked_run(algorithm, &graph, &whole).launches <= 5);
+        assert!(checked_run(algorithm, &graph, &whole).waits == 1);
 
         let reports = Mutex::new(Vec::new());
         let record = |done| reports.lock().unwrap().push(done);

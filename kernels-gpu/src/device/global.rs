@@ -3,7 +3,7 @@
 //! Neither compiler can tell that an address inside a parameter struct is global, so these name
 //! the state space themselves. Each requires that `index` is inside the array.
 
-use crate::{Anchor, Global, Link, UnsortedEnd};
+use crate::{Anchor, Global, Link, ListBounds};
 use core::{arch::asm, ops::Range};
 
 impl Global<Anchor> {
@@ -51,32 +51,36 @@ impl Global<Link> {
     }
 }
 
-impl Global<UnsortedEnd> {
+impl Global<ListBounds> {
     /// Loads through the read-only cache, so the kernel must never write this array.
     #[inline(always)]
-    pub(crate) unsafe fn read(self, index: u32) -> UnsortedEnd {
-        let (end, centre_after);
+    pub(crate) unsafe fn read(self, index: u32) -> Range<u32> {
+        let (start, stop);
         asm!(
             "ld.global.nc.v2.u32 {{{}, {}}}, [{}];",
-            out(reg32) end,
-            out(reg32) centre_after,
+            out(reg32) start,
+            out(reg32) stop,
             in(reg64) self.skip(index).address,
             options(pure, readonly, nostack),
         );
-        UnsortedEnd {
-            end: Link(end),
-            centre_after,
-        }
+        start..stop
     }
 
     #[inline(always)]
-    pub(crate) unsafe fn store(self, index: u32, item: UnsortedEnd) {
+    pub(crate) unsafe fn store(self, index: u32, bounds: ListBounds) {
         asm!(
             "st.global.v2.u32 [{}], {{{}, {}}};",
             in(reg64) self.skip(index).address,
-            in(reg32) item.end.0,
-            in(reg32) item.centre_after,
+            in(reg32) bounds.start,
+            in(reg32) bounds.stop,
         );
+    }
+
+    /// Atomically makes a list one entry longer, and returns the index of that entry.
+    #[inline(always)]
+    pub(crate) unsafe fn lengthen(self, index: u32) -> u32 {
+        let fields = Global::<u32>::at(self.skip(index).address);
+        fields.skip(1u32).increment()
     }
 }
 

@@ -14,3 +14,4 @@ pub mod segments;
 pub mod shared;
 pub mod tasks;
 pub mod warp;
+pub mod wedge_counters;

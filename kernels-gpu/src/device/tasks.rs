@@ -15,7 +15,7 @@ pub struct TaskTable {
 
 /// A bundle of vertices, one vertex, or a piece of one.
 #[derive(Clone, Copy)]
-pub struct Task {
+pub struct GridTask {
     first_turn: u32,
     /// How many vertices it has: its *members*.
     pub members: u32,
@@ -27,7 +27,7 @@ pub struct Task {
 
 /// The edges that one vertex has in a task.
 #[derive(Clone, Copy, Default)]
-pub struct Member {
+pub struct TaskMember {
     pub rank: u32,
     pub vertex: u32,
     pub degree: u32,
@@ -37,7 +37,7 @@ pub struct Member {
     pub edges: u32,
 }
 
-impl Task {
+impl GridTask {
     #[inline(always)]
     pub fn is_piece(self) -> bool {
         self.cut_bits > 0
@@ -67,12 +67,12 @@ impl TaskTable {
     /// # Safety
     /// The whole warp calls it together, with one `index` below the count.
     #[inline(always)]
-    pub unsafe fn task(&self, index: u32) -> Task {
+    pub unsafe fn task(&self, index: u32) -> GridTask {
         let (bin, grain) = (warp::votes(self.first_task <= index) - 1, self.tasks.grain);
         let (vertex_bits, cut_bits) = (grain.vertex_bits(bin), grain.cut_bits(bin));
         let in_bin = index - warp::shuffle(self.first_task, bin);
         let first_turn = warp::shuffle(self.first_turn, bin) + (in_bin >> cut_bits << vertex_bits);
-        Task {
+        GridTask {
             first_turn,
             members: (warp::shuffle(self.stop_turn, bin) - first_turn).min(1 << vertex_bits),
             width: bin_width(bin),
@@ -83,7 +83,7 @@ impl TaskTable {
 
     /// The rank of member number `member`.
     #[inline(always)]
-    pub fn rank(&self, task: Task, member: u32) -> u32 {
+    pub fn rank(&self, task: GridTask, member: u32) -> u32 {
         self.tasks.seat.rank(task.first_turn + member)
     }
 
@@ -92,7 +92,7 @@ impl TaskTable {
     /// # Safety
     /// The whole warp calls it together.
     #[inline(always)]
-    pub unsafe fn vertices_before(&self, task: Task) -> u32 {
+    pub unsafe fn vertices_before(&self, task: GridTask) -> u32 {
         task.first_turn - warp::shuffle(self.first_turn, 0)
     }
 
@@ -101,9 +101,9 @@ impl TaskTable {
     /// # Safety
     /// `task` comes from this table.
     #[inline(always)]
-    pub unsafe fn member(&self, task: Task, member: u32) -> Member {
+    pub unsafe fn member(&self, task: GridTask, member: u32) -> TaskMember {
         if member >= task.members {
-            return Member::default();
+            return TaskMember::default();
         }
         let (lists, rank) = (self.tasks.lists, self.rank(task, member));
         let vertex = lists.order.read(rank - lists.first_rank);
@@ -111,7 +111,7 @@ impl TaskTable {
         let (start, degree) = (bounds.read(0), bounds.read(1) - bounds.read(0));
         let piece_len = ((degree - 1) >> task.cut_bits) + 1;
         let skipped = degree.min(task.piece * piece_len);
-        Member {
+        TaskMember {
             rank,
             vertex,
             degree,
@@ -128,7 +128,7 @@ impl TaskTable {
 /// # Safety
 /// The whole grid calls it, with bundles of 32 edges.
 #[inline(always)]
-pub unsafe fn for_each_edge(tasks: Tasks, mut visit: impl FnMut(Member, u32)) {
+pub unsafe fn for_each_edge(tasks: Tasks, mut visit: impl FnMut(TaskMember, u32)) {
     let table = TaskTable::new(tasks);
     let mut index = warp::index_in_grid();
     while index < table.count {

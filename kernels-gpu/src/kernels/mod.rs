@@ -5,9 +5,9 @@
 
 mod g_bbc;
 mod g_bbc_plus_plus;
+mod g_hybrid_centres;
 mod g_hybrid_ends;
 mod g_hybrid_rows;
 mod g_hybrid_signs;
-mod g_hybrid_sort;
 mod g_hybrid_tile;
 mod g_hybrid_wedges;

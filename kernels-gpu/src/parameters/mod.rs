@@ -20,8 +20,8 @@ pub const ENTRIES: [Entry; 8] = [
     GBbcPlusPlus::ENTRY,
     FillRows::ENTRY,
     HubTiles::ENTRY,
+    OpenLists::ENTRY,
     ListEnds::ENTRY,
-    SortEnds::ENTRY,
     PriorityWedges::ENTRY,
     SetSigns::ENTRY,
 ];

@@ -22,7 +22,7 @@ thread_local! {
 
 /// Sends this thread's driver calls to one backend until it is dropped, which must be after
 /// every cust object made meanwhile.
-pub(in crate::gpu) struct Selection {
+pub(in crate::gpu) struct BackendSelection {
     previous: Backend,
     _stays_on_its_thread: PhantomData<*const ()>,
 }
@@ -39,18 +39,18 @@ impl Backend {
         }
     }
 
-    pub(in crate::gpu) fn select(self) -> Result<Selection, Error> {
+    pub(in crate::gpu) fn select(self) -> Result<BackendSelection, Error> {
         if self == Self::Nvidia {
             library().map_err(|reason| Error::NoDriver(reason.into()))?;
         }
-        Ok(Selection {
+        Ok(BackendSelection {
             previous: BACKEND.replace(self),
             _stays_on_its_thread: PhantomData,
         })
     }
 }
 
-impl Drop for Selection {
+impl Drop for BackendSelection {
     fn drop(&mut self) {
         BACKEND.set(self.previous);
     }

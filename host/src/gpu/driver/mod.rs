@@ -6,7 +6,7 @@ mod backend;
 mod code;
 mod symbols;
 
-pub(super) use backend::{Backend, Selection};
+pub(super) use backend::{Backend, BackendSelection};
 pub(super) use symbols::time_inside;
 
 use super::error::Error;

@@ -84,7 +84,6 @@ forward! {
     fn cuMemFree_v2(address: CUdeviceptr);
     fn cuMemcpyHtoD_v2(to: CUdeviceptr, from: *const c_void, bytes: usize);
     fn cuMemcpyDtoH_v2(to: *mut c_void, from: CUdeviceptr, bytes: usize);
-    fn cuMemcpyDtoD_v2(to: CUdeviceptr, from: CUdeviceptr, bytes: usize);
     fn cuMemsetD8_v2(address: CUdeviceptr, value: u8, bytes: usize);
 
     fn cuStreamCreateWithPriority(stream: *mut CUstream, flags: c_uint, priority: c_int);

@@ -12,16 +12,19 @@
 //! | all, taken as positive | `pp`, `np` | `pn`, `nn` |
 
 use super::{
+    assignment::Assignment,
     batches,
-    job::Assignment,
-    layout::{Layout, if_it_fits},
+    layout::{DeviceLayout, if_it_fits},
     lists::DeviceLists,
     sums::{SIGNED, Sums},
 };
 use crate::{
     Graph, Progress, Shard, Side, Sign,
     analysis::Class,
-    gpu::{array::Array, error::Error, handle::Gpu, kernel::Kernel, report::Run, session::Session},
+    gpu::{
+        array::DeviceArray, error::Error, handle::Gpu, kernel::LoadedKernel, report::Run,
+        session::Session,
+    },
 };
 use bbc_kernels::{PairTotals, SetSigns, View};
 
@@ -45,7 +48,7 @@ const VIEWS: [View; 4] = [
 pub(crate) struct Resident<'a> {
     job: Assignment<'a>,
     /// `None` if the device has no room, so that each census goes in batches.
-    layout: Option<Layout<'a>>,
+    layout: Option<DeviceLayout<'a>>,
     sign_input: Option<SignInput>,
     /// Without a layout, the graph under its latest signs.
     resigned: Option<Graph>,
@@ -56,7 +59,7 @@ pub(crate) struct Resident<'a> {
 
 /// What the kernel that sets signs reads.
 struct SignInput {
-    negative: Array<u32>,
+    negative: DeviceArray<u32>,
     /// The left side's lists, if the layout has no use for them itself.
     left: Option<DeviceLists>,
 }
@@ -71,7 +74,12 @@ impl<'a> Resident<'a> {
     pub(super) fn with_job(session: Session<'a>, job: Assignment<'a>) -> Result<Self, Error> {
         let sums = Sums::new(&session, &VIEWS)?;
         Ok(Self {
-            layout: if_it_fits(Layout::new(&session, &job, job.ranked.graph, &job.stages))?,
+            layout: if_it_fits(DeviceLayout::new(
+                &session,
+                &job,
+                job.ranked.graph,
+                &job.stages,
+            ))?,
             job,
             sign_input: None,
             resigned: None,
@@ -118,14 +126,14 @@ impl<'a> Resident<'a> {
                     .then(|| DeviceLists::upload(session, left, &[], 0));
                 empty.insert(SignInput {
                     left: left.transpose()?,
-                    negative: Array::unwritten(session, 2 * negative.len())?,
+                    negative: DeviceArray::unwritten(session, 2 * negative.len())?,
                 })
             }
         };
         input.negative.write(session, negative)?;
         let left = input.left.as_ref().or(lists[0].as_ref());
         let left = left.expect("the left side was uploaded by one or the other");
-        let kernel = Kernel::new(session)?;
+        let kernel = LoadedKernel::new(session)?;
         for (side, lists) in Side::BOTH.into_iter().zip(lists) {
             let Some(lists) = lists else { continue };
             let parameters = |vertices| SetSigns {

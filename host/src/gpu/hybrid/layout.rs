@@ -4,7 +4,7 @@
 //! free would wait for the launches before it.
 
 use super::{
-    job::{Assignment, Method, Stage},
+    assignment::{Assignment, GpuStage, StageMethod},
     lists::DeviceLists,
     passes::{PassInput, Passes},
     sums::Sums,
@@ -12,11 +12,11 @@ use super::{
 };
 use crate::{
     Graph, Side,
-    gpu::{array::Array, error::Error, session::Session},
+    gpu::{array::DeviceArray, error::Error, session::Session},
     progress::Meter,
 };
 
-pub(super) struct Layout<'g> {
+pub(super) struct DeviceLayout<'g> {
     pub(super) graph: DeviceGraph,
     tiles: Option<(Side, TileGroups<'g>)>,
     passes: Option<Passes<'g>>,
@@ -27,7 +27,7 @@ pub(super) struct DeviceGraph {
     /// The lists of each side that has anchors.
     pub(super) lists: [Option<DeviceLists>; 2],
     /// The offsets of a side that has only centres, if a pass needs them.
-    centre_offsets: Option<Array<u32>>,
+    centre_offsets: Option<DeviceArray<u32>>,
 }
 
 /// Turns a lack of device memory into `None`.
@@ -38,18 +38,18 @@ pub(super) fn if_it_fits<T>(result: Result<T, Error>) -> Result<Option<T>, Error
     }
 }
 
-impl<'g> Layout<'g> {
+impl<'g> DeviceLayout<'g> {
     /// Uploads what `stages` need of `graph`, which has the edges of `job`.
     pub(super) fn new(
         session: &Session<'g>,
         job: &Assignment,
         graph: &Graph,
-        stages: &[Stage],
+        stages: &[GpuStage],
     ) -> Result<Self, Error> {
         let graph = DeviceGraph::upload(session, job, graph, stages)?;
         let mut tiles = None;
         for stage in stages {
-            if let Method::Tiles { edges } = &stage.method {
+            if let StageMethod::Tiles { edges } = &stage.method {
                 let groups =
                     TileGroups::new(session, job, stage, edges, graph.anchors(stage.side))?;
                 tiles = Some((stage.side, groups));
@@ -92,7 +92,7 @@ impl DeviceGraph {
         session: &Session,
         job: &Assignment,
         graph: &Graph,
-        stages: &[Stage],
+        stages: &[GpuStage],
     ) -> Result<Self, Error> {
         let upload = |side| {
             let (lists, order) = (graph.adjacency(side), &job.ranked.ranking(side).order);
@@ -102,11 +102,11 @@ impl DeviceGraph {
         let lists = [upload(Side::Left)?, upload(Side::Right)?];
         let passes = stages
             .iter()
-            .filter(|stage| matches!(stage.method, Method::Wedges { .. }));
+            .filter(|stage| matches!(stage.method, StageMethod::Wedges { .. }));
         let centre_offsets = passes
             .map(|stage| stage.side.other())
             .find(|&side| lists[side as usize].is_none())
-            .map(|side| Array::upload(session, &graph.adjacency(side).offsets));
+            .map(|side| DeviceArray::upload(session, &graph.adjacency(side).offsets));
         Ok(Self {
             lists,
             centre_offsets: centre_offsets.transpose()?,

@@ -2,7 +2,7 @@
 
 use crate::{
     Shard,
-    gpu::{array::Array, error::Error, kernel::Kernel, session::Session},
+    gpu::{array::DeviceArray, error::Error, kernel::LoadedKernel, session::Session},
     graph::Adjacency,
 };
 use bbc_kernels::{BINS, Grain, Link, Parameters, RankedLists, Seat, Tasks, WARP_SIZE, bin_width};
@@ -16,10 +16,10 @@ const EDGE_PIECE_BITS: RangeInclusive<u32> = 7..=11;
 pub(super) struct DeviceLists {
     ranks: Range<u32>,
     first_ranks: [u32; BINS as usize],
-    bins: Array<u32>,
-    order: Array<u32>,
-    pub(super) offsets: Array<u32>,
-    pub(super) entries: Array<Link>,
+    bins: DeviceArray<u32>,
+    order: DeviceArray<u32>,
+    pub(super) offsets: DeviceArray<u32>,
+    pub(super) entries: DeviceArray<Link>,
 }
 
 /// Tasks, with what the host needs to know of them.
@@ -54,10 +54,10 @@ impl DeviceLists {
         Ok(Self {
             ranks,
             first_ranks,
-            bins: Array::upload(session, &first_ranks)?,
-            order: Array::upload(session, order)?,
-            offsets: Array::upload(session, &lists.offsets)?,
-            entries: Array::upload(session, &lists.entries)?,
+            bins: DeviceArray::upload(session, &first_ranks)?,
+            order: DeviceArray::upload(session, order)?,
+            offsets: DeviceArray::upload(session, &lists.offsets)?,
+            entries: DeviceArray::upload(session, &lists.entries)?,
         })
     }
 
@@ -101,11 +101,11 @@ impl DeviceLists {
     /// Queues `kernel`, which gives each edge of `ranks` a lane, whatever the shard.
     ///
     /// # Safety
-    /// As for [`Kernel::launch`], with what `parameters` makes of the tasks.
+    /// As for [`LoadedKernel::launch`], with what `parameters` makes of the tasks.
     pub(super) unsafe fn for_each_edge<P: Parameters>(
         &self,
         session: &Session,
-        kernel: &Kernel<P>,
+        kernel: &LoadedKernel<P>,
         ranks: Range<u32>,
         parameters: impl FnOnce(Tasks) -> P,
     ) -> Result<(), Error> {

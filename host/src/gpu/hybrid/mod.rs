@@ -2,18 +2,18 @@
 //! wedges on the graph without those hubs.
 //!
 //! ```text
-//! rank both sides, and choose a plan by the GPU's prices         (job, prices)
+//! rank both sides, and choose a plan by the GPU's prices         (assignment, prices)
 //! upload the lists of each side that the plan anchors on         (layout, lists)
 //! for each group of tiles: queue the rows, then the counting     (tiles)
-//! for each pass: queue the end lists, then the counting          (passes, wedges)
+//! for each pass: queue end lists and counting, in bands          (passes, wedges)
 //! wait once, and read the totals                                 (sums)
 //! ```
 //!
 //! The host touches no edge unless device memory is short, and then it works in [`batches`].
 
+mod assignment;
 mod batches;
 mod census;
-mod job;
 mod layout;
 mod lists;
 mod passes;
@@ -30,8 +30,8 @@ use crate::{
     Counts, Graph, Progress, Shard,
     gpu::{error::Error, session::Session},
 };
-use job::Assignment;
-use layout::{Layout, if_it_fits};
+use assignment::Assignment;
+use layout::{DeviceLayout, if_it_fits};
 use sums::Sums;
 
 pub(super) fn count(
@@ -47,7 +47,7 @@ fn count_stages(session: &Session, job: &Assignment, progress: Progress) -> Resu
     let graph = job.ranked.graph;
     let sums = Sums::new(session, &[sums::SIGNED])?;
     let meter = job.meter(progress, 1);
-    let layout = if_it_fits(Layout::new(session, job, graph, &job.stages))?;
+    let layout = if_it_fits(DeviceLayout::new(session, job, graph, &job.stages))?;
     match &layout {
         Some(layout) => layout.count(session, job, &sums, &meter)?,
         None => batches::count(session, job, graph, &sums, &meter)?,

@@ -1,44 +1,62 @@
-//! Launching the passes of wedges: kernels list and sort each centre's ends, and then count.
+//! Launching the passes of wedges.
+//!
+//! ```text
+//! start an empty list of ends for each centre
+//! for each band of ranks, the leading one first:
+//!     append the band's vertices to their centres' lists
+//!     count the wedges from the band's vertices, as anchors, to the ends in those lists
+//! ```
+//!
+//! The lists are not sorted, so an anchor also looks at the ends of its own band that do not
+//! outrank it. With `k` bands that adds one wedge in `k`, which costs less than a sort would.
 
 use super::{
-    job::{Assignment, Method, Stage},
+    assignment::{Assignment, GpuStage, StageMethod},
     lists::DeviceLists,
     sums::Sums,
-    wedges::{WedgeCounters, WedgeTasks},
+    wedges::{WedgeLauncher, WedgeTasks},
 };
 use crate::{
     Side,
-    gpu::{
-        array::Array,
-        error::Error,
-        kernel::{Kernel, Workload, in_strides},
-        session::Session,
-    },
+    gpu::{array::DeviceArray, error::Error, kernel::LoadedKernel, session::Session},
     progress::Meter,
 };
 use bbc_kernels::{
-    EndLists, Link, ListEnds, SIDE_LEADS, SortEnds, UnsortedEnd, WARP_SIZE, standing,
+    EndLists, Link, ListBounds, ListEnds, OpenLists, SIDE_LEADS, WARP_SIZE, standing,
 };
+use std::ops::Range;
 
-/// Sorting the end lists takes about this share of the time that their wedges take.
-const SORT_SHARE: f64 = 0.25;
+/// A band's launches cost each block about as much as looking at this many wedges: its warps find
+/// their tasks, add up their totals, and idle at the end.
+const WEDGES_PER_BAND: f64 = 4096.0;
+/// More bands would save less than a sixteenth of the wedges.
+const MAX_BANDS: usize = 16;
+/// Bands are cut by the degrees of about this many ranks.
+const SAMPLED_RANKS: usize = 512;
 
 /// What a pass reads of the graph on the device.
 #[derive(Clone, Copy)]
 pub(super) struct PassInput<'a> {
     pub(super) anchors: &'a DeviceLists,
-    pub(super) centre_offsets: &'a Array<u32>,
+    pub(super) centre_offsets: &'a DeviceArray<u32>,
 }
 
 /// The kernels and buffers that the passes use in turn.
 pub(super) struct Passes<'g> {
-    list: Kernel<'g, ListEnds>,
-    sort: Kernel<'g, SortEnds>,
-    passes: Vec<(Stage, WedgeTasks)>,
-    stops: Array<u32>,
-    unsorted: Array<UnsortedEnd>,
-    sorted: Array<Link>,
-    counters: WedgeCounters<'g>,
+    open: LoadedKernel<'g, OpenLists>,
+    append: LoadedKernel<'g, ListEnds>,
+    passes: Vec<(GpuStage, Vec<RankBand>)>,
+    bounds: DeviceArray<ListBounds>,
+    least_degrees: DeviceArray<u32>,
+    entries: DeviceArray<Link>,
+    counters: WedgeLauncher<'g>,
+}
+
+struct RankBand {
+    ranks: Range<u32>,
+    tasks: WedgeTasks,
+    /// Its estimated cost for this shard, in wedges.
+    cost: f64,
 }
 
 impl<'g> Passes<'g> {
@@ -46,31 +64,50 @@ impl<'g> Passes<'g> {
     pub(super) fn new<'a>(
         session: &Session<'g>,
         job: &Assignment,
-        stages: &[Stage],
+        stages: &[GpuStage],
         input: impl Fn(Side) -> PassInput<'a>,
     ) -> Result<Option<Self>, Error> {
-        let (kernel, mut passes, mut offsets) = (Kernel::new(session)?, Vec::new(), 0);
+        let (kernel, mut passes, mut centres) = (LoadedKernel::new(session)?, Vec::new(), 0);
         for stage in stages {
-            if let Method::Wedges { edges, .. } = stage.method {
-                let (input, ends) = (input(stage.side), stage.ends.clone());
-                let bits = WedgeTasks::piece_bits(session, &kernel, edges);
-                let tasks =
-                    WedgeTasks::new(&kernel, (stage.side, input.anchors), ends, job.shard, bits);
-                passes.push((stage.clone(), tasks));
-                offsets = input.centre_offsets.len().max(offsets);
-            }
+            let StageMethod::Wedges { edges, wedges } = stage.method else {
+                continue;
+            };
+            // This many bands minimise their own cost plus that of the wedges that they add.
+            let block_wedges = job.share_of(wedges) / f64::from(kernel.blocks);
+            let count = ((block_wedges / WEDGES_PER_BAND).sqrt() as usize).clamp(1, MAX_BANDS);
+            let bands = cut_by_edges(job, stage, count);
+            let count = bands.len() as f64;
+            let piece_bits = WedgeTasks::piece_bits(session, &kernel, edges / count);
+            let band = |(ranks, number): (Range<u32>, u32)| {
+                let (lists, ends) = (input(stage.side).anchors, stage.ends.start..ranks.end);
+                let anchors = (stage.side, lists, ranks.clone());
+                // The lists grow with each band, and so do its wedges.
+                let share = f64::from(2 * number) / (count * (count + 1.0));
+                RankBand {
+                    ranks,
+                    tasks: WedgeTasks::new(&kernel, anchors, ends, job.shard, piece_bits),
+                    cost: job.share_of(stage.cost()) * share,
+                }
+            };
+            let bands: Vec<_> = bands.into_iter().zip(1..).map(band).collect();
+            passes.push((stage.clone(), bands));
+            centres = job
+                .ranked
+                .graph
+                .vertex_count(stage.side.other())
+                .max(centres);
         }
         if passes.is_empty() {
             return Ok(None);
         }
-        let edges = job.ranked.graph.edge_count();
+        let bands = passes.iter().flat_map(|(_, bands)| bands);
         Ok(Some(Self {
-            list: Kernel::new(session)?,
-            sort: Kernel::new(session)?,
-            stops: Array::unwritten(session, offsets)?,
-            unsorted: Array::unwritten(session, edges.next_multiple_of(WARP_SIZE as usize))?,
-            sorted: Array::unwritten(session, edges)?,
-            counters: WedgeCounters::new(session, kernel, passes.iter().map(|(_, tasks)| tasks))?,
+            open: LoadedKernel::new(session)?,
+            append: LoadedKernel::new(session)?,
+            bounds: DeviceArray::unwritten(session, centres)?,
+            least_degrees: DeviceArray::unwritten(session, centres)?,
+            entries: DeviceArray::unwritten(session, job.ranked.graph.edge_count())?,
+            counters: WedgeLauncher::new(session, kernel, bands.map(|band| &band.tasks))?,
             passes,
         }))
     }
@@ -84,72 +121,85 @@ impl<'g> Passes<'g> {
         sums: &Sums,
         meter: &Meter,
     ) -> Result<(), Error> {
-        for (stage, tasks) in &self.passes {
-            let lists = self.lay_out(session, job, stage, input(stage.side), meter)?;
-            let cost = job.share_of(stage.cost());
-            // SAFETY: the counters were made for these tasks, and the lists for their ends.
-            unsafe { (self.counters).count(session, (tasks, cost), lists, sums, meter) }?;
+        let lists = EndLists {
+            bounds: self.bounds.global(),
+            entries: self.entries.global(),
+        };
+        for (stage, bands) in &self.passes {
+            let input = input(stage.side);
+            self.open_lists(session, job, stage, input.centre_offsets)?;
+            let appending = |ends| ListEnds {
+                ends,
+                first_end: stage.ends.start,
+                filters: u32::from(stage.by_degree || stage.tiled_centres > 0),
+                least_degrees: self.least_degrees.global(),
+                lists,
+            };
+            for RankBand { ranks, tasks, cost } in bands {
+                // SAFETY: each list has room for its centre's degree, and gets each edge at most
+                // once. The counters were made for these tasks, whose ends are those listed so far.
+                unsafe {
+                    (input.anchors).for_each_edge(
+                        session,
+                        &self.append,
+                        ranks.clone(),
+                        appending,
+                    )?;
+                    (self.counters).count(session, (tasks, *cost), lists, sums, meter)?;
+                }
+            }
         }
         Ok(())
     }
 
-    /// Queues the end lists of `stage`.
-    fn lay_out(
+    fn open_lists(
         &self,
         session: &Session,
         job: &Assignment,
-        stage: &Stage,
-        input: PassInput,
-        meter: &Meter,
-    ) -> Result<EndLists, Error> {
-        let lists = EndLists {
-            starts: input.centre_offsets.global(),
-            stops: self.stops.global(),
-            entries: self.sorted.global(),
-        };
-        let unsorted = self.unsorted.global();
-        self.stops.copy_from(session, input.centre_offsets)?;
-        self.unsorted.clear(session, self.unsorted.len())?;
-        let listing = |ends| ListEnds {
-            ends,
-            lists,
-            unsorted,
-            last_tiled: last_tiled(job, stage),
+        stage: &GpuStage,
+        offsets: &DeviceArray<u32>,
+    ) -> Result<(), Error> {
+        let parameters = OpenLists {
+            offsets: offsets.global(),
+            centres: offsets.len() as u32 - 1,
             head_start: match (stage.by_degree, stage.side) {
                 (false, _) => SIDE_LEADS,
                 // The left side wins ties.
                 (true, Side::Left) => 1,
                 (true, Side::Right) => 0,
             },
+            last_tiled: last_tiled(job, stage),
+            bounds: self.bounds.global(),
+            least_degrees: self.least_degrees.global(),
         };
-        // SAFETY: each centre's list has room for its degree, and starts out empty.
-        unsafe { (input.anchors).for_each_edge(session, &self.list, stage.ends.clone(), listing) }?;
-
-        let tasks = (self.unsorted.len() / WARP_SIZE as usize) as u32;
-        let work = Workload {
-            tasks,
-            workers: self.sort.warps(),
-            blocks: self.sort.blocks_for_warps(tasks),
-            wedges: stage.cost() * SORT_SHARE,
-        };
-        // The sort is no part of the progress, but it must not hold up a cancellation.
-        let check = |_| meter.check();
-        in_strides(session, work, &Meter::new(&check, 1), |stride| {
-            let parameters = SortEnds {
-                unsorted,
-                tasks,
-                stride,
-                lists,
-            };
-            // SAFETY: the launch before filled these lists, and the entries have as many places.
-            unsafe { self.sort.launch(session, work.blocks, parameters) }
-        })?;
-        Ok(lists)
+        let blocks = (self.open).blocks_for_warps(parameters.centres.div_ceil(WARP_SIZE));
+        // SAFETY: both arrays have an item for each centre of any pass.
+        unsafe { self.open.launch(session, blocks, parameters) }
     }
 }
 
-/// As [`ListEnds::last_tiled`]. It stands in for the ranks of the centres, which stay on the host.
-fn last_tiled(job: &Assignment, stage: &Stage) -> u64 {
+/// Cuts the ends of `stage` into at most `count` bands with about equal numbers of edges.
+fn cut_by_edges(job: &Assignment, stage: &GpuStage, count: usize) -> Vec<Range<u32>> {
+    let lists = job.ranked.graph.adjacency(stage.side);
+    let order = &job.ranked.ranking(stage.side).order[stage.ends.start as usize..];
+    let slices = order.chunks(order.len().div_ceil(SAMPLED_RANKS));
+    let edges =
+        |slice: &[u32]| lists.degree(slice[slice.len() / 2] as usize) as usize * slice.len();
+    let band_edges = slices.clone().map(edges).sum::<usize>().div_ceil(count);
+    let (mut bands, mut open, mut taken) = (Vec::new(), stage.ends.start..stage.ends.start, 0);
+    for slice in slices {
+        open.end += slice.len() as u32;
+        taken += edges(slice);
+        if taken >= band_edges || open.end == stage.ends.end {
+            bands.push(open.clone());
+            (open.start, taken) = (open.end, 0);
+        }
+    }
+    bands
+}
+
+/// As [`OpenLists::last_tiled`]. It stands in for the ranks of the centres, which stay on the host.
+fn last_tiled(job: &Assignment, stage: &GpuStage) -> u64 {
     let side = stage.side.other();
     let (centres, order) = (
         job.ranked.graph.adjacency(side),

@@ -21,11 +21,11 @@ const ROW_BIT: f64 = 2.0;
 const ADDED_ROW: f64 = 11.0;
 /// Finding an anchor, and tallying its counters for one tile.
 const TILE_ANCHOR: f64 = 400.0;
-/// An edge of the graph in the sort of a pass: clearing its place, and looking at it.
-const LIST_PLACE: f64 = 1.0;
+/// Opening a centre's list of ends.
+const OPENED_LIST: f64 = 1.5;
 /// An anchor's edge in a pass: listing it as an end, and finding its segment.
-const PASS_EDGE: f64 = 25.0;
-/// Counting a wedge, with its share of the sort.
+const PASS_EDGE: f64 = 20.0;
+/// Counting a wedge, and looking at its share of those that lead to a later rank.
 const WEDGE: f64 = 4.0;
 
 /// The bytes of a centre's row.
@@ -62,13 +62,12 @@ impl PriceList for GpuPrices {
     }
 
     fn rest(&self, survey: &Survey, plan: Plan) -> f64 {
-        let edges = survey.ranked.graph.edge_count() as f64;
-        let of_side = |side| {
+        let of_side = |side: Side| {
             let upload = list_bytes(survey, side) as f64 * UPLOADED_BYTE;
             match survey.pass(plan, side) {
                 Some(work) => {
                     upload
-                        + edges * LIST_PLACE
+                        + survey.ranked.graph.vertex_count(side.other()) as f64 * OPENED_LIST
                         + work.anchor_edges * PASS_EDGE
                         + work.wedges * WEDGE
                 }

@@ -2,7 +2,7 @@
 
 use crate::{
     Side,
-    gpu::{array::Array, error::Error, session::Session},
+    gpu::{array::DeviceArray, error::Error, session::Session},
 };
 use bbc_kernels::{Global, PairTotals, View};
 
@@ -15,12 +15,12 @@ pub(super) const SIGNED: View = View {
 /// Totals on the device, for the ends of each side under each view.
 pub(super) struct Sums {
     views: &'static [View],
-    totals: Array<PairTotals>,
+    totals: DeviceArray<PairTotals>,
 }
 
 impl Sums {
     pub(super) fn new(session: &Session, views: &'static [View]) -> Result<Self, Error> {
-        let totals = Array::zeroed(session, Side::BOTH.len() * views.len())?;
+        let totals = DeviceArray::zeroed(session, Side::BOTH.len() * views.len())?;
         Ok(Self { views, totals })
     }
 

@@ -1,16 +1,16 @@
 //! Launching the tiles of hubs, in groups whose rows share one buffer.
 
 use super::{
-    job::{Assignment, Stage, WEDGES_PER_ROW},
+    assignment::{Assignment, GpuStage, WEDGES_PER_ROW},
     lists::{DeviceLists, piece_bits},
     prices::ROW_BYTES,
     sums::Sums,
 };
 use crate::{
     gpu::{
-        array::{Array, spare_bytes},
+        array::{DeviceArray, spare_bytes},
         error::Error,
-        kernel::{Kernel, Workload, in_strides},
+        kernel::{LoadedKernel, Workload, in_strides},
         session::Session,
     },
     plan::TILE_RANKS,
@@ -36,17 +36,17 @@ const MIN_PIECE_BITS: u32 = 8;
 
 /// The kernels and buffers of a stage of tiles.
 pub(super) struct TileGroups<'g> {
-    fill: Kernel<'g, FillRows>,
-    pair: Kernel<'g, HubTiles>,
-    stage: Stage,
+    fill: LoadedKernel<'g, FillRows>,
+    pair: LoadedKernel<'g, HubTiles>,
+    stage: GpuStage,
     /// For each tile, the estimated edges of this shard's anchors.
     edges: Vec<f64>,
     centres: u32,
     grain: Grain,
     /// The tiles in a group.
     group_len: usize,
-    rows: Array<u32>,
-    pieces: Array<u64>,
+    rows: DeviceArray<u32>,
+    pieces: DeviceArray<u64>,
 }
 
 impl<'g> TileGroups<'g> {
@@ -54,7 +54,7 @@ impl<'g> TileGroups<'g> {
     pub(super) fn new(
         session: &Session<'g>,
         job: &Assignment,
-        stage: &Stage,
+        stage: &GpuStage,
         edges: &[f64],
         lists: &DeviceLists,
     ) -> Result<Self, Error> {
@@ -68,7 +68,7 @@ impl<'g> TileGroups<'g> {
         let budget = GROUP_BYTES.min(spare_bytes(session)? / 2);
         let that_fit = |tile_bytes: usize| (budget / tile_bytes).clamp(1, edges.len().min(most));
 
-        let (pair, row_bytes) = (Kernel::new(session)?, (centres + 1) * ROW_BYTES);
+        let (pair, row_bytes) = (LoadedKernel::new(session)?, (centres + 1) * ROW_BYTES);
         let group_edges = edges[..that_fit(row_bytes)].iter().sum();
         // Where no anchor has to be cut, none holds up the others for long enough to be worth it.
         let has_giant = lists.has_degree_above(MAX_TILE_PIECE_BITS);
@@ -88,14 +88,14 @@ impl<'g> TileGroups<'g> {
         let group_len = that_fit(row_bytes + counters * size_of::<u64>())
             .min((MAX_GROUP_TASKS / anchors.count.max(1) as usize).max(1));
         Ok(Self {
-            fill: Kernel::new(session)?,
+            fill: LoadedKernel::new(session)?,
             pair,
             stage: stage.clone(),
             centres: centres as u32,
             grain,
             group_len,
-            rows: Array::unwritten(session, group_len * row_bytes / size_of::<u32>())?,
-            pieces: Array::unwritten(session, group_len * counters)?,
+            rows: DeviceArray::unwritten(session, group_len * row_bytes / size_of::<u32>())?,
+            pieces: DeviceArray::unwritten(session, group_len * counters)?,
             edges,
         })
     }

@@ -7,9 +7,9 @@ use super::{
 use crate::{
     Shard, Side,
     gpu::{
-        array::{Array, PersistentGrid},
+        array::{DeviceArray, PersistentGrid},
         error::Error,
-        kernel::{Kernel, Workload, in_strides},
+        kernel::{LoadedKernel, Workload, in_strides},
         session::Session,
     },
     progress::Meter,
@@ -34,29 +34,29 @@ impl WedgeTasks {
     /// out their work, and keep the anchors that are cut few.
     pub(super) fn piece_bits(
         session: &Session,
-        kernel: &Kernel<PriorityWedges>,
+        kernel: &LoadedKernel<PriorityWedges>,
         edges: f64,
     ) -> u32 {
         let sizes = MAX_SEGMENTS.ilog2()..=MAX_WEDGE_PIECE_BITS;
         piece_bits(session, edges, 2 * kernel.blocks, sizes)
     }
 
-    /// Pairs `ends` with the anchors of `shard` in `lists` that rank after the first of them.
+    /// Pairs `ends` with the anchors of `shard` among `ranks` that come after the first of them.
     pub(super) fn new(
-        kernel: &Kernel<PriorityWedges>,
-        (side, lists): (Side, &DeviceLists),
+        kernel: &LoadedKernel<PriorityWedges>,
+        (side, lists, ranks): (Side, &DeviceLists, Range<u32>),
         ends: Range<u32>,
         shard: Shard,
         piece_bits: u32,
     ) -> Self {
-        let end_bits = (ends.end - ends.start).next_power_of_two().ilog2();
-        // An anchor's number in its bundle, an end and a sign share a word.
+        let end_bits = (ends.end - ends.start).ilog2() + 1;
+        // An anchor's number in its bundle, a number of ends and a sign share a word.
         let spare_bits = u32::BITS - 1 - end_bits;
         let grain = Grain {
             bundle_bits: kernel.block_size.ilog2().min(piece_bits).min(spare_bits),
             piece_bits,
         };
-        let ranks = lists.ranks().start.max(ends.start + 1)..lists.ranks().end;
+        let ranks = ranks.start.max(ends.start + 1)..ranks.end;
         let anchors = lists.tasks(ranks, shard, grain);
         Self {
             side,
@@ -73,17 +73,17 @@ impl WedgeTasks {
 }
 
 /// The kernel, with counters that suffice for some [`WedgeTasks`].
-pub(super) struct WedgeCounters<'g> {
-    kernel: Kernel<'g, PriorityWedges>,
-    pieces: Array<u64>,
+pub(super) struct WedgeLauncher<'g> {
+    kernel: LoadedKernel<'g, PriorityWedges>,
+    pieces: DeviceArray<u64>,
     grid: PersistentGrid,
 }
 
-impl<'g> WedgeCounters<'g> {
+impl<'g> WedgeLauncher<'g> {
     /// Takes the spare memory for as many blocks as fit, so it is allocated last.
     pub(super) fn new<'t>(
         session: &Session,
-        kernel: Kernel<'g, PriorityWedges>,
+        kernel: LoadedKernel<'g, PriorityWedges>,
         all_tasks: impl IntoIterator<Item = &'t WedgeTasks>,
     ) -> Result<Self, Error> {
         let (mut pieces, mut ends, mut blocks) = (0, 0, 0);
@@ -95,7 +95,7 @@ impl<'g> WedgeCounters<'g> {
         let spilled_ends = if ends > 2 * kernel.tile_size { ends } else { 0 };
         Ok(Self {
             kernel,
-            pieces: Array::unwritten(session, pieces)?,
+            pieces: DeviceArray::unwritten(session, pieces)?,
             grid: PersistentGrid::new(session, spilled_ends, blocks)?,
         })
     }
@@ -104,7 +104,7 @@ impl<'g> WedgeCounters<'g> {
     ///
     /// # Safety
     /// `tasks` was given to [`new`](Self::new) and its anchors are still on the device. `lists` has
-    /// a sorted list of its ends for every centre.
+    /// a list of its ends for every centre.
     pub(super) unsafe fn count(
         &self,
         session: &Session,

@@ -12,19 +12,19 @@ use std::ops::Range;
 /// A row takes a block about as long as this many wedges. Only progress and the length of a launch
 /// depend on it.
 pub(super) const WEDGES_PER_ROW: f64 = 8.0;
-/// The same for finding an edge's segment.
+/// The same for reading an edge's segment.
 pub(super) const WEDGES_PER_EDGE: f64 = 4.0;
 
 /// What one count has to do. It does not depend on the signs.
 pub(super) struct Assignment<'g> {
     pub(super) ranked: Ranked<'g>,
     pub(super) shard: Shard,
-    pub(super) stages: Vec<Stage>,
+    pub(super) stages: Vec<GpuStage>,
 }
 
 /// The butterflies between some ends and the anchors that rank after them on their side.
 #[derive(Clone)]
-pub(super) struct Stage {
+pub(super) struct GpuStage {
     pub(super) side: Side,
     /// The ranks of the ends.
     pub(super) ends: Range<u32>,
@@ -32,12 +32,12 @@ pub(super) struct Stage {
     pub(super) tiled_centres: usize,
     /// Whether an end must also outrank its centre by degree.
     pub(super) by_degree: bool,
-    pub(super) method: Method,
+    pub(super) method: StageMethod,
 }
 
 /// How a stage is counted, with the planner's estimate of its work.
 #[derive(Clone)]
-pub(super) enum Method {
+pub(super) enum StageMethod {
     Tiles {
         /// For each tile, the edges of its anchors.
         edges: Vec<f64>,
@@ -48,12 +48,12 @@ pub(super) enum Method {
     },
 }
 
-impl Stage {
+impl GpuStage {
     /// Its estimated cost for a whole count, in wedges.
     pub(super) fn cost(&self) -> f64 {
         match &self.method {
-            Method::Tiles { edges } => edges.iter().sum::<f64>() * WEDGES_PER_ROW,
-            Method::Wedges { edges, wedges } => edges * WEDGES_PER_EDGE + wedges,
+            StageMethod::Tiles { edges } => edges.iter().sum::<f64>() * WEDGES_PER_ROW,
+            StageMethod::Wedges { edges, wedges } => edges * WEDGES_PER_EDGE + wedges,
         }
     }
 }
@@ -79,23 +79,23 @@ impl<'g> Assignment<'g> {
         let tiled = |side| plan.tiled(&ranked, side);
         let tiles = (plan.tiles > 0).then(|| {
             let edges = (0..plan.tiles).map(|tile| survey.tile(plan.tile_side, tile).edges);
-            Stage {
+            GpuStage {
                 side: plan.tile_side,
                 ends: 0..tiled(plan.tile_side) as u32,
                 tiled_centres: 0,
                 by_degree: false,
-                method: Method::Tiles {
+                method: StageMethod::Tiles {
                     edges: edges.collect(),
                 },
             }
         });
         let passes = Side::BOTH.into_iter().filter_map(|side| {
-            survey.pass(plan, side).map(|work| Stage {
+            survey.pass(plan, side).map(|work| GpuStage {
                 side,
                 ends: tiled(side) as u32..ranked.ranking(side).len() as u32,
                 tiled_centres: tiled(side.other()),
                 by_degree: plan.priority == Priority::Degree,
-                method: Method::Wedges {
+                method: StageMethod::Wedges {
                     edges: work.anchor_edges,
                     wedges: work.wedges,
                 },
@@ -121,7 +121,7 @@ impl<'g> Assignment<'g> {
 
     /// Measures the progress of counting all stages under so many `views`.
     pub(super) fn meter<'p>(&self, progress: Progress<'p>, views: usize) -> Meter<'p> {
-        let cost: f64 = self.stages.iter().map(Stage::cost).sum();
+        let cost: f64 = self.stages.iter().map(GpuStage::cost).sum();
         Meter::new(progress, (self.share_of(cost) * views as f64) as u64)
     }
 }
