@@ -59,6 +59,7 @@ mod implementation {
 
     /// cuda_std's `dynamic_shared_mem` declares 16 static bytes, so the array is declared here.
     #[inline(always)]
+    #[allow(clippy::pointers_in_nomem_asm_block)] // The pointer is never followed.
     pub fn shared_start() -> u32 {
         extern "C" {
             // The type gives the array its alignment.

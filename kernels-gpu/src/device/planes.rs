@@ -89,11 +89,11 @@ impl<const BITS: usize> Planes<BITS> {
         unrolled!(for low in 0..BITS => {
             let (own, weight) = (self.0[low], 1u32 << low);
             let partner = warp::shuffle_xor(own, 1);
-            alike += own.count_ones() * (weight * (weight - 1) / 2);
-            diagonal += (own & partner).count_ones() << (2 * low);
+            add_ones(&mut alike, own, weight * (weight - 1) / 2);
+            add_ones(&mut diagonal, own & partner, weight << low);
             unrolled!(for high in low + 1..BITS => {
-                alike += (own & self.0[high]).count_ones() << (low + high);
-                mixed += (partner & self.0[high]).count_ones() << (low + high);
+                add_ones(&mut alike, own & self.0[high], weight << high);
+                add_ones(&mut mixed, partner & self.0[high], weight << high);
             });
         });
         totals.add(differing, alike, mixed + diagonal * differing);
@@ -141,5 +141,22 @@ impl<const BITS: usize> Planes<BITS> {
         }
         self.0[bit] = sum;
         carry
+    }
+}
+
+/// Adds `weight` to `sum` for each bit that is set in `word`. Written plainly, LLVM regroups a
+/// tally's terms by weight and keeps them all in registers at once.
+#[inline(always)]
+fn add_ones(sum: &mut u32, word: u32, weight: u32) {
+    // SAFETY: the instruction multiplies and adds registers, nothing else.
+    unsafe {
+        asm!(
+            "mad.lo.u32 {}, {}, {}, {};",
+            out(reg32) *sum,
+            in(reg32) word.count_ones(),
+            in(reg32) weight,
+            in(reg32) *sum,
+            options(pure, nomem, nostack),
+        );
     }
 }
