@@ -42,7 +42,8 @@ const SORTS: u64 = 3;
 pub(crate) struct Builder {
     /// The slabs of each thread.
     shelves: Vec<Mutex<Vec<Slab>>>,
-    spare_batches: Mutex<Vec<Batch>>,
+    /// One for each thread. Writing to memory that another core last held is several times slower.
+    spare_batches: Vec<Mutex<Option<Batch>>>,
     dictionaries: [Dictionary; 2],
     number_bounds: [AtomicU32; 2],
 }
@@ -106,22 +107,28 @@ impl Builder {
             shelves: (0..rayon::current_num_threads())
                 .map(|_| Mutex::default())
                 .collect(),
-            spare_batches: Mutex::default(),
+            spare_batches: (0..rayon::current_num_threads())
+                .map(|_| Mutex::default())
+                .collect(),
             dictionaries: Side::BOTH.map(|_| Dictionary::new()),
             number_bounds: Default::default(),
         }
     }
 
+    fn own_shelf(&self) -> usize {
+        rayon::current_thread_index().unwrap_or(0) % self.shelves.len()
+    }
+
     /// An empty batch.
     pub(crate) fn batch(&self) -> Batch {
-        let spare = lock(&self.spare_batches).pop();
+        let spare = lock(&self.spare_batches[self.own_shelf()]).take();
         spare.unwrap_or_else(|| Batch::new(self.dictionaries.each_ref().map(Dictionary::mentions)))
     }
 
     pub(crate) fn store(&self, mut batch: Batch) -> Result<Stored, GraphError> {
         self.share_keys(&mut batch, Side::Left)?;
         self.share_keys(&mut batch, Side::Right)?;
-        let shelf = rayon::current_thread_index().unwrap_or(0) % self.shelves.len();
+        let shelf = self.own_shelf();
         let mut slabs = lock(&self.shelves[shelf]);
         let (length, timed) = (batch.rows.len(), !batch.times.is_empty());
         let has_room = |slab: &Slab| {
@@ -147,7 +154,7 @@ impl Builder {
         slab.runs.push(length);
         slab.filled += length;
         batch.clear();
-        lock(&self.spare_batches).push(batch);
+        *lock(&self.spare_batches[shelf]) = Some(batch);
         Ok(Stored {
             shelf,
             slab: index,

@@ -18,7 +18,7 @@ use std::{
 const SHARDS_PER_THREAD: usize = 2;
 const MAX_SHARDS: usize = 256;
 /// How many labels ahead a slot is requested from memory.
-const LOOKAHEAD: usize = 16;
+const LOOKAHEAD: usize = 24;
 /// Ids stay below this, to fit in a key.
 pub(super) const MAX_IDS: usize = 1 << 30;
 

@@ -35,7 +35,7 @@ impl Graph {
             ));
             (checked.is_ok()).then_some((edge.left.into(), edge.right.into(), edge.sign))
         });
-        let compact = Self::from_edges(edges)?;
+        let compact = Self::from_edges(edges.fuse())?;
         checked.map(|()| compact.indexed_by_labels(shape))
     }
 

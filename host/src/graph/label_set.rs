@@ -5,6 +5,8 @@ use crate::memory::{Buffer, prefetch};
 use bytemuck::{Pod, Zeroable};
 
 const FIRST_SLOTS: usize = 16;
+/// A table below this size is kept nearly empty, since every collision is a mispredicted branch.
+const ROOMY_SLOTS: usize = 1 << 13;
 
 /// Many strings in one allocation.
 #[derive(Default)]
@@ -167,7 +169,8 @@ impl LabelSet {
             hash,
             index,
         };
-        if 2 * self.labels.len() > self.slots.len() {
+        let slots_per_label = if self.slots.len() < ROOMY_SLOTS { 8 } else { 2 };
+        if slots_per_label * self.labels.len() > self.slots.len() {
             let mut slots = Buffer::zeroed(2 * self.slots.len());
             for &slot in self.slots.iter().filter(|slot| !slot.is_empty()) {
                 let place = probe(&slots, slot.hash, |_| false);

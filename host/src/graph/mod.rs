@@ -112,11 +112,16 @@ impl Graph {
         let builder = Builder::new();
         let (mut edges, mut order) = (edges.into_iter().peekable(), Vec::new());
         while edges.peek().is_some() {
-            let mut batch = builder.batch();
-            for edge in edges.by_ref().take(EDGES_PER_TASK) {
-                add(&mut batch, edge);
-            }
-            order.push(builder.store(batch)?);
+            // Only this thread can take the edges, but all can look up their labels.
+            let batches = (0..rayon::current_num_threads()).map_while(|_| {
+                let mut batch = edges.peek().map(|_| builder.batch())?;
+                (edges.by_ref().take(EDGES_PER_TASK)).for_each(|edge| add(&mut batch, edge));
+                Some(batch)
+            });
+            let stored = Vec::from_iter(batches)
+                .into_par_iter()
+                .map(|batch| builder.store(batch));
+            order.extend(stored.collect::<Result<Vec<_>, _>>()?);
         }
         Ok(builder.finish(&order, Duplicates::Latest, &|_| {})?.graph)
     }

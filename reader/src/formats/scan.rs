@@ -34,7 +34,8 @@ pub(crate) struct Scan<'a> {
 
 struct Workshop<'a> {
     parser: Parser<'a>,
-    spare_blocks: Mutex<Vec<Block>>,
+    /// One for each thread. Writing to memory that another core last held is several times slower.
+    spare_blocks: Vec<Mutex<Block>>,
 }
 
 /// A stored chunk. Its lines count from its start.
@@ -61,7 +62,9 @@ impl<'a> Scan<'a> {
             waves: Waves::new(text, parser.options.chunk_bytes * chunks),
             workshop: Workshop {
                 parser,
-                spare_blocks: Mutex::default(),
+                spare_blocks: (0..rayon::current_num_threads())
+                    .map(|_| Mutex::default())
+                    .collect(),
             },
             collected: Collected {
                 order: Vec::new(),
@@ -153,14 +156,15 @@ impl Workshop<'_> {
         fill: impl FnOnce(&mut Collector) -> Result<usize, Error>,
     ) -> Result<Chunk, Error> {
         self.parser.gauge.check();
-        let spares = || (self.spare_blocks.lock()).unwrap_or_else(PoisonError::into_inner);
-        let block = spares().pop().unwrap_or_default();
+        let thread = rayon::current_thread_index().unwrap_or(0) % self.spare_blocks.len();
+        let spare = || (self.spare_blocks[thread].lock()).unwrap_or_else(PoisonError::into_inner);
+        let block = std::mem::take(&mut *spare());
         let mut out = Collector::new(block, self.parser.rule, self.parser.options);
         let (end, lines) = (fill(&mut out)?, out.line - 1);
         let (tally, mut block) = out.finish();
         let ticket = (self.parser.store)(&block)?;
         block.clear();
-        spares().push(block);
+        *spare() = block;
         Ok(Chunk {
             end,
             lines,
