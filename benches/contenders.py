@@ -1,0 +1,57 @@
+"""The programs that are timed. Each prints JSON, or `balanced unbalanced seconds`."""
+
+import shlex
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+BENCHES = Path(__file__).resolve().parent
+SHUFFLES = 999
+NULLS = ("global", "left", "right", "degrees")
+
+
+@dataclass(frozen=True)
+class Contender:
+    command: list[str]
+    threads: int
+    # How the graph's file is spelled; see `graphs.spelled`.
+    spelling: str = ""
+    # Whether it may take minutes. The others are stopped at the time limit.
+    patient: bool = False
+
+
+def all_contenders(bbc: Path, release: Path, reference: str | None, threads: int) -> dict[str, Contender]:
+    def run(options: str, program: Path = bbc, on: int = threads, spelling: str = "") -> Contender:
+        command = [str(program), *options.split(), "--json", "--quiet", "--threads", str(on)]
+        return Contender(command, on, spelling, patient="--algorithm" not in options)
+
+    contenders = {
+        "hybrid": run("count"),
+        "release": run("count", release),
+        "one thread": run("count", on=1),
+        "portable": run("count --vectors portable"),
+        "census": run("census"),
+        "estimate": run("estimate --keep 0.05"),
+        "bitruss": run("bitruss -k 20 --epsilon 0.3 --output /dev/null"),
+        "scipy": Contender([sys.executable, str(BENCHES / "scipy_peer.py")], 1),
+        "python": Contender([sys.executable, str(BENCHES / "python_csr.py")], threads),
+        "updates": Contender([str(bbc.parent / "examples/update_speed")], threads),
+    }
+    for name in ("m-bbc", "bb2k", "sbclist++"):
+        contenders[name] = run(f"count --algorithm {name}")
+    for item in ("vertex", "edge"):
+        contenders[f"per {item}"] = run(f"local --per {item} --top 0")
+    for spelling in ("text", "long", "gzip"):
+        contenders[spelling] = run("count", spelling=spelling)
+        contenders[f"release, {spelling}"] = run("count", release, spelling=spelling)
+    for null in NULLS:
+        contenders[null] = run(f"census --null {null} --shuffles {SHUFFLES}")
+    for work, per in (("left tips", "vertex --side left"), ("right tips", "vertex --side right"), ("wings", "edge")):
+        peel = f"peel --per {per} --top 0"
+        contenders[work] = run(f"{peel} --by all", on=1)
+        contenders[f"{work}, balanced"] = run(f"{peel} --by balanced", on=1)
+        contenders[f"{work}, all threads"] = run(f"{peel} --by all")
+    if reference:
+        contenders["reference"] = Contender(shlex.split(reference), threads)
+        contenders["reference, one thread"] = Contender(shlex.split(reference), 1)
+    return contenders

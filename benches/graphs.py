@@ -1,0 +1,50 @@
+"""The files that are counted, made on first use."""
+
+import gzip
+import subprocess
+import sys
+from pathlib import Path
+
+STAND_INS = ["nap", "nips", "lf", "mv", "je", "dg", "ep", "bc", "kdd", "aol"]
+LARGEST = ["wide", "netflix", "yahoo"]
+SHAPES = [
+    "giant-hub",
+    "hub-on-larger-side",
+    "hubs-on-both-sides",
+    "large-blocks",
+    "left-larger",
+    "right-larger",
+    "small-blocks",
+    "two-hubs",
+    "uniform-dense",
+    "uniform-medium",
+    "uniform-sparse",
+    "uniform-sparse-x10",
+]
+WIDE = "--left 400000 --right 250000 --edges 50000000 --skew 1.82"
+
+
+def plain(name: str, folder: Path, bbc: Path) -> Path:
+    path = folder / f"{name}.txt"
+    if path.exists():
+        return path
+    if name in SHAPES:
+        subprocess.run([sys.executable, Path(__file__).with_name("shapes.py"), folder], check=True)
+    else:
+        shape = WIDE.split() if name == "wide" else ["--like", name]
+        subprocess.run([bbc, "generate", *shape, "--seed", "1", "--output", path], check=True)
+    return path
+
+
+def spelled(source: Path, spelling: str) -> Path:
+    """The graph of `source` with text ids, with ids of ten digits, gzipped, or as it is."""
+    path = source.with_suffix(f".{spelling}") if spelling else source
+    if path.exists():
+        return path
+    if spelling == "gzip":
+        path.write_bytes(gzip.compress(source.read_bytes(), 6))
+        return path
+    row = {"text": "user_{},B00{:09}X,{}\n", "long": "50{}\t7{:09}\t{}\n"}[spelling]
+    edges = (map(int, line.split()) for line in source.read_text().splitlines())
+    path.write_text("".join(row.format(40_000_000 + 59 * left, 2_701 * right, sign) for left, right, sign in edges))
+    return path

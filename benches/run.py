@@ -1,0 +1,81 @@
+#!/usr/bin/env python3
+"""Builds bbc and its first release, times them and their peers, and rewrites the tables of
+docs/benchmarks.md. The raw figures go to target/benchmarks.json."""
+
+import argparse
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import graphs
+from contenders import all_contenders
+from tables import TABLES, markdown
+from timing import Results, measure
+
+RELEASE = "b1e24ea"
+ROOT = Path(__file__).resolve().parent.parent
+PAGE = ROOT / "docs/benchmarks.md"
+
+
+def build(source: Path, *more: str) -> Path:
+    target = source / "target"
+    command = ["cargo", "build", "--release", "--locked", "--bin", "bbc", "--target-dir", str(target), *more]
+    subprocess.run(command, cwd=source, check=True)
+    return target / "release/bbc"
+
+
+def build_release() -> Path:
+    source = ROOT / "target" / RELEASE
+    source.mkdir(parents=True, exist_ok=True)
+    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+    subprocess.run(["tar", "-xC", source], input=archive, check=True)
+    return build(source)
+
+
+def wanted_runs(tables: list[str], skipped: list[str]) -> dict[str, list[str]]:
+    """The contenders that `tables` need on each graph."""
+    wanted: dict[str, dict[str, None]] = {}
+    for row in (row for table in tables for row in TABLES[table] if row.graph not in skipped):
+        for figure in row.columns.values():
+            wanted.setdefault(row.graph, {}).update(dict.fromkeys(figure.contenders(row.graph)))
+    return {graph: list(names) for graph, names in wanted.items()}
+
+
+def rewrite_page(results: Results) -> None:
+    """Each table follows a comment with its name."""
+    pattern = r"(<!-- (\w+) -->\n)(?:\|.*\n)*"
+    PAGE.write_text(re.sub(pattern, lambda found: found[1] + markdown(TABLES[found[2]], results), PAGE.read_text()))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=list(TABLES), help="print these tables, and leave the page alone")
+    parser.add_argument("--skip", nargs="+", default=[], metavar="GRAPH", help="graphs to leave out")
+    parser.add_argument("--reference", help="a command that prints `balanced unbalanced seconds` for a file")
+    parser.add_argument("--release", type=Path, help=f"a binary of {RELEASE}, to save building one")
+    parser.add_argument("--folder", type=Path, default=ROOT / "target/stand-ins", help="where graphs are kept")
+    parser.add_argument("--threads", type=int, default=os.cpu_count())
+    parser.add_argument("--rounds", type=int, default=11)
+    parser.add_argument("--timeout", type=float, default=30, help="seconds for one run of a slow peer")
+    args = parser.parse_args()
+
+    bbc = build(ROOT, "--example", "update_speed")
+    contenders = all_contenders(bbc, args.release or build_release(), args.reference, args.threads)
+    args.folder.mkdir(parents=True, exist_ok=True)
+    results: Results = {}
+    for graph, names in wanted_runs(args.only or list(TABLES), args.skip).items():
+        print(graph, file=sys.stderr)
+        chosen = {name: contenders[name] for name in names if name in contenders}
+        results[graph] = measure(graphs.plain(graph, args.folder, bbc), chosen, args.rounds, args.timeout)
+        (ROOT / "target/benchmarks.json").write_text(json.dumps(results, indent=1))
+    if args.only:
+        print("\n".join(markdown(TABLES[table], results) for table in args.only))
+    else:
+        rewrite_page(results)
+
+
+if __name__ == "__main__":
+    main()
