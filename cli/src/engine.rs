@@ -106,15 +106,6 @@ pub fn resolve(counter: &Counter) -> Result<(Algorithm, Device)> {
     })
 }
 
-/// Whether `error` means that the device cannot be used at all, as opposed to one run failing.
-pub fn is_unavailable(error: &CountError) -> bool {
-    match error {
-        #[cfg(feature = "cuda")]
-        CountError::Gpu(error) => error.is_unavailable(),
-        _ => true,
-    }
-}
-
 /// The host threads that `algorithm` uses.
 pub fn threads_of(algorithm: Algorithm) -> usize {
     if algorithm.is_serial() {

@@ -284,3 +284,35 @@ fn the_verdict_wins_over_a_closed_pipe() {
         assert_eq!(codes, [0, 3, 1].map(Some), "{args:?}");
     }
 }
+
+#[test]
+fn the_built_in_cases_reach_every_instruction() {
+    let json = run(&["verify", "--device", "emulator", "--json"]).json();
+    assert_eq!(
+        (&json["verdict"], &json["never_ran"]),
+        (&json!("agree"), &json!([]))
+    );
+    let ptx = fs::read_to_string(repository().join("kernels-gpu/kernels.ptx")).unwrap();
+    let kernels = json["coverage"].as_array().unwrap();
+    assert_eq!(kernels.len(), ptx.matches(".entry ").count());
+    for kernel in kernels {
+        assert_eq!(kernel["missed_lines"], json!([]), "{}", kernel["kernel"]);
+    }
+}
+
+#[test]
+fn a_census_with_wrong_new_signs_is_a_mismatch() {
+    let folder = sabotage_kernel("g_hybrid_signs", "ld.param", "ret; ld.param");
+    let json = report(
+        &run_faulty(&folder, &["verify", "--case", "wedge-pieces"]),
+        3,
+    );
+    let census = json["cases"][0]["runs"].as_array().unwrap().last().unwrap();
+    assert_eq!(census["balanced"], json["cases"][0]["balanced"]);
+    assert!(
+        census["wrong_class"]
+            .as_str()
+            .unwrap()
+            .contains("under new signs")
+    );
+}

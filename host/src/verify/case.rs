@@ -14,9 +14,37 @@ const MOST_LAUNCH_INSTRUCTIONS: u64 = 40_000_000;
 pub struct Case {
     pub(super) name: &'static str,
     pub(super) recipe: Recipe,
-    pub(super) algorithms: &'static [Algorithm],
+    pub(super) jobs: &'static [Job],
     #[cfg_attr(not(feature = "cuda"), expect(dead_code))]
     pub(super) forced: &'static [Force],
+}
+
+/// Work whose answer can be checked.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Job {
+    /// A count by this algorithm.
+    Count(Algorithm),
+    /// Censuses on a GPU, which use the kernels of `g-hybrid`.
+    Census,
+}
+
+impl Job {
+    /// The name of the algorithm, or `census`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Count(algorithm) => algorithm.name(),
+            Self::Census => "census",
+        }
+    }
+
+    /// The algorithm that does the work.
+    pub fn algorithm(self) -> Algorithm {
+        match self {
+            Self::Count(algorithm) => algorithm,
+            Self::Census => Algorithm::GHybrid,
+        }
+    }
 }
 
 /// A value for the field of the GPU's settings that has the same name.
@@ -28,6 +56,8 @@ pub(super) enum Force {
     MaxBlocks(u32),
     LaunchWedges(u64),
     HubTiles(u32),
+    LaunchTiles(u32),
+    PieceEdges(u32),
     MemoryLimit(u64),
 }
 
@@ -47,9 +77,9 @@ impl Case {
         self.recipe.closed_form()
     }
 
-    /// The GPU algorithms that the case is for.
-    pub fn algorithms(&self) -> &'static [Algorithm] {
-        self.algorithms
+    /// What the case has a GPU do.
+    pub fn jobs(&self) -> &'static [Job] {
+        self.jobs
     }
 
     /// `settings`, with what the case forces, and a limit that stops an endless kernel on the
@@ -64,7 +94,9 @@ impl Case {
                 Force::MaxBlocks(blocks) => settings.max_blocks = Some(blocks),
                 Force::LaunchWedges(wedges) => settings.launch_wedges = Some(wedges),
                 Force::HubTiles(tiles) => settings.hub_tiles = Some(tiles),
-                Force::MemoryLimit(bytes) => settings.emulator_memory_bytes = Some(bytes),
+                Force::LaunchTiles(tiles) => settings.launch_tiles = Some(tiles),
+                Force::PieceEdges(edges) => settings.piece_edges = Some(edges),
+                Force::MemoryLimit(bytes) => settings.memory_limit = Some(bytes),
             }
         }
         settings

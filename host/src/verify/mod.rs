@@ -14,14 +14,18 @@
 
 mod case;
 mod cases;
+#[cfg(feature = "cuda")]
+mod census;
 mod effort;
 #[cfg(feature = "cuda")]
 mod ptx;
 mod recipe;
 mod shrink;
 
-pub use case::Case;
+pub use case::{Case, Job};
 pub use cases::CASES;
+#[cfg(feature = "cuda")]
+pub use census::{CensusCheck, check_census};
 pub use effort::Effort;
 #[cfg(feature = "cuda")]
 pub use ptx::{compiler_of, kernel_names};

@@ -21,6 +21,8 @@ const MARKED_EVERY: u64 = 3;
 pub(super) enum Recipe {
     /// Runs of left vertices, each as how many they are and their degree.
     Nested(&'static [(u64, u64)]),
+    /// Such a graph, beside a copy of it with the sides swapped.
+    Mirrored(&'static [(u64, u64)]),
     /// Left vertices, right vertices, edges and skew, as in a [`Shape`].
     Random(u32, u32, u32, f64),
 }
@@ -28,7 +30,16 @@ pub(super) enum Recipe {
 impl Recipe {
     pub(super) fn graph(self) -> Graph {
         match self {
-            Self::Nested(runs) => nested(&degrees(runs)),
+            Self::Nested(runs) => from_edges(nested(&degrees(runs))),
+            Self::Mirrored(runs) => {
+                let both = |(left, right, sign)| {
+                    [
+                        (2 * left, 2 * right, sign),
+                        (2 * right + 1, 2 * left + 1, sign),
+                    ]
+                };
+                from_edges(nested(&degrees(runs)).flat_map(both))
+            }
             Self::Random(left, right, edges, skew) => {
                 let shape = Shape {
                     skew,
@@ -40,8 +51,10 @@ impl Recipe {
     }
 
     pub(super) fn closed_form(self) -> Option<Counts> {
-        let Self::Nested(runs) = self else {
-            return None;
+        let (runs, copies) = match self {
+            Self::Nested(runs) => (runs, 1),
+            Self::Mirrored(runs) => (runs, 2),
+            Self::Random(..) => return None,
         };
         let degrees = degrees(runs);
         let mut counts = Counts::default();
@@ -54,8 +67,8 @@ impl Recipe {
                     common.div_ceil(MARKED_EVERY)
                 };
                 let unbalanced = marked * (common - marked);
-                counts.unbalanced += unbalanced;
-                counts.balanced += common * (common - 1) / 2 - unbalanced;
+                counts.unbalanced += copies * unbalanced;
+                counts.balanced += copies * (common * (common - 1) / 2 - unbalanced);
             }
         }
         Some(counts)
@@ -67,13 +80,13 @@ fn degrees(runs: &[(u64, u64)]) -> Vec<u64> {
     runs.iter().flat_map(each).collect()
 }
 
-fn nested(degrees: &[u64]) -> Graph {
-    let edges = (0..).zip(degrees).flat_map(|(left, &degree)| {
+fn nested(degrees: &[u64]) -> impl Iterator<Item = (u64, u64, Sign)> {
+    (0..).zip(degrees).flat_map(|(left, &degree)| {
         // Every left vertex draws the same stream, and so sees the same right vertices flipped.
         let mut right_flips = random::stream(SEED, 0);
         (0..degree).map(move |right| {
             let is_marked = left % 2 == 1 && right % MARKED_EVERY == 0;
-            let is_negative = is_marked ^ (left % 8 >= 4) ^ right_flips.random::<bool>();
+            let is_negative = is_marked ^ (left % 4 == 3) ^ right_flips.random::<bool>();
             (
                 left,
                 right,
@@ -84,7 +97,10 @@ fn nested(degrees: &[u64]) -> Graph {
                 },
             )
         })
-    });
+    })
+}
+
+fn from_edges(edges: impl Iterator<Item = (u64, u64, Sign)>) -> Graph {
     Graph::from_edges(edges).expect("the built-in graphs are small")
 }
 

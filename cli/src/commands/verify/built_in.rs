@@ -2,9 +2,9 @@
 
 use super::{
     args::Args,
-    gpu::Gpu,
     runner::Runner,
     surroundings::Surroundings,
+    testbed::Testbed,
     trial::Trial,
     verdict::{Comparison, Verdict},
 };
@@ -16,8 +16,8 @@ use crate::{
 };
 use anyhow::Result;
 use bbc::{
-    Algorithm, Counts, Device,
-    verify::{CASES, Case},
+    Algorithm, Device,
+    verify::{CASES, Case, Job},
 };
 use serde_json::{Value, json};
 
@@ -42,7 +42,7 @@ pub fn run(args: &Args, mut runner: Runner, context: Context) -> Result<Outcome>
     }
     let verdicts = findings.iter().map(|finding| finding.verdict.clone());
     let verdict = verdicts.max().unwrap_or(Verdict::Unchecked);
-    let surroundings = Surroundings::of(runner.gpu.as_ref(), all_trials(&findings), &verdict);
+    let surroundings = Surroundings::of(runner.testbed.as_ref(), all_trials(&findings), &verdict);
     let printed = if context.json {
         let cases: Vec<_> = findings.iter().map(|finding| &finding.json).collect();
         let own = json!({"cases": cases, "threads": rayon::current_num_threads()});
@@ -53,7 +53,7 @@ pub fn run(args: &Args, mut runner: Runner, context: Context) -> Result<Outcome>
             "bbc {} on {arch} {os}, with built-in graphs\n",
             env!("CARGO_PKG_VERSION")
         );
-        let summary = summary(&verdict, &findings, runner.gpu.is_some());
+        let summary = summary(&verdict, &findings, runner.testbed.is_some());
         output::print(&surroundings.text(&heading, &table(&findings), &summary))
     };
     verdict.outcome(printed)
@@ -65,16 +65,17 @@ fn all_trials(findings: &[Finding]) -> impl Iterator<Item = &Trial> {
 
 fn examine(case: &Case, runner: &mut Runner, earlier: &[Finding]) -> Result<Finding> {
     // An algorithm that has failed would mostly fail again in the same way, and a stuck one slowly.
-    let has_failed = |algorithm| {
-        all_trials(earlier).any(|trial| trial.algorithm == algorithm && trial.failure().is_some())
-    };
-    let has_gpu = runner.gpu.is_some();
-    let algorithms = Algorithm::ALL.iter().copied().filter(|&algorithm| {
-        !algorithm.is_gpu()
-            || has_gpu && case.algorithms().contains(&algorithm) && !has_failed(algorithm)
-    });
+    let has_failed =
+        |job| all_trials(earlier).any(|trial| trial.job == job && trial.failure().is_some());
+    let on_cpu = Algorithm::ALL
+        .iter()
+        .filter(|algorithm| !algorithm.is_gpu());
+    let mut jobs: Vec<_> = on_cpu.copied().map(Job::Count).collect();
+    if runner.testbed.is_some() {
+        jobs.extend(case.jobs().iter().filter(|&&job| !has_failed(job)));
+    }
     let (name, graph, closed_form) = (case.name(), case.graph(), case.closed_form());
-    let trials = runner.trials(algorithms, &graph, Some(case))?;
+    let trials = runner.trials(jobs, &graph, Some(case))?;
     let Comparison {
         mut verdict,
         expected,
@@ -84,21 +85,9 @@ fn examine(case: &Case, runner: &mut Runner, earlier: &[Finding]) -> Result<Find
     if let Verdict::Failed(reason) = &mut verdict {
         *reason = format!("on case {name}, {reason}");
     }
-    let wrong = dissenters.iter().filter_map(|trial| {
-        let both = |counts: Counts| {
-            format!(
-                "{} and {}",
-                grouped(counts.balanced),
-                grouped(counts.unbalanced)
-            )
-        };
-        Some(format!(
-            "{} gave {} balanced and unbalanced, not {}",
-            trial.algorithm,
-            both(trial.counts()?),
-            both(expected)
-        ))
-    });
+    let wrong = dissenters
+        .iter()
+        .filter_map(|trial| trial.dissent(expected));
     let problems = wrong
         .chain(trials.iter().filter_map(Trial::failure))
         .collect();
@@ -113,9 +102,9 @@ fn examine(case: &Case, runner: &mut Runner, earlier: &[Finding]) -> Result<Find
         counts_json(expected),
         json!({"runs": runs}),
         runner
-            .gpu
+            .testbed
             .as_mut()
-            .map(Gpu::take_recent_work)
+            .map(Testbed::take_recent_work)
             .unwrap_or_default(),
     ]);
     Ok(Finding {
@@ -145,7 +134,7 @@ fn table(findings: &[Finding]) -> String {
         let trials = || finding.trials.iter();
         let on_gpu =
             trials().filter(|trial| trial.device != Device::Cpu && trial.counts().is_some());
-        let names: Vec<_> = on_gpu.map(|trial| trial.algorithm.name()).collect();
+        let names: Vec<_> = on_gpu.map(|trial| trial.job.name()).collect();
         table.row(&[
             &finding.name,
             &grouped(finding.edges),

@@ -17,20 +17,25 @@ use crate::{
 use anyhow::Result;
 use bbc::{
     Algorithm, Graph,
-    verify::{self, Effort},
+    verify::{self, Effort, Job},
 };
 use serde_json::json;
 use std::{path::Path, time::Duration};
 
 pub fn run(path: &Path, args: &Args, mut runner: Runner, context: Context) -> Result<Outcome> {
     let subject = Subject::read(path, &args.input, context)?;
-    let trials = runner.trials(Algorithm::ALL.iter().copied(), &subject.graph, None)?;
+    let trials = runner.trials(
+        Algorithm::ALL.iter().copied().map(Job::Count),
+        &subject.graph,
+        None,
+    )?;
     let comparison = Comparison::of(&trials, None);
     // Taken before shrinking, which runs the kernels on other graphs.
-    let surroundings = Surroundings::of(runner.gpu.as_ref(), trials.iter(), &comparison.verdict);
+    let surroundings =
+        Surroundings::of(runner.testbed.as_ref(), trials.iter(), &comparison.verdict);
 
     let (mut summary, mut mismatch) = (summary(&comparison), None);
-    if let Some(suspect) = comparison.dissenters.first().map(|trial| trial.algorithm) {
+    if let Some(suspect) = comparison.dissenters.first().map(|trial| trial.job) {
         // A file that cannot be written must not hide the verdict.
         match write_mismatch(
             args,
@@ -41,12 +46,12 @@ pub fn run(path: &Path, args: &Args, mut runner: Runner, context: Context) -> Re
             context,
         ) {
             Ok(edges) => {
-                let file = args.output.display().to_string();
+                let (file, suspect) = (args.output.display().to_string(), suspect.name());
                 summary += &format!(
                     " {file} has {} on which {suspect} is still off.",
                     plural(edges, "edge")
                 );
-                mismatch = Some(json!({"algorithm": suspect.name(), "file": file, "edges": edges}));
+                mismatch = Some(json!({"algorithm": suspect, "file": file, "edges": edges}));
             }
             Err(error) => terminal::note(&format!("warning: {error:#}")),
         }
@@ -83,12 +88,12 @@ fn summary(comparison: &Comparison) -> String {
             let names: Vec<_> = comparison
                 .dissenters
                 .iter()
-                .map(|trial| trial.algorithm.name())
+                .map(|trial| trial.job.name())
                 .collect();
             format!(
                 "MISMATCH: {} against {}.",
                 names.join(", "),
-                comparison.referee.algorithm
+                comparison.referee.job.name()
             )
         }
     }
@@ -100,7 +105,7 @@ fn write_mismatch(
     args: &Args,
     runner: &mut Runner,
     graph: &Graph,
-    suspect: Algorithm,
+    suspect: Job,
     comparison: &Comparison,
     context: Context,
 ) -> Result<usize> {
@@ -110,9 +115,9 @@ fn write_mismatch(
     }
     let effort = Some(Effort::of(graph, comparison.expected));
     let edges = verify::shrink(graph, Duration::from_secs(args.time_limit.into()), |part| {
-        let rivals = [suspect, comparison.referee.algorithm];
-        let counts = rivals.map(|algorithm| runner.count(algorithm, part, None, effort, &|_| {}));
-        matches!(counts, [Ok(first), Ok(second)] if first != second)
+        let rivals = [suspect, comparison.referee.job];
+        let answers = rivals.map(|job| runner.perform(job, part, None, effort, &|_| {}));
+        matches!(answers, [Ok(first), Ok(second)] if first.counts != second.counts)
     });
     output.write_edges(&edges)?;
     Ok(edges.len())

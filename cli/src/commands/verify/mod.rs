@@ -5,12 +5,12 @@ mod built_in;
 #[cfg(feature = "cuda")]
 mod coverage;
 mod file;
-#[cfg_attr(not(feature = "cuda"), path = "no_gpu.rs")]
-mod gpu;
 #[cfg(feature = "cuda")]
 mod patience;
 mod runner;
 mod surroundings;
+#[cfg_attr(not(feature = "cuda"), path = "no_testbed.rs")]
+mod testbed;
 mod trial;
 mod verdict;
 

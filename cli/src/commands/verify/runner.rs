@@ -2,23 +2,23 @@
 
 use super::{
     args::Args,
-    gpu::Gpu,
-    trial::{Status, Trial},
+    testbed::Testbed,
+    trial::{Answer, Status, Trial},
 };
 use crate::{context::Context, table::duration};
 use anyhow::Result;
 use bbc::{
-    Algorithm, Counter, Counts, Device, Graph, Progress,
-    verify::{Case, Effort},
+    Algorithm, Counter, Device, Graph, Progress,
+    verify::{Case, Effort, Job},
 };
 
 /// The most seconds that a CPU algorithm may be guessed to need on a built-in graph. Only listing
-/// the butterflies of the largest takes longer.
-const BUILT_IN_CPU_SECONDS: f64 = 0.5;
+/// butterflies one by one ever takes longer.
+const BUILT_IN_CPU_SECONDS: f64 = 0.1;
 
 pub struct Runner {
     /// The device under test, unless that is the CPU.
-    pub gpu: Option<Gpu>,
+    pub testbed: Option<Testbed>,
     on_cpu: Counter<'static>,
     time_limit: f64,
     context: Context,
@@ -30,46 +30,47 @@ impl Runner {
         let device = args.engine.device.unwrap_or(Device::Cpu);
         args.engine.check_ptx(device)?;
         let on_cpu = args.engine.counter()?;
-        let gpu = (device != Device::Cpu).then(|| Gpu::open(device, args));
+        let testbed = (device != Device::Cpu).then(|| Testbed::open(device, args));
         Ok(Self {
-            gpu: gpu.transpose()?,
+            testbed: testbed.transpose()?,
             on_cpu,
             time_limit: args.time_limit.into(),
             context,
         })
     }
 
-    /// A trial of each of `algorithms`, the first of which is fast and runs on the CPU. `case` is
+    /// A trial of each of `jobs`, the first of which is fast and runs on the CPU. `case` is
     /// the built-in case that `graph` belongs to, if any.
     pub fn trials(
         &mut self,
-        algorithms: impl Iterator<Item = Algorithm>,
+        jobs: impl IntoIterator<Item = Job>,
         graph: &Graph,
         case: Option<&Case>,
     ) -> Result<Vec<Trial>> {
         let (mut effort, mut trials, context) = (None::<Effort>, Vec::new(), self.context);
-        for algorithm in algorithms {
-            let device = match &self.gpu {
+        for job in jobs {
+            let algorithm = job.algorithm();
+            let device = match &self.testbed {
                 _ if !algorithm.is_gpu() => Device::Cpu,
-                Some(gpu) => gpu.device(),
+                Some(testbed) => testbed.device(),
                 None => Device::Cuda(0),
             };
             let guess = effort.map_or(0.0, |effort| effort.seconds(algorithm, device));
             let status = match self.reason_to_skip(algorithm, guess, case) {
                 Some(reason) => Status::Skipped(reason),
-                None => match context.timed(algorithm.name(), |progress| {
-                    self.count(algorithm, graph, case, effort, progress)
+                None => match context.timed(job.name(), |progress| {
+                    self.perform(job, graph, case, effort, progress)
                 }) {
-                    (Ok(counts), seconds) => {
-                        effort.get_or_insert_with(|| Effort::of(graph, counts));
-                        Status::Ran { counts, seconds }
+                    (Ok(answer), seconds) => {
+                        effort.get_or_insert_with(|| Effort::of(graph, answer.counts));
+                        Status::Ran { answer, seconds }
                     }
                     (Err(error), _) if algorithm.is_gpu() => Status::Failed(format!("{error:#}")),
                     (Err(error), _) => return Err(error),
                 },
             };
             trials.push(Trial {
-                algorithm,
+                job,
                 device,
                 status,
             });
@@ -84,11 +85,11 @@ impl Runner {
         case: Option<&Case>,
     ) -> Option<String> {
         let too_slow = format!("too slow, at roughly {}", duration(guess));
-        match (algorithm.is_gpu(), &self.gpu, case) {
+        match (algorithm.is_gpu(), &self.testbed, case) {
             (true, None, _) => {
                 Some("unavailable on the CPU; add --device cuda or --device emulator".into())
             }
-            (true, Some(gpu), _) if gpu.is_stuck() => {
+            (true, Some(testbed), _) if testbed.is_stuck() => {
                 Some("an earlier kernel still holds the device".into())
             }
             (true, _, Some(_)) => None,
@@ -100,19 +101,21 @@ impl Runner {
     }
 
     /// The `effort` of `graph`, if known, tells a slow kernel from a stuck one.
-    pub fn count(
+    pub fn perform(
         &mut self,
-        algorithm: Algorithm,
+        job: Job,
         graph: &Graph,
         case: Option<&Case>,
         effort: Option<Effort>,
         progress: Progress,
-    ) -> Result<Counts> {
-        match &mut self.gpu {
-            Some(gpu) if algorithm.is_gpu() => gpu.count(algorithm, graph, case, effort, progress),
+    ) -> Result<Answer> {
+        match &mut self.testbed {
+            Some(testbed) if job.algorithm().is_gpu() => {
+                testbed.perform(job, graph, case, effort, progress)
+            }
             _ => {
-                let counter = self.on_cpu.clone().algorithm(algorithm);
-                Ok(counter.progress(progress).count(graph)?.counts)
+                let counter = self.on_cpu.clone().algorithm(job.algorithm());
+                Ok(counter.progress(progress).count(graph)?.counts.into())
             }
         }
     }

@@ -1,6 +1,6 @@
 //! What a report says around its trials: the device before them, and the coverage after.
 
-use super::{gpu::Gpu, trial::Trial, verdict::Verdict};
+use super::{testbed::Testbed, trial::Trial, verdict::Verdict};
 use crate::{report::merged, terminal};
 use bbc::Device;
 use serde_json::{Value, json};
@@ -14,15 +14,15 @@ pub struct Surroundings {
 
 impl Surroundings {
     pub fn of<'t>(
-        gpu: Option<&Gpu>,
+        testbed: Option<&Testbed>,
         mut trials: impl Iterator<Item = &'t Trial>,
         verdict: &Verdict,
     ) -> Self {
-        let (device, device_fields) = gpu.map(Gpu::description).unwrap_or_default();
+        let (device, device_fields) = testbed.map(Testbed::description).unwrap_or_default();
         // A count that fails leaves no coverage, so its kernels would seem never to have run.
         let is_whole =
             !trials.any(|trial| trial.device != Device::Cpu && trial.failure().is_some());
-        let coverage = gpu.filter(|_| is_whole).and_then(Gpu::coverage);
+        let coverage = testbed.filter(|_| is_whole).and_then(Testbed::coverage);
         let (coverage, coverage_fields) = coverage.unwrap_or_default();
         let own = json!({"verdict": verdict.name(), "version": env!("CARGO_PKG_VERSION")});
         Self {

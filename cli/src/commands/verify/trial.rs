@@ -4,27 +4,74 @@ use crate::{
     report::{counts_json, merged},
     table::{Align, Table, duration, grouped},
 };
-use bbc::{Algorithm, Counts, Device};
+use bbc::{Counts, Device, verify::Job};
 use serde_json::{Value, json};
 
 pub struct Trial {
-    pub algorithm: Algorithm,
+    pub job: Job,
     pub device: Device,
     pub status: Status,
 }
 
 pub enum Status {
-    Ran { counts: Counts, seconds: f64 },
+    Ran { answer: Answer, seconds: f64 },
     Skipped(String),
     Failed(String),
 }
 
+pub struct Answer {
+    pub counts: Counts,
+    /// For a census, the first class on which it differs from the CPU's.
+    pub wrong_class: Option<String>,
+}
+
+impl From<Counts> for Answer {
+    fn from(counts: Counts) -> Self {
+        Self {
+            counts,
+            wrong_class: None,
+        }
+    }
+}
+
 impl Trial {
     pub fn counts(&self) -> Option<Counts> {
-        match self.status {
-            Status::Ran { counts, .. } => Some(counts),
+        self.answer().map(|answer| answer.counts)
+    }
+
+    fn answer(&self) -> Option<&Answer> {
+        match &self.status {
+            Status::Ran { answer, .. } => Some(answer),
             _ => None,
         }
+    }
+
+    /// How its answer differs from the `expected` one, if it has one that does.
+    pub fn dissent(&self, expected: Counts) -> Option<String> {
+        let (
+            name,
+            Answer {
+                counts,
+                wrong_class,
+            },
+        ) = (self.job.name(), self.answer()?);
+        let both = |counts: Counts| {
+            format!(
+                "{} and {}",
+                grouped(counts.balanced),
+                grouped(counts.unbalanced)
+            )
+        };
+        let wrong_counts = (*counts != expected).then(|| {
+            format!(
+                "{} balanced and unbalanced, not {}",
+                both(*counts),
+                both(expected)
+            )
+        });
+        wrong_counts
+            .or(wrong_class.clone())
+            .map(|wrong| format!("{name} gave {wrong}"))
     }
 
     pub fn seconds(&self) -> f64 {
@@ -36,22 +83,27 @@ impl Trial {
 
     pub fn failure(&self) -> Option<String> {
         match &self.status {
-            Status::Failed(reason) => Some(format!("{} failed: {reason}", self.algorithm)),
+            Status::Failed(reason) => Some(format!("{} failed: {reason}", self.job.name())),
             _ => None,
         }
     }
 
     pub fn json(&self) -> Value {
         let status = match &self.status {
-            Status::Ran { counts, seconds } => merged([
+            Status::Ran { answer, seconds } => merged([
                 json!({"status": "ran", "seconds": seconds}),
-                counts_json(*counts),
+                counts_json(answer.counts),
+                answer
+                    .wrong_class
+                    .as_ref()
+                    .map(|wrong| json!({"wrong_class": wrong}))
+                    .unwrap_or_default(),
             ]),
             Status::Skipped(reason) => json!({"status": "skipped", "reason": reason}),
             Status::Failed(reason) => json!({"status": "failed", "reason": reason}),
         };
         merged([
-            json!({"algorithm": self.algorithm.name(), "device": self.device.to_string()}),
+            json!({"algorithm": self.job.name(), "device": self.device.to_string()}),
             status,
         ])
     }
@@ -69,15 +121,15 @@ pub fn table(trials: &[Trial]) -> String {
     let mut remarks = Table::new(&[Align::Left; 3]);
     for trial in trials {
         match &trial.status {
-            Status::Ran { counts, seconds } => table.row(&[
-                &trial.algorithm,
+            Status::Ran { answer, seconds } => table.row(&[
+                &trial.job.name(),
                 &trial.device,
-                &grouped(counts.balanced),
-                &grouped(counts.unbalanced),
+                &grouped(answer.counts.balanced),
+                &grouped(answer.counts.unbalanced),
                 &duration(*seconds),
             ]),
-            Status::Skipped(reason) => remarks.row(&[&"skipped", &trial.algorithm, reason]),
-            Status::Failed(reason) => remarks.row(&[&"failed", &trial.algorithm, reason]),
+            Status::Skipped(reason) => remarks.row(&[&"skipped", &trial.job.name(), reason]),
+            Status::Failed(reason) => remarks.row(&[&"failed", &trial.job.name(), reason]),
         }
     }
     let remarks = remarks.to_string();

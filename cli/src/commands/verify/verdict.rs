@@ -78,8 +78,11 @@ impl<'t> Comparison<'t> {
             .max_by_key(|(_, counts)| voters().filter(|(_, other)| other == counts).count())
             .expect("hybrid always runs");
         let expected = closed_form.unwrap_or(majority);
-        let dissent = |(trial, counts)| (counts != expected).then_some(trial);
-        let dissenters: Vec<_> = answers().filter_map(dissent).collect();
+        let dissenters = Vec::from_iter(
+            trials
+                .iter()
+                .filter(|trial| trial.dissent(expected).is_some()),
+        );
         let answers = answers().count();
         let verdict = match trials.iter().find_map(Trial::failure) {
             _ if !dissenters.is_empty() => Verdict::Mismatch,

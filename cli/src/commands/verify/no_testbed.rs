@@ -1,16 +1,16 @@
-//! Stands in for `gpu.rs` in a build without the `cuda` feature, where no GPU can be opened.
+//! Stands in for `testbed.rs` in a build without the `cuda` feature, where no GPU can be opened.
 
-use super::args::Args;
+use super::{args::Args, trial::Answer};
 use anyhow::Result;
 use bbc::{
-    Algorithm, CountError, Counts, Device, Graph, Progress,
-    verify::{Case, Effort},
+    CountError, Device, Graph, Progress,
+    verify::{Case, Effort, Job},
 };
 use serde_json::Value;
 
-pub enum Gpu {}
+pub enum Testbed {}
 
-impl Gpu {
+impl Testbed {
     pub fn open(_: Device, _: &Args) -> Result<Self> {
         Err(CountError::BuiltWithoutCuda.into())
     }
@@ -23,14 +23,14 @@ impl Gpu {
         match *self {}
     }
 
-    pub fn count(
+    pub fn perform(
         &mut self,
-        _: Algorithm,
+        _: Job,
         _: &Graph,
         _: Option<&Case>,
         _: Option<Effort>,
         _: Progress,
-    ) -> Result<Counts> {
+    ) -> Result<Answer> {
         match *self {}
     }
 

@@ -1,12 +1,12 @@
 //! The GPU or emulator under test: what it is, and counts on it that always come back.
 
-use super::{args::Args, coverage, patience};
+use super::{args::Args, coverage, patience, trial::Answer};
 use crate::table::{Align, Table, duration, plural};
 use anyhow::{Context, Result, anyhow, ensure};
 use bbc::{
-    Algorithm, CountError, Counter, Counts, Device, Graph, Progress, Report, Sign,
-    gpu::{self, Coverage, DeviceInfo, Settings},
-    verify::{self, Case, Effort},
+    Counter, Device, Graph, Progress,
+    gpu::{self, Coverage, DeviceInfo, Gpu, Run, Settings},
+    verify::{self, Case, CensusCheck, Effort, Job},
 };
 use serde_json::{Value, json};
 use std::time::Duration;
@@ -20,7 +20,7 @@ const LEAST_CUDA_SECONDS: f64 = 5.0;
 /// A driver that starts from cold can take many seconds.
 const OPENING_PATIENCE: Duration = Duration::from_secs(60);
 
-pub struct Gpu {
+pub struct Testbed {
     info: DeviceInfo,
     settings: Settings,
     time_limit: f64,
@@ -31,16 +31,15 @@ pub struct Gpu {
     recent_instructions: u64,
 }
 
-impl Gpu {
+impl Testbed {
     /// Fails if `device` cannot be used at all, however slow its algorithms would be.
     pub fn open(device: Device, args: &Args) -> Result<Self> {
         let settings = args.engine.settings()?;
-        let info = if device == Device::Emulator {
-            gpu::emulator()
-        } else {
-            patience::within(OPENING_PATIENCE, &|_| {}, move |_| find(device))?
-                .with_context(|| format!("{device} does not answer; check nvidia-smi"))??
-        };
+        // Kernels from `--ptx` are for the trials to judge.
+        let mut embedded = settings.clone();
+        embedded.ptx = None;
+        let info = patience::within(OPENING_PATIENCE, &|_| {}, move |_| find(device, embedded))?
+            .with_context(|| format!("{device} does not answer; check nvidia-smi"))??;
         Ok(Self {
             info,
             settings,
@@ -61,17 +60,17 @@ impl Gpu {
         self.is_stuck
     }
 
-    pub fn count(
+    pub fn perform(
         &mut self,
-        algorithm: Algorithm,
+        job: Job,
         graph: &Graph,
         case: Option<&Case>,
         effort: Option<Effort>,
         progress: Progress,
-    ) -> Result<Counts> {
+    ) -> Result<Answer> {
         ensure!(!self.is_stuck, "an earlier kernel still holds the device");
         let device = self.device();
-        let guess = |device| effort.map_or(0.0, |effort| effort.seconds(algorithm, device));
+        let guess = |device| effort.map_or(0.0, |effort| effort.seconds(job.algorithm(), device));
         let allowance = |device, least: f64| {
             Duration::from_secs_f64(
                 least
@@ -85,25 +84,19 @@ impl Gpu {
         if let Some(case) = case {
             settings = case.settings(settings);
         }
-        let emulate = || {
-            count(
-                algorithm,
-                Device::Emulator,
-                settings.clone(),
-                graph,
-                progress,
-            )
-        };
+        let emulate = || attempt(job, Device::Emulator, settings.clone(), graph, progress);
         if device == Device::Emulator {
-            return Ok(self.record(emulate()?));
+            let (answer, run) = emulate()?;
+            self.record(run);
+            return Ok(answer);
         }
 
         let patience = allowance(device, LEAST_CUDA_SECONDS);
         let (own_settings, own_graph) = (settings.clone(), graph.clone());
         let work =
-            move |progress: Progress| count(algorithm, device, own_settings, &own_graph, progress);
-        if let Some(report) = patience::within(patience, progress, work)? {
-            return Ok(report?.counts);
+            move |progress: Progress| attempt(job, device, own_settings, &own_graph, progress);
+        if let Some(outcome) = patience::within(patience, progress, work)? {
+            return outcome.map(|(answer, _)| answer);
         }
         self.is_stuck = true;
         // A GPU cannot say where it is, but the emulator runs the same PTX and can.
@@ -119,18 +112,17 @@ impl Gpu {
         ))
     }
 
-    fn record(&mut self, report: Report) -> Counts {
-        if let Some(gpu::Run {
+    fn record(&mut self, run: Option<Run>) {
+        if let Some(Run {
             coverage: Some(coverage),
             profile: Some(profile),
             ..
-        }) = &report.gpu
+        }) = &run
         {
             self.coverage += coverage;
             self.recent_coverage += coverage;
             self.recent_instructions += profile.warp_instructions;
         }
-        report.counts
     }
 
     /// The JSON fields for what the emulator did since the last call.
@@ -182,29 +174,48 @@ impl Gpu {
     }
 }
 
-fn count(
-    algorithm: Algorithm,
+/// Opens `device` afresh, since a fault spoils it for all later work.
+fn attempt(
+    job: Job,
     device: Device,
     settings: Settings,
     graph: &Graph,
     progress: Progress,
-) -> Result<Report, CountError> {
-    let counter = Counter::new().algorithm(algorithm).device(device);
-    counter.gpu(settings).progress(progress).count(graph)
+) -> Result<(Answer, Option<Run>)> {
+    let gpu = Gpu::open(device, settings);
+    if job == Job::Census {
+        let CensusCheck {
+            counts,
+            wrong_class,
+            run,
+            ..
+        } = verify::check_census(&gpu, graph, progress)?;
+        return Ok((
+            Answer {
+                counts,
+                wrong_class,
+            },
+            Some(run),
+        ));
+    }
+    let counter = Counter::new().algorithm(job.algorithm()).on(&gpu);
+    let report = counter.progress(progress).count(graph)?;
+    Ok((report.counts.into(), report.gpu))
 }
 
-fn find(device: Device) -> Result<DeviceInfo> {
-    // A count says best why a device cannot be used. If it fails otherwise, the trials will say so.
-    let probe = Counter::new()
-        .device(device)
-        .count(&Graph::from_edges([(0, 0, Sign::Positive)])?);
-    if let Some(error) = probe.err().filter(crate::engine::is_unavailable) {
-        return Err(error.into());
-    }
-    let found = gpu::devices()?
+fn find(device: Device, settings: Settings) -> Result<DeviceInfo> {
+    let error = match Gpu::open(device, settings).info() {
+        Ok(info) => return Ok(info.clone()),
+        Err(error) => error,
+    };
+    // A driver that has the device but rejects the kernels is worth a whole report.
+    let listed = if error.is_unavailable() {
+        Vec::new()
+    } else {
+        gpu::devices().unwrap_or_default()
+    };
+    Ok(listed
         .into_iter()
-        .find(|info| info.device == device);
-    found.with_context(|| {
-        format!("the driver does not list {device}; `bbc devices` shows what it does")
-    })
+        .find(|info| info.device == device)
+        .ok_or(error)?)
 }
