@@ -12,9 +12,9 @@ use bbc::{
     verify::{Case, Effort, Job},
 };
 
-/// The most seconds that a CPU algorithm may be guessed to need on a built-in graph. Only listing
-/// butterflies one by one ever takes longer.
-const BUILT_IN_CPU_SECONDS: f64 = 0.1;
+/// The most seconds that a CPU algorithm may be guessed to need on a built-in graph. The larger ones
+/// are there for the kernels, and have too many butterflies to list one by one.
+const BUILT_IN_CPU_SECONDS: f64 = 0.01;
 
 pub struct Runner {
     /// The device under test, unless that is the CPU.
