@@ -7,8 +7,8 @@ use crate::{
     context::Context,
     engine::{EngineArgs, named},
     input::InputArgs,
-    output::{self, Output},
-    plot,
+    output,
+    plot::{self, PlotFile},
     report::{Subject, counts_json},
     terminal,
     usage::usage_error,
@@ -63,23 +63,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: Context) -> Result<()> {
-    let is_svg = |path: &PathBuf| {
-        path.extension()
-            .is_some_and(|ending| ending.eq_ignore_ascii_case("svg"))
-    };
-    if args.plot.as_ref().is_some_and(|path| !is_svg(path)) {
-        return Err(usage_error(
-            "--plot writes SVG; give it a name that ends in .svg",
-        ));
-    }
     if args.fit_steps.is_some() && args.null != Null::Degrees {
         return Err(usage_error("--fit-steps goes with --null degrees"));
     }
-    let plot_file = args
-        .plot
-        .as_deref()
-        .map(|path| Output::open(Some(path)))
-        .transpose()?;
+    let plot_file = args.plot.as_deref().map(PlotFile::open).transpose()?;
     let device = args.engine.device.unwrap_or(Device::Cpu);
     let gpu = args.engine.open(device)?;
     let subject = Subject::read(&args.file, &args.input, context)?;
@@ -106,9 +93,9 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
     let (comparison, seconds) = (comparison?, model_seconds + seconds);
 
     if let Some(file) = plot_file {
-        let name = args.file.file_name().unwrap_or_default().to_string_lossy();
-        let name = if name == "-" { "standard input" } else { &name };
-        file.write(|out| plot::census::draw(out, name, &comparison))?;
+        file.write(&args.file, |out, name| {
+            plot::census::draw(out, name, &comparison)
+        })?;
     }
     if context.json {
         let fields = [
