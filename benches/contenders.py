@@ -31,7 +31,7 @@ def all_contenders(bbc: Path, release: Path, reference: str | None, threads: int
         "one thread": run("count", on=1),
         "portable": run("count --vectors portable"),
         "census": run("census"),
-        "estimate": run("estimate --keep 0.05"),
+        "estimate": run("estimate --keep 0.02"),
         "bitruss": run("bitruss -k 20 --epsilon 0.3 --output /dev/null"),
         "scipy": Contender([sys.executable, str(BENCHES / "scipy_peer.py")], 1),
         "python": Contender([sys.executable, str(BENCHES / "python_csr.py")], threads),

@@ -21,7 +21,8 @@ const COPIED: [&str; 5] = [
 /// Builds `dist/bbc-VERSION-ARCH-OS.tar.gz` in the target folder, and prints its path.
 pub fn build(shell: &Shell) -> Result<()> {
     let cargo = env!("CARGO");
-    cmd!(shell, "{cargo} build --release --locked --package bbc-cli").run()?;
+    // Selecting a package would change the features, and build again what `cargo run` has built.
+    cmd!(shell, "{cargo} build --release --locked --bin bbc").run()?;
     let metadata = cargo_metadata::MetadataCommand::new()
         .current_dir(shell.current_dir())
         .exec()?;
