@@ -59,9 +59,10 @@ pub const CASES: &[Case] = &[
         jobs: COUNTS,
         forced: &[HubTiles(1), PieceEdges(2048)],
     },
+    // The last vertex is the largest that is not cut, and so fills a shared counter the most.
     Case {
         name: "degree-65567-untiled",
-        recipe: Nested(&[(4, 65_567)]),
+        recipe: Nested(&[(4, 65_567), (1, 32_768)]),
         jobs: &[G_HYBRID],
         forced: &[HubTiles(0), PieceEdges(32_768)],
     },
@@ -106,9 +107,10 @@ pub const CASES: &[Case] = &[
         ],
     },
     // The pieces of an anchor take two rounds of a block, and join shared and spilled counters.
+    // Only a third piece shows whether the first two were added up.
     Case {
         name: "wedge-pieces",
-        recipe: Nested(&[(6, 300), (6, 129), (6, 128), (6, 65), (6, 64)]),
+        recipe: Nested(&[(10, 300), (6, 129), (6, 128), (6, 65), (6, 64)]),
         jobs: &[G_HYBRID, Job::Census],
         forced: &[
             HubTiles(0),
