@@ -54,7 +54,8 @@ def build_released_command() -> Path:
     workspace, package = folder / "Cargo.toml", folder / "cli/Cargo.toml"
     workspace.write_text(re.sub(r"members = .*", 'members = ["cli"]', workspace.read_text()))
     package.write_text(package.read_text().replace('"../host"', '"../../../host"'))
-    messages = output("cargo", "build", "--quiet", "--manifest-path", package, "--message-format=json-render-diagnostics")
+    as_json = "--message-format=json-render-diagnostics"
+    messages = output("cargo", "build", "--quiet", "--manifest-path", package, as_json)
     built = [json.loads(line).get("executable") for line in messages.splitlines()]
     return Path(shutil.copy(next(filter(None, built)), folder / "bbc"))
 

@@ -165,5 +165,7 @@ def markdown(rows: list[Row], results: Results) -> str:
     cells = [{title: figure.cell(results, row.graph) for title, figure in row.columns.items()} for row in rows]
     titles = [title for title in cells[0] if any(row[title] for row in cells)]
     lines = [["Graph", *titles], ["---", *["--:"] * len(titles)]]
-    lines += [[row.title, *map(values.__getitem__, titles)] for row, values in zip(rows, cells) if any(values.values())]
+    for row, values in zip(rows, cells, strict=True):
+        if any(values.values()):
+            lines.append([row.title, *(values[title] for title in titles)])
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
