@@ -1,0 +1,101 @@
+//! The census of sign classes, beside chance.
+
+use crate::{
+    arguments::{parsed, parsed_if},
+    count::device_error,
+    graph::Graph,
+    workers::Threads,
+};
+use bbc::{
+    Device,
+    analysis::{Class, Comparison, Null, NullModel},
+    gpu::{Gpu, Settings},
+};
+use pyo3::prelude::*;
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Request {
+    null: String,
+    shuffles: u32,
+    seed: u64,
+    fit_steps: Option<u32>,
+    device: Option<String>,
+    /// What the plot calls the graph.
+    name: String,
+}
+
+#[derive(IntoPyObject)]
+pub struct Statistics {
+    count: u64,
+    share: Option<f64>,
+    expected_share: Option<f64>,
+    surprise: Option<f64>,
+    mean: Option<f64>,
+    deviation: Option<f64>,
+    z: Option<f64>,
+    p: Option<f64>,
+    p_greater: Option<f64>,
+    p_less: Option<f64>,
+}
+
+#[derive(IntoPyObject)]
+pub struct Census {
+    statistics: Vec<(&'static str, Statistics)>,
+    /// Whether it converged, its steps and its error.
+    fit: Option<(bool, u32, f64)>,
+    svg: String,
+}
+
+/// Each named set of classes, with the names of its classes. The seven classes come first.
+#[pyfunction]
+pub fn class_sets() -> Vec<(&'static str, Vec<&'static str>)> {
+    let names = |classes: &[Class]| classes.iter().map(|class| class.name()).collect();
+    let sets = Class::named_sets().map(|(name, classes)| (name, names(classes)));
+    sets.collect()
+}
+
+#[pyfunction]
+pub fn census(py: Python, graph: &Graph, request: Request, threads: Threads) -> PyResult<Census> {
+    let null: Null = parsed("null", &request.null)?;
+    let device: Option<Device> = parsed_if("device", request.device)?;
+    let steps = request.fit_steps.unwrap_or(NullModel::FIT_STEPS);
+    let (shuffles, seed) = (request.shuffles, request.seed);
+    graph.run(py, threads, move |graph, progress| {
+        let device = device.filter(|&device| device != Device::Cpu);
+        let gpu = device.map(|device| Gpu::open(device, Settings::default()));
+        let model = NullModel::with_fit_steps(graph, null, steps, progress);
+        let comparison = match &gpu {
+            Some(gpu) => {
+                let outcome = model.compare_on(gpu, shuffles, seed, progress);
+                outcome.map_err(device_error)?.0
+            }
+            None => model.compare(shuffles, seed, progress),
+        };
+        let mut svg = Vec::new();
+        bbc_cli::plot::census::draw(&mut svg, &request.name, &comparison)?;
+        let sets = Class::named_sets().map(|(name, set)| (name, statistics(&comparison, set)));
+        Ok(Census {
+            statistics: sets.collect(),
+            fit: (comparison.fit).map(|fit| (fit.converged, fit.steps, fit.error)),
+            svg: String::from_utf8_lossy(&svg).into(),
+        })
+    })?
+}
+
+fn statistics(comparison: &Comparison, classes: &[Class]) -> Statistics {
+    let found = comparison.statistics(classes);
+    let shuffled = found.significance;
+    Statistics {
+        count: found.count,
+        share: found.share,
+        expected_share: found.expected_share,
+        surprise: found.surprise,
+        mean: shuffled.map(|shuffled| shuffled.mean),
+        deviation: shuffled.map(|shuffled| shuffled.deviation),
+        z: shuffled.and_then(|shuffled| shuffled.z),
+        p: shuffled.map(|shuffled| shuffled.p),
+        p_greater: shuffled.map(|shuffled| shuffled.p_greater),
+        p_less: shuffled.map(|shuffled| shuffled.p_less),
+    }
+}

@@ -1,0 +1,94 @@
+//! Counts over time.
+
+use crate::{
+    arguments::{parsed, parsed_if, value_error},
+    graph::Array,
+    input::Input,
+    messages::Account,
+    workers::{self, Threads},
+};
+use bbc::{
+    read::{self, Duplicates},
+    timeline::{self as library, Moment, Options, Point, Times},
+};
+use numpy::IntoPyArray;
+use pyo3::prelude::*;
+
+/// Times and lengths are text, as the command takes them.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Request {
+    at: Vec<String>,
+    every: Option<String>,
+    window: Option<String>,
+    /// What the plot calls the graph.
+    name: String,
+}
+
+#[derive(IntoPyObject)]
+pub struct Timeline<'py> {
+    time: Bound<'py, PyAny>,
+    /// The edges, and the butterflies by balance.
+    counts: [Array<'py, u64>; 3],
+    svg: String,
+    warnings: Vec<String>,
+}
+
+#[pyfunction]
+pub fn timeline<'py>(
+    py: Python<'py>,
+    input: &Input,
+    request: Request,
+    threads: Threads,
+) -> PyResult<(Timeline<'py>, Account)> {
+    if input.options().duplicates != Duplicates::Latest {
+        return Err(value_error(
+            "in a timeline the latest row of an edge counts; leave out duplicates=",
+        ));
+    }
+    let at = request.at.iter().map(|text| parsed("at", text));
+    let at = Times::At(at.collect::<PyResult<_>>()?);
+    let mut options = Options::new(parsed_if("every", request.every)?.map_or(at, Times::Every));
+    options.window = parsed_if("window", request.window)?;
+
+    let (rows, account) = input.read(py, threads, read::timed_rows)?;
+    let (timeline, svg) = workers::run(py, threads, move |progress| {
+        let timeline = library::count(&rows, &options, progress).map_err(value_error)?;
+        let mut svg = Vec::new();
+        bbc_cli::plot::timeline::draw(&mut svg, &request.name, &timeline)?;
+        PyResult::Ok((timeline, svg))
+    })??;
+    let columns: [fn(&Point) -> u64; 3] = [
+        |point| point.edges as u64,
+        |point| point.counts.balanced,
+        |point| point.counts.unbalanced,
+    ];
+    let points = &timeline.points;
+    let timeline = Timeline {
+        time: times(py, points)?,
+        counts: columns.map(|cell| Vec::from_iter(points.iter().map(cell)).into_pyarray(py)),
+        svg: String::from_utf8_lossy(&svg).into(),
+        warnings: timeline.warnings,
+    };
+    Ok((timeline, account))
+}
+
+/// Dates if all the points were asked for as dates, and otherwise times on the rows' own scale.
+fn times<'py>(py: Python<'py>, points: &[Point]) -> PyResult<Bound<'py, PyAny>> {
+    let date = |point: &Point| match point.time {
+        Moment::Date(time) => Some(time.microseconds()),
+        Moment::Number(_) => None,
+    };
+    if let Some(dates) = points.iter().map(date).collect::<Option<Vec<_>>>() {
+        return (dates.into_pyarray(py)).call_method1("view", ("datetime64[us]",));
+    }
+    let times = || points.iter().map(|point| point.row_time);
+    Ok(
+        match times().map(read::Time::whole).collect::<Option<Vec<_>>>() {
+            Some(whole) => whole.into_pyarray(py).into_any(),
+            None => Vec::from_iter(times().map(read::Time::number))
+                .into_pyarray(py)
+                .into_any(),
+        },
+    )
+}
