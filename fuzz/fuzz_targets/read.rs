@@ -4,7 +4,7 @@
 
 use bbc::{
     Graph, Side,
-    read::{self, Duplicates, Format, Header, Options, Signs, Zero},
+    read::{self, Duplicates, Format, Header, Options, Sides, Signs, Source, Zero},
 };
 use libfuzzer_sys::fuzz_target;
 
@@ -48,6 +48,9 @@ fn options_from([rules, layout, flags, _]: [u8; 4]) -> Options {
                 layout,
             )
         }
+        22 => options.ignore_columns = pick(&["1", "2-3", "3-", "party,2"], layout),
+        23 => options.sides = Sides::Mixed,
+        24 => options.member = pick(&["a.csv", "Autumn"], layout),
         21 => options.missing = words(&["", "NA", "9"]),
         _ => {}
     }
@@ -85,6 +88,12 @@ fuzz_target!(
     |input: &[u8]| {
         let (file, choices) = input.split_last_chunk().unwrap_or((input, &[0; 4]));
         let mut options = options_from(*choices);
+        if choices[2] & 0x0e == 0x0e {
+            match read::timed_rows(Source::stream(file), &options, &|_| {}) {
+                Ok((timed, _)) => assert!(timed.rows.iter().all(|row| timed.pairs.sign(row.left, row.right).is_some())),
+                Err(error) => assert_one_line(&error.to_string()),
+            }
+        }
         let fast = read::from_reader(file, &options);
         (options.fast_path, options.chunk_bytes) = (false, usize::from(choices[3]) + 1);
         match (fast, read::from_reader(file, &options)) {

@@ -88,11 +88,14 @@ fn read_blocks(
         };
         account.remarks.states_two_sides |= has_two_sides;
         let (tally, summary) = (&account.tally, &mut account.summary);
+        let in_member = |error: Error| error.in_member(summary.member.as_deref());
         if tally.edges == 0 {
-            return Err(tally.why_no_edges(summary.header_rows));
+            return Err(in_member(tally.why_no_edges(summary.header_rows)));
         }
         let column = (summary.columns.iter()).find(|column| column.role == ColumnRole::Value);
-        summary.sign_rule = rule.conclude(&tally.values, column.map(ToString::to_string))?;
+        summary.sign_rule = rule
+            .conclude(&tally.values, column.map(ToString::to_string))
+            .map_err(in_member)?;
         Ok((order, account))
     })
 }

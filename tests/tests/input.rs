@@ -66,13 +66,14 @@ fn stderr_and_json_say_how_the_file_was_understood() {
     let mut input = run.json()["input"].take();
     let warnings = input["warnings"].take();
     let expected = json!({
-        "format": "edge-list", "compression": "gzip", "encoding": "UTF-8", "delimiter": "semicolon",
+        "format": "edge-list", "compression": "gzip", "archive": null, "member": null, "container": null,
+        "encoding": "UTF-8", "delimiter": "semicolon",
         "columns": {
             "left": {"position": 2, "name": "who"}, "right": {"position": 4, "name": "bill"},
             "value": {"position": 3, "name": "vote"}, "time": {"position": 1, "name": "when"},
         },
         "sign_rule": "values \"yea\" are positive and \"nay\" negative",
-        "header_rows": 1, "rows": 4, "dropped_rows": 1, "bad_rows": 1,
+        "header_rows": 1, "rows": 4, "dropped_rows": 1, "withdrawn_rows": 0, "bad_rows": 1,
         "duplicates": 1, "disagreeing_duplicates": 1, "warnings": null,
     });
     assert_eq!((input, sizes(&run.json())), (expected, [1, 2, 2, 1]));
@@ -167,6 +168,10 @@ fn contradictory_options_are_bad_usage() {
         "--encoding klingon",
         "--header maybe",
         "--duplicates sum",
+        "--sides both",
+        "--ignore-columns 3-2",
+        "--ignore-columns 0",
+        "--ignore-columns 1 --format pajek",
     ] {
         let run = count("a x 1\n", options);
         assert_eq!(

@@ -28,12 +28,7 @@ pub struct Loaded<T = Graph> {
 }
 
 impl InputArgs {
-    /// Reads `path`, or stdin for `-`.
-    pub fn load(&self, path: &Path, progress: Progress) -> anyhow::Result<Loaded> {
-        self.load_with(path, progress, read::from_source)
-    }
-
-    /// As [`load`](Self::load), with another of the library's ways to read.
+    /// Reads `path`, or stdin for `-`, in one of the library's ways.
     pub fn load_with<T>(
         &self,
         path: &Path,

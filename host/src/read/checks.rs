@@ -2,12 +2,16 @@
 
 use crate::{Graph, Progress, Side};
 use bbc_reader::{Account, Label, Message, Setting, shown};
-use std::{borrow::Cow, collections::VecDeque};
+use std::borrow::Cow;
 
 /// Fewer edges than this can mirror each other by chance.
 const MIRRORED_EDGES: usize = 6;
 /// Vertices that are visited between two chances to cancel.
 const VERTICES_PER_CHECK: usize = 1 << 12;
+
+/// What a vertex is marked with, besides the colours 1 and 2.
+const UNSEEN: u8 = 0;
+const COUNTED: u8 = 3;
 
 pub(super) fn check(graph: &Graph, account: &mut Account, progress: Progress) {
     if account.assumes_sides() {
@@ -83,7 +87,6 @@ fn is_number(label: &str) -> bool {
 /// Ids that overlap by chance nearly always close an odd cycle, which a search from one of them
 /// meets within a few steps. So an ordinary graph costs next to nothing here.
 fn label_of_mixed_sides(graph: &Graph, progress: Progress) -> Option<String> {
-    const UNSEEN: u8 = 0;
     let mut colours = graph.shape().map(|count| vec![UNSEEN; count]);
     let mut example = None;
     for start in shared_left_vertices(graph) {
@@ -91,40 +94,56 @@ fn label_of_mixed_sides(graph: &Graph, progress: Progress) -> Option<String> {
             continue;
         }
         colours[0][start as usize] = 1;
-        let mut queue = VecDeque::from([(Side::Left, start)]);
-        // Twins and edges are each met from both of their ends.
-        let (mut vertices, mut twin_ends, mut edge_ends) = (0, 0, 0);
-        while let Some((side, vertex)) = queue.pop_front() {
+        let (mut reached, mut done, mut twins) = (vec![(Side::Left, start)], 0, 0);
+        while let Some(&(side, vertex)) = reached.get(done) {
             let (colour, other) = (colours[side as usize][vertex as usize], side.other());
             let twin = graph.vertex(other, &graph.label(side, vertex));
+            twins += usize::from(twin.is_some() && side == Side::Left);
             let neighbours = graph
                 .neighbours(side, vertex)
                 .map(|(far, _)| (far, 3 - colour));
-            (vertices, edge_ends) = (vertices + 1, edge_ends + neighbours.len());
-            twin_ends += usize::from(twin.is_some());
-            for (far, wanted) in twin
-                .map(|twin| (twin, colour))
-                .into_iter()
-                .chain(neighbours)
-            {
+            for (far, wanted) in neighbours.chain(twin.map(|twin| (twin, colour))) {
                 match std::mem::replace(&mut colours[other as usize][far as usize], wanted) {
-                    UNSEEN => queue.push_back((other, far)),
+                    UNSEEN => reached.push((other, far)),
                     found if found != wanted => return None,
                     _ => {}
                 }
             }
-            if vertices % VERTICES_PER_CHECK == 0 {
+            done += 1;
+            if done % VERTICES_PER_CHECK == 0 {
                 progress(1.0);
             }
         }
-        // A few numbered edges are two-colourable by chance, as any tree is.
+        // Numbers that merely chain pieces together are two-colourable by chance, as any tree is.
         let label = graph.label(Side::Left, start);
-        let has_cycle = (edge_ends + twin_ends) / 2 >= vertices && edge_ends / 2 > 3;
-        if twin_ends / 2 > 1 && (has_cycle || !is_number(&label)) {
+        let mut closes_cycle =
+            || reached.len() > 4 && twins >= pieces(graph, &reached, &mut colours);
+        if twins > 1 && (!is_number(&label) || closes_cycle()) {
             example.get_or_insert(label);
         }
     }
     example.map(String::from)
+}
+
+/// How many components the edges alone make of `vertices`. Marks them all as [`COUNTED`].
+fn pieces(graph: &Graph, vertices: &[(Side, u32)], marks: &mut [Vec<u8>; 2]) -> usize {
+    let mut is_new = |&(side, vertex): &(Side, u32)| {
+        std::mem::replace(&mut marks[side as usize][vertex as usize], COUNTED) != COUNTED
+    };
+    let (mut pieces, mut stack) = (0, Vec::new());
+    for start in vertices {
+        if is_new(start) {
+            pieces += 1;
+            stack.push(*start);
+        }
+        while let Some((side, vertex)) = stack.pop() {
+            let neighbours = graph
+                .neighbours(side, vertex)
+                .map(|(far, _)| (side.other(), far));
+            stack.extend(neighbours.filter(&mut is_new));
+        }
+    }
+    pieces
 }
 
 /// The left vertices whose labels the right side has too. Both sides are in the order of their

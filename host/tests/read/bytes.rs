@@ -134,25 +134,17 @@ fn a_named_encoding_is_obeyed() {
 
 #[test]
 fn other_kinds_of_file_are_named() {
-    let tar = [&[b'a'; 9][..], &[0; 248], b"ustar\0"].concat();
     for (file, kind) in [
-        (
-            &b"PK\x03\x04\x14\0\0\0[Content_Types].xml"[..],
-            "spreadsheet",
-        ),
+        (&b"7z\xbc\xaf\x27\x1c\0\x04"[..], "7-Zip"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0", "spreadsheet"),
-        (b"PK\x03\x04\x14\0\0\0ratings.csv", "zip archive"),
-        (&tar, "tar archive"),
-        (&compressed("bzip2", &tar), "tar archive"),
         (
             &compressed("xz", &compressed("gzip", b"1 1\n")),
             "gzip archive inside another",
         ),
-        (b"PAR1\x15\x04\x15", "Parquet"),
         (b"%PDF-1.7\n1 0 obj\n", "PDF"),
         (b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0", "binary file"),
         (b"<!DOCTYPE html>\n<p>Not found", "HTML"),
-        (b"{\"user\": 1, \"item\": 2}\n", "JSON"),
+        (b"[{\"user\": 1,\n\"item\": 2}]\n", "JSON"),
         (b"version https://git-lfs.example/spec/v1\n", "Git LFS"),
     ] {
         assert_fails(file, &Options::default(), &[kind]);

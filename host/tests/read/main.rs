@@ -3,11 +3,15 @@
 mod bytes;
 mod duplicates;
 mod edge_lists;
+mod failures;
 mod formats;
 mod fuzz_findings;
 mod headers;
+mod layouts;
 mod properties;
+mod sides;
 mod signs;
+mod times;
 
 use bbc::{
     Graph, Side, Sign,

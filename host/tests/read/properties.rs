@@ -147,7 +147,7 @@ impl Table {
 
 /// Mostly plain rows, with every near miss that the fast path must leave alone or treat alike.
 fn messy_rows() -> impl Strategy<Value = (String, &'static str)> {
-    let label = || prop_oneof![12 => "[0-9]", 3 => "[0-9]{2,11}", 1 => "[0-9:/#% \"aé\u{0}\\\\]{0,3}", 1 => "x{28,33}"];
+    let label = || prop_oneof![12 => "[0-9]", 3 => "[0-9]{2,11}", 1 => "[1-9][0-9]{14,20}", 2 => "[ a']?[a-c_0-9]{1,18}[ \u{7f}]?", 1 => "[0-9:/#% \"aé\u{0}\\\\]{0,3}", 1 => "x{28,66}"];
     let value =
         prop_oneof![12 => "-?[01]", 2 => "-?[0-9]\\.[0-9]{1,7}", 1 => "[ 1+\"N\u{0}-]{0,2}"];
     let end = prop_oneof![12 => "\n", 3 => "\r\n", 1 => "[\r\n ,:\t]{1,2}\n?"];
@@ -253,6 +253,22 @@ fn rows_that_blanks_cannot_split_do_not_count_against_tabs() {
         cells: vec![vec![-1, -1], vec![0, 1]],
     };
     for file in table.labelled_files("\t") {
+        let graph = read(&file, &Options::default()).map(|read| read.0);
+        assert_eq!(graph, Ok(table.graph()), "{file}");
+    }
+}
+
+#[test]
+fn line_breaks_inside_quotes_do_not_count_as_rows_for_another_delimiter() {
+    let table = Table {
+        lefts: vec!["\"a".into(), "b".into()],
+        rights: vec!["\",\n, c".into(), "d;\n;\n;e".into()],
+        cells: vec![vec![-1, 0], vec![-1, 1]],
+    };
+    for file in [" ", "\t", "|"]
+        .iter()
+        .flat_map(|delimiter| table.labelled_files(delimiter))
+    {
         let graph = read(&file, &Options::default()).map(|read| read.0);
         assert_eq!(graph, Ok(table.graph()), "{file}");
     }

@@ -29,6 +29,11 @@ pub(crate) fn is_missing(cell: &str) -> bool {
             && is_among(cell, MISSING_WORDS))
 }
 
+/// Whether `word` is a usual one for a vote.
+pub(crate) fn is_vote_word(word: &str) -> bool {
+    is_among(word, POSITIVE_WORDS) || is_among(word, NEGATIVE_WORDS)
+}
+
 /// The remedy of listing `words`, which is filled in if each plainly is for, against or missing.
 pub(crate) fn listing_remedy(words: &[String], effect: &str) -> Remedy {
     let among = |known| Vec::from_iter(words.iter().filter(|word| is_among(word, known)));

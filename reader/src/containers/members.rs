@@ -92,7 +92,7 @@ pub(super) fn choose(
 pub(super) fn undecided(members: &[(String, Standing)], wanted: Option<&str>, noun: &str) -> Error {
     let mut sorted = Vec::from_iter(members);
     sorted.sort_by_key(|member| std::cmp::Reverse(member.1));
-    let all = listing(sorted.iter().map(|member| shown(&member.0)));
+    let all = listing(sorted.iter().map(|member| shown(short_name(&member.0))));
     let error = match (sorted.first(), wanted) {
         (None, _) => {
             return ErrorKind::NoEdges.error(format!("there is no {noun} with anything in it"));
@@ -104,6 +104,14 @@ pub(super) fn undecided(members: &[(String, Standing)], wanted: Option<&str>, no
         _ => ErrorKind::Ambiguous.error(format!("cannot tell which {noun} holds the edges: {all}")),
     };
     error.advise(Setting::Member.like("NAME").which("chooses one"))
+}
+
+/// The last parts of a long `path`, which are enough to ask for it.
+fn short_name(path: &str) -> &str {
+    let mut tails = path.match_indices('/').map(|(slash, _)| &path[slash + 1..]);
+    tails
+        .find(|tail| path.len() > 60 && tail.len() <= 60)
+        .unwrap_or(path)
 }
 
 pub(super) fn too_many_members() -> Error {

@@ -7,7 +7,7 @@ use super::{
     table::Table,
 };
 use crate::{
-    cells::names::{is_number, is_sign, names_labels},
+    cells::names::{is_number, is_sign, names_labels, whole_number},
     error::Error,
     formats::{Body, adjacency::Neighbours},
     message::Setting,
@@ -15,39 +15,61 @@ use crate::{
     remarks::Remarks,
     text::fields::filled_width,
 };
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 /// Each vertex has one row, no row names a neighbour twice, and the later neighbours are of the
 /// same kind as the first. Rows that differ in length then settle it.
 pub(super) fn claim(table: &Table) -> Claim {
-    let rows = table.data;
-    let neighbours = |from: usize| {
-        let later =
-            move |row: &'_ SampleRow| from.min(filled_width(&row.cells))..filled_width(&row.cells);
-        (rows.iter()).flat_map(move |row| row.cells[later(row)].iter().map(String::as_str))
+    // Long lists at the top look like titles, but their words come again in other rows.
+    let mut uses = HashMap::<&String, usize>::new();
+    for word in table.sample.rows.iter().flat_map(|row| &row.cells) {
+        *uses.entry(word).or_default() += 1;
+    }
+    let top = &table.sample.rows[..table.heading.rows];
+    let top_words = top
+        .iter()
+        .flat_map(|row| row.cells.iter().skip(1))
+        .filter(|word| !is_number(word));
+    let rows = match 3 * top_words.clone().filter(|word| uses[word] > 1).count() > top_words.count()
+    {
+        true => &table.sample.rows,
+        false => table.data,
     };
-    let is_list = |row: &SampleRow| {
-        let cells = row.cells[..filled_width(&row.cells)].iter().skip(1);
-        are_distinct(cells.clone().map(String::as_str))
-            && cells.clone().all(|cell| !cell.is_empty())
+    let lists = Vec::from_iter(rows.iter().map(|row| {
+        row.cells
+            .get(1..filled_width(&row.cells))
+            .unwrap_or_default()
+    }));
+    let is_list = |list: &&[String]| {
+        are_distinct(list.iter().map(String::as_str)) && !list.contains(&String::new())
     };
-    let firsts = HashSet::<&str>::from_iter(column(rows, 1));
-    let laters = HashSet::<&str>::from_iter(neighbours(2));
-    let lengths = HashSet::<usize>::from_iter(rows.iter().map(|row| filled_width(&row.cells)));
-    let are_kin =
-        mostly(neighbours(2), |cell| firsts.contains(cell)) && 2 * laters.len() >= firsts.len();
+    let later = || lists.iter().flat_map(|list| list.iter().skip(1));
+    let firsts = HashSet::<&String>::from_iter(lists.iter().filter_map(|list| list.first()));
+    let lengths = HashSet::<usize>::from_iter(lists.iter().map(|list| list.len()));
+    // Ratings are among the ids too, but they are far fewer.
+    let are_kin = 3 * later().filter(|cell| firsts.contains(cell)).count() > later().count()
+        && 2 * HashSet::<_>::from_iter(later()).len() >= firsts.len();
+    let may_be_labels = later().all(|cell| whole_number(cell).is_some() || !is_number(cell))
+        && !table.columns[1..].iter().any(|column| column.holds_times());
+    let is_long = lengths.iter().any(|&length| length > 2) && may_be_labels;
+    let width = table.columns.len();
+    let ragged_rows = rows.iter().filter(|row| !row.has_width(width)).count();
     let fit = match () {
-        () if !table.columns[0].never_repeats() || !rows.iter().all(is_list) => Fit::No,
+        () if !table.columns[0].never_repeats() || !lists.iter().all(is_list) => Fit::No,
         () if lists_in_fields(rows, table.sample) => Fit::Remote,
-        () if laters.iter().all(|cell| is_sign(cell)) => Fit::No,
-        () if table.ragged_rows() > 1 && lengths.len() > 2 => Fit::Possible,
-        () if table.is_ragged()
-            && (are_kin || laters.len() > 10 || !mostly(neighbours(2), is_number)) =>
-        {
+        () if later().all(|cell| is_sign(cell)) => Fit::No,
+        () if ragged_rows > 1 && (lengths.len() > 2 || (table.is_ragged() && may_be_labels)) => {
             Fit::Possible
         }
-        () if are_kin && table.ragged_rows() > 0 && rows.len() < 10 => Fit::Possible,
-        () if are_kin && !table.options.reads_values() => Fit::Remote,
+        // A spreadsheet fills short rows up with empty cells.
+        () if lengths.len() > 2 && are_kin && may_be_labels => Fit::Possible,
+        () if ragged_rows > 0 && rows.len() < 10 && (are_kin || is_long) => Fit::Possible,
+        () if table.options.reads_values() || !may_be_labels => Fit::No,
+        () if are_kin
+            || (rows.len() > 2 && (width > 3 || !mostly(later(), |cell| is_number(cell)))) =>
+        {
+            Fit::Remote
+        }
         () => Fit::No,
     };
     let format = Setting::Format.to(Format::AdjacencyList);

@@ -85,6 +85,9 @@ impl<'t> Choice<'t> {
         let Some(third) = usual.value.filter(|third| !is_plainly_values(third)) else {
             return Ok(usual);
         };
+        if let Some(change) = past_constant_columns(table, &columns, usual.time) {
+            return Err(change);
+        }
         let named_value = (columns.iter().copied())
             .find(|column| names_values(column.name) && column.is_values());
         let time = early_time.or(columns
@@ -169,6 +172,40 @@ impl<'t> Choice<'t> {
     }
 }
 
+/// The setting to offer if a first column always holds the same label, as a congress's number does.
+fn past_constant_columns(
+    table: &Table,
+    columns: &[&Profile],
+    time: Option<&Profile>,
+) -> Option<Change> {
+    let constant = columns[..2]
+        .iter()
+        .filter(|column| column.distinct == 1)
+        .count();
+    let is_named = |column: &&Profile| names_labels(column.name) || may_name_values(column.name);
+    // The first rows of a sorted file may well share one label.
+    let is_suspect = constant == 2 || (constant == 1 && table.sample.is_whole_file);
+    let is_explained = table.names.is_none()
+        || time.is_some_and(Profile::holds_times)
+        || columns.iter().any(is_named);
+    match Vec::from_iter(columns.iter().copied().filter(|column| column.distinct > 1))[..] {
+        [left, right, ref rest @ ..]
+            if is_suspect && !is_explained && columns.len() > 3 && table.data.len() > 3 =>
+        {
+            let value = rest.first().copied();
+            Some(
+                Choice {
+                    labels: [left, right],
+                    value,
+                    time: None,
+                }
+                .as_change(),
+            )
+        }
+        _ => None,
+    }
+}
+
 /// Whether the first column numbers the rows, as pandas, R and databases do.
 fn has_row_numbers(table: &Table) -> bool {
     match &table.columns[..] {
@@ -215,7 +252,10 @@ fn early_time(table: &Table, columns: &[&Profile]) -> Option<usize> {
             .then_some(2);
     }
     let has_two_more = names_labels(third.name)
-        || (!later.is_empty() && (third.content == Content::Words || is_plainly_values(later[0])));
+        || (!later.is_empty()
+            && (third.content == Content::Words
+                || (third.may_be_labels() && later[0].is_values())
+                || is_plainly_values(later[0])));
     (columns[..2].iter().position(|column| is_dated(column)))
         .filter(|_| has_two_more && !is_plainly_values(third))
 }

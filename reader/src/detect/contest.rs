@@ -61,17 +61,22 @@ pub(crate) fn layout(input: &Input, options: &Options, needs: Needs) -> Result<L
 /// The layout that fits best. An edge list explains any columns after a fashion, so it wins only
 /// where no other layout is possible, or where the header speaks for it.
 fn winner(table: &Table, needs: Needs, remarks: &mut Remarks) -> Result<Format, Error> {
-    let list = edge_list::claim(table, needs);
-    let rivals = [
-        ("an adjacency list", adjacency::claim(table)),
-        ("a matrix", matrix::claim(table)),
-    ];
+    let (mut list, mut grid) = (edge_list::claim(table, needs), matrix::claim(table));
+    let lists = adjacency::claim(table);
+    if lists.0 == Fit::Possible && list.0 != Fit::Likely {
+        // Only an adjacency list explains rows of many lengths.
+        (list.0, grid.0) = (Fit::No, Fit::No);
+    }
+    let rivals = [("a matrix", grid), ("an adjacency list", lists)];
     let (name, (best, _)) =
         (rivals.iter().max_by_key(|(_, claim)| claim.0)).expect("there are two");
     let problem = match (list.0, *best) {
         (Fit::Likely, _) => return Ok(Format::EdgeList),
         (_, Fit::Likely) => return Ok(Format::Matrix),
         (_, Fit::No | Fit::Remote) => {
+            remarks
+                .runners_up
+                .extend(edge_list::after_row_numbers(table));
             let remote = rivals
                 .into_iter()
                 .filter(|(_, claim)| claim.0 == Fit::Remote);
@@ -81,10 +86,15 @@ fn winner(table: &Table, needs: Needs, remarks: &mut Remarks) -> Result<Format, 
         (Fit::Possible, _) => format!("cannot tell an edge list from {name}"),
         _ => format!("found what looks like {name}, and not like an edge list,"),
     };
-    let claims = [list].into_iter().chain(rivals.map(|(_, claim)| claim));
-    let remedies = claims
-        .filter(|claim| claim.0 == Fit::Possible)
-        .map(|claim| claim.1);
+    let [(_, matrix), (_, lists)] = rivals;
+    // Where nothing is settled, even lists of equal length are worth offering.
+    let offers = [
+        (list, Fit::Possible),
+        (matrix, Fit::Possible),
+        (lists, Fit::Remote),
+    ];
+    let remedies =
+        (offers.into_iter()).filter_map(|((fit, remedy), least)| (fit >= least).then_some(remedy));
     Err(table
         .first_row()
         .error(ErrorKind::Ambiguous, &problem)

@@ -68,11 +68,14 @@ pub(super) fn detect(input: &Input, options: &Options, rule: &SignRule) -> (Posi
         let present = CANDIDATES
             .into_iter()
             .filter(|candidate| memchr::memchr(candidate.byte, &head.text).is_some());
-        let best = present
-            .map(trial)
-            .filter(|trial| trial.fitting > 0)
-            .max_by_key(Trial::merit);
-        best.filter(|best| !best.loses_to(&trial(Delimiter::BLANKS)))
+        let trials = Vec::from_iter(present.chain([Delimiter::BLANKS]).map(trial));
+        let is_refuted = |trial: &&Trial| trials.iter().any(|other| other.refutes(trial));
+        let standing = trials.iter().filter(|trial| !is_refuted(trial));
+        let (blanks, marks): (Vec<_>, Vec<_>) =
+            standing.partition(|trial| trial.delimiter == Delimiter::BLANKS);
+        let best =
+            (marks.into_iter().filter(|trial| trial.fitting > 0)).max_by_key(|trial| trial.merit());
+        best.filter(|best| !blanks.iter().any(|blanks| best.loses_to(blanks)))
             .map_or(Delimiter::BLANKS, |best| best.delimiter)
     };
     (
@@ -118,6 +121,17 @@ impl<'h> Trial<'h> {
     /// A wrong delimiter leaves quotes inside the cells, where they seem to be text.
     fn quoted_cells(&self) -> usize {
         self.rows.iter().map(|row| row.quoted_cells).sum()
+    }
+
+    fn has_stray_quotes(&self) -> bool {
+        self.rows.iter().any(|row| row.has_stray_quote)
+    }
+
+    /// Whether it accounts for quotes that `other` leaves lying in its cells. The two cannot be
+    /// compared by their rows, since `other` also breaks rows at the line ends inside quotes.
+    fn refutes(&self, other: &Self) -> bool {
+        let is_clean = self.quoted_cells() > 0 && !self.has_stray_quotes() && self.fits_most();
+        is_clean && other.has_stray_quotes() && self.has_values >= other.has_values
     }
 
     fn merit(&self) -> (bool, bool, usize, usize) {

@@ -43,6 +43,26 @@ pub(super) fn claim(table: &Table, needs: Needs) -> Claim {
     (fit, change.which("reads it as an edge list"))
 }
 
+/// The edge list that starts in the second column, if the first may number the rows.
+pub(super) fn after_row_numbers(table: &Table) -> Option<Remedy> {
+    let [first, left, right, rest @ ..] = &table.columns[..] else {
+        return None;
+    };
+    let choice = Choice {
+        labels: [left, right],
+        value: rest.first(),
+        time: None,
+    };
+    let has_room = rest.first().map_or(
+        !table.options.reads_values() && table.data.len() > 9,
+        |value| !value.holds_times(),
+    );
+    let is_possible =
+        first.rises() && table.data.len() > 3 && right.may_be_labels() && !right.holds_times();
+    (is_possible && has_room && !table.has_edge_list_names())
+        .then(|| choice.as_change().which("skips row numbers"))
+}
+
 pub(super) fn layout(table: &Table, needs: Needs, mut remarks: Remarks) -> Result<Layout, Error> {
     let (sample, options, heading) = (table.sample, table.options, &table.heading);
     // SNAP names its columns in a comment.

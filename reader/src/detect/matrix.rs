@@ -2,14 +2,16 @@
 
 use super::{
     layout::{Claim, Fit, Layout},
-    profile::Profile,
+    profile::{Content, Profile},
     sample::{SampleRow, are_distinct},
     side_columns::{self, as_ranges},
     table::{Table, WIDE},
 };
 use crate::{
     cells::{
-        names::{is_number, is_usual_name, names_labels, names_totals, whole_number},
+        names::{
+            is_number, is_usual_name, may_name_values, names_labels, names_totals, whole_number,
+        },
         number,
         signs::ValueStyle,
     },
@@ -60,16 +62,22 @@ fn fit(table: &Table) -> Fit {
 
     if table.has_empty_corner() {
         // pandas and R leave the corner empty above an edge list's row numbers too.
-        let has_ids = width > 2 && cells[..2].iter().all(Profile::may_be_labels);
+        let has_zeros =
+            |column: &&Profile| column.content == Content::Numbers && column.least == 0.0;
+        let is_sparse = cells.iter().skip(2).any(|column| has_zeros(&column))
+            && cells.iter().filter(has_zeros).count() > 1;
+        let has_ids = width > 2 && cells[..2].iter().all(Profile::may_be_labels) && !is_sparse;
+        let has_text_ids = cells.iter().take(2).any(|column| !column.is_values());
+        let has_values = cells
+            .get(2)
+            .is_some_and(|column| may_name_values(column.name));
         let is_large = cells.iter().take(2).any(|column| column.greatest > 10.0);
         return match width {
             2 => when(all_votes, Fit::Likely),
             _ if all_votes || !first.never_repeats() || first.whole_numbers().is_none() => {
                 Fit::Likely
             }
-            ..=WIDE if has_ids && !(cells[0].is_values() && cells[1].is_values()) && votes < 3 => {
-                Fit::Remote
-            }
+            ..=WIDE if has_ids && (has_text_ids || has_values) && votes < 3 => Fit::Remote,
             ..=5 if has_ids || first.counts_rows() => Fit::Possible,
             ..=WIDE if has_ids && is_large => Fit::Possible,
             _ => Fit::Likely,
@@ -90,6 +98,7 @@ fn fit(table: &Table) -> Fit {
             ),
             _ if all_votes => Fit::Likely,
             _ if all_values && (width > 4 || is_sparse) => Fit::Possible,
+            _ if values >= 6 && table.sample.is_whole_file => Fit::Possible,
             _ if votes >= 6 || (votes >= 3 && !cells[1].is_votes()) => Fit::Possible,
             _ => when(
                 2 * values > cells.len() && !cells.iter().any(Profile::holds_times),
@@ -235,7 +244,11 @@ fn check_side_columns(
     let remedy = Setting::IgnoreColumns.to(as_ranges(table, &side.positions));
     let message = |verdict| {
         let message = table.first_row().message(format!("{subject}, {verdict}"));
-        message.advise(remedy.clone().which("reads the matrix without"))
+        message.advise(remedy.clone().which(if side.positions.len() == 1 {
+            "reads the matrix without it"
+        } else {
+            "reads the matrix without them"
+        }))
     };
     if side.is_certain && table.options.format.is_none() {
         return Err(ErrorKind::Ambiguous.saying(message("and not like the cells of a matrix")));

@@ -25,5 +25,6 @@ mod sample;
 mod side_columns;
 mod sizes;
 mod table;
+mod verdict;
 
 pub(crate) use contest::layout;

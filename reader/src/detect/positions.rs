@@ -1,12 +1,13 @@
 //! Which columns of the file make up the table, before anything is detected in it.
 
-use super::sample::{MAX_HEADER_ROWS, Sample, SampleRow, are_distinct, column, usual_width};
+use super::{
+    profile::Profile,
+    sample::{MAX_HEADER_ROWS, Sample, SampleRow, column, usual_width},
+};
 use crate::{
     cells::{
-        names::{is_number, is_sign, is_usual_name, names_times, whole_number},
-        number,
+        names::{is_number, is_usual_name, names_times, whole_number},
         signs::SignRule,
-        time::may_be_unix_time,
         value::is_missing,
     },
     error::{Error, ErrorKind},
@@ -135,61 +136,56 @@ fn short_header(
     options: &Options,
     rule: &SignRule,
 ) -> Option<usize> {
-    let is_short =
-        |row: &SampleRow| row.cells.len() + 1 == width && row.filled_cells() + 1 == width;
     let index = match options.header.stated() {
         Some(rows) => rows.checked_sub(1)?,
-        None => (sample
-            .rows
-            .iter()
-            .take(MAX_HEADER_ROWS)
-            .position(|row| row.has_width(width) && row.filled_cells() > 1)?)
-        .checked_sub(1)?,
+        None => {
+            let mut top = sample.rows.iter().take(MAX_HEADER_ROWS);
+            top.position(|row| row.has_width(width) && row.filled_cells() > 1)?
+                .checked_sub(1)?
+        }
     };
     let (header, data) = sample.rows.get(index..)?.split_first()?;
-    if width < 3 || data.is_empty() || !is_short(header) || !are_distinct(column(data, 0)) {
+    let names = &header.cells;
+    if width < 3 || data.is_empty() || [names.len(), header.filled_cells()] != [width - 1; 2] {
         return None;
     }
-    let cells = || {
-        data.iter()
-            .flat_map(|row| row.cells.iter().take(width).skip(1))
-    };
-    let is_vote =
-        |cell: &str| is_sign(cell) || is_missing(cell) || (!is_number(cell) && rule.knows(cell));
-    let only_votes = cells().all(|cell| is_vote(cell));
-    let row_numbers: Option<Vec<u64>> = column(data, 0).map(whole_number).collect();
+    let is_value = |cell: &str| (!is_missing(cell)).then(|| rule.knows(cell));
+    let profile = |index| Profile::new(index, "", column(data, index).collect(), is_value);
+    let (labels, cells) = (profile(0), Vec::from_iter((1..width).map(profile)));
+    let (all_votes, all_values) = (
+        cells.iter().all(Profile::is_votes),
+        cells.iter().all(Profile::is_values),
+    );
     let is_blank = sample.dialect.delimiter == Delimiter::BLANKS;
-    // A header may also leave out a last column of times.
-    let ends_in_times =
-        column(data, width - 1).all(|cell| number::parse(cell).is_some_and(may_be_unix_time));
-    let lacks_last = ends_in_times && !names_times(header.cell(width - 2));
-    let is_header = if header.cells.iter().any(|name| rule.knows(name)) {
-        let are_labels = header.cells.iter().all(|name| is_number(name)) && row_numbers.is_none();
-        are_labels
-            && column(data, 0).all(|label| !is_vote(label))
-            && (only_votes || options.format == Some(Format::Matrix))
-    } else if header.quoted_cells == header.cells.len()
-        && data.iter().all(|row| row.text.starts_with(b"\""))
-    {
-        true
-    } else if header
-        .cells
+    let is_matrix = options.format == Some(Format::Matrix) && !labels.is_votes();
+    let is_plain = all_votes && (cells[0].has_plain_votes || cells[0].cells.contains(&""));
+    let usual_names = names
         .iter()
-        .filter(|name| name.len() > 1 && is_usual_name(name))
-        .count()
-        > 1
-    {
-        !lacks_last
-            && row_numbers.is_some_and(|numbers| !is_blank || numbers.is_sorted())
-            && (width > 3 || !column(data, 2).all(is_sign))
-    } else if options.format == Some(Format::Matrix) {
-        !column(data, 0).all(is_vote)
-    } else {
-        match width {
-            3 => only_votes && column(data, 1).any(|cell| !cell.starts_with(['0', '1'])),
-            4 if is_blank => only_votes,
-            _ => !lacks_last && (!is_blank || cells().all(|cell| is_vote(cell) || is_number(cell))),
+        .filter(|name| name.len() > 1 && is_usual_name(name));
+
+    // Otherwise the row is a title, a broken edge, or names that leave out a last column of times.
+    let is_header = match () {
+        () if !labels.never_repeats() || labels.has_plain_votes => false,
+        () if header.quoted_cells == names.len() && data[0].text.starts_with(b"\"") => {
+            !rule.knows(&names[0]) || all_values
         }
+        () if names.iter().any(|name| rule.knows(name)) => {
+            let numbers =
+                Option::<Vec<u64>>::from_iter(names.iter().map(|name| whole_number(name)));
+            let rises = numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b));
+            let has_cells = all_values && (width > 4 || (width == 4 && !cells[0].may_be_labels()));
+            let has_votes = all_votes && (!labels.is_values() || (width > 3 && is_plain));
+            names.iter().all(|name| is_number(name))
+                && (has_votes || (rises && (is_matrix || has_cells)))
+        }
+        () if cells[width - 2].holds_times() && !names_times(&names[width - 2]) => false,
+        () if usual_names.count() > 1 => {
+            let are_row_numbers = labels.rises() || (!is_blank && labels.whole_numbers().is_some());
+            are_row_numbers && (width > 3 || !cells[1].is_votes())
+        }
+        () if is_matrix || is_plain => true,
+        () if is_blank => (width > 3 && all_votes) || (width > 4 && all_values),
+        () => width > 3 || (all_values && !all_votes),
     };
     is_header.then_some(index)
 }

@@ -40,6 +40,8 @@ pub(crate) struct SampleRow<'h> {
     /// None at all if the row could not be split.
     pub(crate) cells: Vec<String>,
     pub(crate) quoted_cells: usize,
+    /// Whether it has a quote that encloses no cell.
+    pub(crate) has_stray_quote: bool,
 }
 
 impl SampleRow<'_> {
@@ -122,6 +124,7 @@ impl<'h> Sample<'h> {
                 text: &text[at.byte..extent.end],
                 cells: Vec::new(),
                 quoted_cells: 0,
+                has_stray_quote: true,
             };
             if dialect.starts_comment(text, at.byte) {
                 if comments.len() < SAMPLE_COMMENTS {
@@ -142,6 +145,7 @@ impl<'h> Sample<'h> {
                             row.cells =
                                 splitter.fields.iter().map(|field| decoded(field)).collect();
                             row.quoted_cells = splitter.quoted_fields;
+                            row.has_stray_quote = splitter.has_stray_quote();
                             cell_count += row.cells.len();
                             rows.push(row);
                         }

@@ -26,7 +26,10 @@ pub(super) fn find(table: &Table, cells: &[Profile]) -> SideColumns {
         .copied()
         .unwrap_or(1.0);
     let is_large = |column: &Profile| {
-        table.data.len() > 2 && column.least.is_finite() && column.least > 2.0 * usual_maximum
+        !column.is_values()
+            || (table.data.len() > 2
+                && column.least.is_finite()
+                && column.least > 2.0 * usual_maximum)
     };
     let hints = [
         each(&|column| names_totals(column.name)),
@@ -44,11 +47,13 @@ pub(super) fn find(table: &Table, cells: &[Profile]) -> SideColumns {
     });
     let is_hinted =
         |&(index, _): &(usize, _)| hints.iter().any(|hint| hint.get(index) == Some(&true));
-    let hinted = cells.iter().enumerate().filter(is_hinted);
-    let mut positions = Vec::from_iter(hinted.map(|(_, column)| column.position));
-    if positions.len() == cells.len() {
-        positions.clear();
+    let mut hinted = Vec::from_iter(cells.iter().enumerate().filter(is_hinted));
+    if hinted.len() == cells.len()
+        || (is_listed && hinted.iter().all(|(_, column)| !column.is_values()))
+    {
+        hinted.clear();
     }
+    let positions = Vec::from_iter(hinted.iter().map(|(_, column)| column.position));
     SideColumns {
         positions,
         is_certain: hints[4].contains(&true)

@@ -99,7 +99,7 @@ impl<'a> Table<'a> {
     }
 
     /// The rows of another width than most.
-    pub(super) fn ragged_rows(&self) -> usize {
+    fn ragged_rows(&self) -> usize {
         let width = self.columns.len();
         self.data.iter().filter(|row| !row.has_width(width)).count()
     }
@@ -110,7 +110,7 @@ impl<'a> Table<'a> {
     }
 }
 
-/// The few words, such as `y` and `n`, that most columns share and that repeat within a row.
+/// The few words, such as `y` and `n`, that columns share. One must be in most columns, and twice in a row.
 fn vocabulary<'a>(data: &'a [SampleRow], width: usize) -> HashSet<&'a str> {
     let mut columns_with = HashMap::<&str, usize>::new();
     for index in (1..width).filter(|_| width > 3) {
@@ -122,11 +122,12 @@ fn vocabulary<'a>(data: &'a [SampleRow], width: usize) -> HashSet<&'a str> {
             *columns_with.entry(word).or_default() += 1;
         }
     }
-    columns_with.retain(|_, columns| 2 * *columns >= width);
-    let repeats = |word: &&str| {
-        (data.iter()).any(|row| row.cells.iter().filter(|cell| cell == word).count() > 1)
+    columns_with.retain(|_, columns| *columns > 1);
+    let is_shared = |(word, columns): (&&str, &usize)| {
+        let repeats = |row: &SampleRow| row.cells.iter().filter(|cell| cell == word).count() > 1;
+        2 * columns >= width && data.iter().any(repeats)
     };
-    match columns_with.len() <= MAX_VOCABULARY && columns_with.keys().any(repeats) {
+    match columns_with.len() <= MAX_VOCABULARY && columns_with.iter().any(is_shared) {
         true => columns_with.into_keys().collect(),
         false => HashSet::new(),
     }

@@ -54,6 +54,13 @@ impl<'t> Splitter<'t> {
         }
     }
 
+    /// Whether a field of the row at hand holds a quote without standing in quotes. One that does
+    /// stand in them had its inner quotes unescaped, and so is a copy.
+    pub(crate) fn has_stray_quote(&self) -> bool {
+        (self.fields.iter())
+            .any(|field| matches!(field, Field::Borrowed(text) if text.contains(&b'"')))
+    }
+
     fn split_as(&mut self, start: usize, backslashes_first: bool) -> Result<Extent, Unsplit> {
         let (text, dialect) = (self.text, self.dialect);
         let blanks = dialect.delimiter == Delimiter::BLANKS;

@@ -6,5 +6,6 @@ pub(crate) mod fields;
 pub(crate) mod head;
 pub(crate) mod keyed;
 pub(crate) mod lines;
+mod page_buffer;
 mod quoted;
 pub(crate) mod waves;

@@ -1,6 +1,7 @@
 //! The text in blocks of whole lines, so that memory does not grow with the file.
 
 use super::lines::{MAX_LINE, Stream, after_last_line, long_line};
+use super::page_buffer::PageBuffer;
 use crate::error::Error;
 use std::io::{ErrorKind, Read};
 
@@ -9,7 +10,7 @@ pub(crate) const SLACK: usize = 192;
 
 /// Whole lines, the last with its line end.
 pub(crate) struct Wave {
-    buffer: Vec<u8>,
+    buffer: PageBuffer,
     len: usize,
     pub(crate) is_last: bool,
 }
@@ -17,7 +18,7 @@ pub(crate) struct Wave {
 impl Wave {
     pub(crate) fn empty() -> Self {
         Self {
-            buffer: vec![0; SLACK],
+            buffer: PageBuffer::zeroed(SLACK),
             len: 0,
             is_last: false,
         }
@@ -45,7 +46,7 @@ impl Wave {
     /// Makes room for `total` bytes and a line end.
     fn reserve(&mut self, total: usize) {
         if self.buffer.len() <= total + SLACK {
-            let mut larger = vec![0; total + SLACK + 1];
+            let mut larger = PageBuffer::zeroed(total + SLACK + 1);
             larger[..self.len].copy_from_slice(self.text());
             self.buffer = larger;
         }
