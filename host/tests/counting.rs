@@ -3,7 +3,8 @@
 mod support;
 
 use bbc::{
-    Algorithm, CountError, Counter, Counts, Device, Graph, Shard, Sign, Vectors, generate::Shape,
+    Algorithm, CountError, Counter, Counts, Device, Edge, Graph, Shard, Side, Sign, Vectors,
+    analysis, generate::Shape,
 };
 use proptest::prelude::*;
 use std::sync::Mutex;
@@ -91,6 +92,29 @@ fn empty_graphs_and_stars_have_no_butterfly() {
         );
     }
     assert_eq!(Counts::default().balanced_fraction(), None);
+}
+
+#[test]
+fn vertices_without_edges_change_nothing() {
+    let whole = graph(&complete(9, 12, |left, right| {
+        (left + right * right) % 3 == 0
+    }));
+    let keeps: [fn(Edge) -> bool; 3] = [
+        |_| false,
+        |edge| edge.left % 4 != 0 && edge.right < 7,
+        |edge| edge.left > 6,
+    ];
+    for keep in keeps {
+        let graph = whole.subgraph(keep);
+        assert_all_count(&graph, brute_force(&graph));
+        let (on_vertices, on_edges) = local_by_brute_force(&graph);
+        assert_eq!(analysis::per_edge(&graph, &|_| {}), on_edges);
+        let found = analysis::per_vertex(&graph, &|_| {});
+        assert_eq!(
+            [Side::Left, Side::Right].map(|side| found.side(side)),
+            on_vertices
+        );
+    }
 }
 
 #[test]

@@ -38,11 +38,12 @@ impl<'g> Ranked<'g> {
     /// For each vertex of the other side, its links to the ranks of `side`, in rising order.
     pub(crate) fn centres_by_rank(&self, side: Side, meter: &Meter) -> Adjacency {
         let order = &*self.ranking(side).order;
-        meter.check();
-        self.graph.adjacency(side).transposed_in_order(
+
+        self.graph.adjacency(side).transposed_in_order_checked(
             order.len(),
             |rank| order[rank] as usize,
             self.graph.vertex_count(side.other()),
+            meter,
         )
     }
 }

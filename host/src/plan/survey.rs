@@ -96,26 +96,40 @@ impl<'a> Survey<'a> {
         })
     }
 
-    /// The part of that pass whose wedges end at one of `ranks`, which should be whole tiles.
-    pub(crate) fn band(&self, plan: Plan, side: Side, ranks: Range<usize>) -> Option<PassWork> {
-        let (pass, untiled) = (self.pass(plan, side)?, plan.untiled(self.ranked, side));
-        let from = |rank: usize| {
-            let tile = rank.div_ceil(TILE_RANKS).min(self.possible_tiles(side));
-            self.leftovers[side as usize][tile]
+    /// The edges of the vertices of `side` from `rank` on, which should start a tile.
+    pub(crate) fn edges_from(&self, side: Side, rank: usize) -> f64 {
+        self.leftover(side, rank).edges
+    }
+
+    /// The work of the wedges that end at one of the ranks `ends` of `side`, through the centres
+    /// from the rank `first_centre` on. All should be whole tiles.
+    pub(crate) fn band(
+        &self,
+        side: Side,
+        priority: Priority,
+        ends: Range<usize>,
+        first_centre: usize,
+    ) -> PassWork {
+        let wedges = |cut_side, rank| match priority {
+            Priority::Degree => self.leftover(cut_side, rank).priority_wedges[side as usize],
+            Priority::Side(_) => self.leftover(cut_side, rank).wedges[side as usize],
         };
-        let wedges_from = |rank| match plan.priority {
-            _ if rank >= untiled.end => 0.0,
-            Priority::Degree => from(rank).priority_wedges[side as usize],
-            Priority::Side(_) => from(rank).wedges[side as usize],
-        };
-        // Tiles of the other side are taken to thin out all bands alike.
-        let share = (wedges_from(ranks.start) - wedges_from(ranks.end))
-            / wedges_from(untiled.start).max(1.0);
-        Some(PassWork {
-            anchors: (untiled.end - ranks.start) as f64,
-            anchor_edges: from(ranks.start).edges,
-            wedges: pass.wedges * share,
-            ..pass
-        })
+        // Removing centres is taken to thin out the wedges of all ends alike.
+        let thinning = wedges(side.other(), first_centre) / wedges(side.other(), 0).max(1.0);
+        PassWork {
+            anchors: (self.ranked.ranking(side).len() - ends.start) as f64,
+            anchor_edges: self.edges_from(side, ends.start),
+            centres: (self.ranked.ranking(side.other()).len() - first_centre) as f64,
+            centre_edges: self.edges_from(side.other(), first_centre),
+            wedges: (wedges(side, ends.start) - wedges(side, ends.end)) * thinning,
+        }
+    }
+
+    /// What is left of the graph without the ranks of `side` before `rank`.
+    fn leftover(&self, side: Side, rank: usize) -> Leftover {
+        if rank >= self.ranked.ranking(side).len() {
+            return Leftover::default();
+        }
+        self.leftovers[side as usize][(rank / TILE_RANKS).min(self.possible_tiles(side))]
     }
 }

@@ -2,9 +2,10 @@
 
 use super::by_falling_degree;
 use crate::{
-    Graph, Side,
+    Graph, Progress, Side,
     graph::{Adjacency, Link},
     memory::Buffer,
+    progress::Meter,
 };
 use rayon::prelude::*;
 
@@ -22,12 +23,19 @@ pub(crate) struct Anchored<'g> {
 
 impl<'g> Anchored<'g> {
     pub(crate) fn new(graph: &'g Graph, side: Side) -> Self {
+        Self::cancellable(graph, side, &|_| {})
+    }
+
+    /// As [`new`](Self::new), but it reports to `progress` that nothing is done yet, so that a
+    /// cancellation can stop it.
+    pub(crate) fn cancellable(graph: &'g Graph, side: Side, progress: Progress) -> Self {
         let anchors = graph.adjacency(side);
         let order = by_falling_degree(anchors.vertex_count(), |vertex| anchors.degree(vertex));
-        let centres = anchors.transposed_in_order(
+        let centres = anchors.transposed_in_order_checked(
             order.len(),
             |rank| order[rank] as usize,
             graph.vertex_count(side.other()),
+            &Meter::new(progress, 1),
         );
         Self {
             anchors,

@@ -11,6 +11,7 @@ mod prices;
 mod schedule;
 mod stretches;
 mod stripes;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod tiles;

@@ -3,7 +3,7 @@
 //! A wedge runs from an anchor through a centre to an end. Its class says whether its two signs
 //! differ and, for a census, whether the anchor's edge is negative.
 
-use super::tiles::TileSink;
+use super::sweep::TileSink;
 use crate::{
     Counts, Graph,
     cpu::{simd::Isa, tile::TileCounters},

@@ -1,24 +1,30 @@
 //! Taking the centres of a tile in stripes whose rows fit the cache.
 //!
-//! Reading a pair of rows takes about 3 ns from the L3 cache and 16 ns from memory.
+//! Reading a pair of rows takes about 3 ns from the L3 cache and 15 ns from memory. But an anchor
+//! must save its counters from one stripe to the next, which pays only if it has many edges.
 
 use crate::{
     Side,
-    cpu::tile::{OwnRows, RowNumbers, RowView, SharedRows},
+    cpu::{
+        simd::{Isa, SELECT_SLACK},
+        tile::{NO_PAIR, RowView},
+    },
     graph::Link,
     memory::{ENTRIES_PER_LINE, prefetch},
     plan::Ranked,
 };
-use std::ops::Range;
+use bytemuck::cast_slice;
 
 /// Own rows take 8 MiB a stripe, a share of the L3 cache, or 1 MiB a thread if that is more.
 const OWN_CENTRES: usize = (1 << 16) - 1;
 const OWN_CENTRES_PER_THREAD: usize = 1 << 13;
-/// With fewer edges in a stripe, an anchor spends more on fetching its counters than shared rows
-/// would cost it.
-const MIN_STRIPE_DEGREE: usize = 48;
-/// Shared rows take 6 MiB a stripe, which leaves room in the cache for their numbers.
-const SHARED_PAIRS: usize = 3 << 14;
+/// Shared rows take 10 MiB a stripe at most. Even stripes are mostly smaller.
+const SHARED_PAIRS: usize = 5 << 14;
+/// If the mean anchor has fewer edges in a stripe of own rows, shared rows are faster.
+const MIN_MEAN_DEGREE: usize = 48;
+/// With fewer edges in a stripe of shared rows, an anchor spends more on saving its counters than
+/// it gains.
+pub(super) const MIN_STRIPE_DEGREE: usize = 96;
 
 /// How many cache lines of an anchor's edges are requested ahead.
 pub(super) const LINES_AHEAD: usize = 12;
@@ -26,9 +32,11 @@ pub(super) const LINES_AHEAD: usize = 12;
 /// How to cut the centres into stripes. It changes no result, so shards may differ in it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Striping {
-    /// A stripe has this many centres, each with rows of its own.
+    /// A stripe has this many centres, each with rows of its own. Only its rows exist, so every
+    /// anchor goes stripe by stripe.
     Own { centres: usize },
-    /// A stripe has as many centres as this many pairs of rows serve.
+    /// A stripe has as many centres as this many pairs of shared rows serve. All rows exist, so a
+    /// light anchor takes all its edges at once.
     Shared { pairs: usize },
 }
 
@@ -39,7 +47,7 @@ impl Striping {
         let longest = OWN_CENTRES.max(OWN_CENTRES_PER_THREAD * rayon::current_num_threads());
         let stripes = centres.div_ceil(longest);
         let mean_degree = ranked.graph.edge_count() / ranked.ranking(side).len().max(1);
-        if stripes == 1 || mean_degree >= stripes * MIN_STRIPE_DEGREE {
+        if stripes == 1 || mean_degree >= stripes * MIN_MEAN_DEGREE {
             Self::Own {
                 centres: centres.div_ceil(stripes),
             }
@@ -51,61 +59,14 @@ impl Striping {
     }
 }
 
-/// The memory for the rows of one stripe at a time.
-pub(super) enum StripeRows {
-    Own(OwnRows, Vec<Range<usize>>),
-    Shared(SharedRows),
-}
-
-impl StripeRows {
-    pub(super) fn new(striping: Striping, all_centres: usize) -> Self {
-        match striping {
-            Striping::Own { centres } => {
-                let firsts = (0..all_centres).step_by(centres);
-                let stripes = firsts.map(|first| first..all_centres.min(first + centres));
-                Self::Own(OwnRows::new(centres), stripes.collect())
-            }
-            Striping::Shared { pairs } => Self::Shared(SharedRows::new(all_centres, pairs)),
-        }
-    }
-
-    /// Begins the tile whose ends have the lists `hubs`, and returns the centres of each stripe.
-    pub(super) fn stripes(&mut self, hubs: &[&[Link]]) -> Vec<Range<usize>> {
-        match self {
-            Self::Own(_, stripes) => stripes.clone(),
-            Self::Shared(rows) => rows.stripes(hubs),
-        }
-    }
-
-    /// Makes the rows of one of those stripes.
-    pub(super) fn fill(&mut self, hubs: &[&[Link]], centres: Range<usize>) -> Stripe<'_> {
-        let edge_limit = Link::first_to(centres.end as u32);
-        let (rows, numbers) = match self {
-            Self::Own(rows, _) => {
-                rows.fill(hubs, centres);
-                (rows.view(), None)
-            }
-            Self::Shared(rows) => {
-                rows.fill(hubs, centres);
-                let (rows, numbers) = rows.view();
-                (rows, Some(numbers))
-            }
-        };
-        Stripe {
-            rows,
-            numbers,
-            edge_limit,
-        }
-    }
-}
-
-/// The rows of one stripe of one tile.
+/// The rows of some consecutive centres for one tile.
 #[derive(Clone, Copy)]
 pub(super) struct Stripe<'a> {
     pub(super) rows: RowView<'a>,
-    numbers: Option<RowNumbers<'a>>,
-    /// The first edge that leads past the stripe.
-    edge_limit: Link,
+    pub(super) first_centre: usize,
+    pub(super) end_centre: usize,
+    /// Each centre's link to its shared pair. Own pairs are numbered from the first centre on.
+    pub(super) pair_links: Option<&'a [Link]>,
 }
 
 impl Stripe<'_> {
@@ -113,24 +74,86 @@ impl Stripe<'_> {
     #[inline(always)]
     pub(super) fn edges_into(self, edges: &[Link]) -> &[Link] {
         // Unlike a binary search, a walk fetches just the lines that are needed next.
-        let mut end = 0;
-        while end + ENTRIES_PER_LINE < edges.len()
-            && edges[end + ENTRIES_PER_LINE] < self.edge_limit
-        {
+        let (limit, mut end) = (Link::first_to(self.end_centre as u32), 0);
+        while end + ENTRIES_PER_LINE < edges.len() && edges[end + ENTRIES_PER_LINE] < limit {
             prefetch(edges, end + LINES_AHEAD * ENTRIES_PER_LINE);
             end += ENTRIES_PER_LINE;
         }
-        let line = edges[end..].iter().take(ENTRIES_PER_LINE);
-        &edges[..end + line.filter(|&&edge| edge < self.edge_limit).count()]
+        let count = |line: &[Link]| {
+            line.iter()
+                .map(|&edge| u32::from(edge < limit))
+                .sum::<u32>()
+        };
+        let last = match edges[end..].first_chunk::<ENTRIES_PER_LINE>() {
+            Some(line) => count(line),
+            None => count(&edges[end..]),
+        };
+        &edges[..end + last as usize]
+    }
+}
+
+/// The links to the rows of several anchors, one anchor after the other. Looking up all of them
+/// before adding any lets the cache misses of light anchors overlap.
+#[derive(Default)]
+pub(super) struct LinkBatch {
+    /// A link for each edge, and some slack after them.
+    all: Vec<u32>,
+    /// Those that lead to a shared pair.
+    kept: Vec<u32>,
+    /// Where each anchor's links end.
+    ends: Vec<usize>,
+}
+
+impl LinkBatch {
+    #[inline(always)]
+    pub(super) fn clear(&mut self) {
+        self.ends.clear();
     }
 
-    /// The links by which `edges`, which lead into this stripe, find their rows.
     #[inline(always)]
-    pub(super) fn links<'s>(self, edges: &'s [Link], room: &'s mut Vec<Link>) -> &'s [Link] {
-        debug_assert!(edges.last().is_none_or(|&edge| edge < self.edge_limit));
-        match self.numbers {
-            Some(numbers) => numbers.look_up(edges, room),
-            None => edges,
+    pub(super) fn edge_count(&self) -> usize {
+        self.ends.last().copied().unwrap_or(0)
+    }
+
+    /// Adds an anchor with `edges`, which lead into `stripe`.
+    #[inline(always)]
+    pub(super) fn push(&mut self, stripe: Stripe, edges: &[Link]) {
+        debug_assert!(
+            edges
+                .iter()
+                .all(|edge| (stripe.first_centre..stripe.end_centre).contains(&edge.index()))
+        );
+        let (start, end) = (self.edge_count(), self.edge_count() + edges.len());
+        if self.all.len() < end + SELECT_SLACK {
+            self.all.resize(end + SELECT_SLACK, 0);
         }
+        let places = self.all[start..end].iter_mut().zip(edges);
+        if let Some(pair_links) = stripe.pair_links {
+            for (link, &edge) in places {
+                *link = pair_links[edge.index()].after(edge).bits();
+            }
+        } else {
+            let first = Link::first_to(stripe.first_centre as u32).bits();
+            for (link, edge) in places {
+                *link = edge.bits().wrapping_sub(first);
+            }
+        }
+        self.ends.push(end);
+    }
+
+    /// Drops the links that lead to no pair. Returns the others, and where each anchor's end.
+    #[inline(always)]
+    pub(super) fn finish<I: Isa>(&mut self, isa: I, stripe: Stripe) -> (&[Link], &[usize]) {
+        if stripe.pair_links.is_none() {
+            return (cast_slice(&self.all[..self.edge_count()]), &self.ends);
+        }
+        self.kept.resize(self.all.len(), 0);
+        let (mut start, mut count) = (0, 0);
+        for end in &mut self.ends {
+            let (links, kept) = (&self.all[start..], &mut self.kept[count..]);
+            count += isa.select(links, *end - start, NO_PAIR.bits(), 0, 0, kept);
+            start = std::mem::replace(end, count);
+        }
+        (cast_slice(&self.kept[..count]), &self.ends)
     }
 }

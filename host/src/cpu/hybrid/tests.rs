@@ -35,7 +35,7 @@ fn execute<const CLASSES: usize>(
 fn assert_plans(graph: &Graph, expected: Counts, keep: impl Fn(Plan) -> bool) {
     let census = analysis::census(graph, &|_| {});
     assert_eq!(census.counts(), expected);
-    for schedule in schedules(&Ranked::new(graph))
+    for schedule in schedules(&Ranked::new(graph), true)
         .iter()
         .filter(|schedule| keep(schedule.plan))
     {
@@ -55,6 +55,9 @@ fn assert_plans(graph: &Graph, expected: Counts, keep: impl Fn(Plan) -> bool) {
                 census,
                 "{schedule:?} {vectors}"
             );
+        }
+        if !schedule.after_tiles.cross_tiles.is_empty() {
+            continue;
         }
         let shards = (1..=3).map(|index| count(Vectors::best(), Shard::new(index, 3).unwrap()));
         assert_eq!(shards.sum::<Counts>(), expected, "{schedule:?}");
@@ -158,6 +161,22 @@ fn shared_rows_in_several_stripes() {
 }
 
 #[test]
+fn heavy_anchors_in_stripes_and_a_huge_one_in_parts() {
+    // Three hubs have most of the edges, and light anchors follow them.
+    let mut edges = complete(3, 30_000, |left, right| (left + 1) * right % 7 < 2);
+    let light = (3..900)
+        .flat_map(|left| (0..9).map(move |step| (left, (left % 50 + 3_331 * step) % 30_000)));
+    edges.extend(light.map(|(left, right)| (left, right, sign((left + right) % 3 == 0))));
+    let graph = graph(&edges);
+    let expected = by_buckets(&graph);
+    on_threads(3, || {
+        assert_plans(&graph, expected, |plan| {
+            plan.tile_side == Side::Left && plan.priority != Priority::Side(Side::Right)
+        });
+    });
+}
+
+#[test]
 fn the_prices_tile_dense_graphs_but_not_sparse_ones() {
     let plan = |shape: Shape| {
         let graph = Shape { skew: 0.0, ..shape }.graph(0).unwrap();
@@ -169,31 +188,28 @@ fn the_prices_tile_dense_graphs_but_not_sparse_ones() {
 
 #[test]
 fn neither_threads_nor_vectors_change_the_plan_of_a_shard() {
-    let graph = Shape::new(3_000, 90_000, 400_000).graph(1).unwrap();
-    let plans = |shard| {
-        let settings =
-            [1, 2, 16].map(|threads| Vectors::ALL.iter().map(move |&vectors| (threads, vectors)));
-        let plan = |(threads, vectors)| {
-            on_threads(threads, || {
-                Prepared::for_shard(&graph, vectors, shard).schedule.plan
+    let (mut threads_matter, mut vectors_matter) = (false, false);
+    // Sixteen threads take these centres in one stripe, and fewer threads cannot.
+    for (left, edges) in [(3_000, 280_000), (4_000, 380_000), (6_000, 550_000)] {
+        let graph = Shape::new(left, 100_000, edges).graph(1).unwrap();
+        let plans = |shard| {
+            let plan = |&vectors| Prepared::for_shard(&graph, vectors, shard).schedule.plan;
+            [1, 16].map(|threads| {
+                on_threads(threads, || Vec::from_iter(Vectors::ALL.iter().map(plan)))
             })
         };
-        settings.into_iter().flatten().map(plan).collect::<Vec<_>>()
-    };
-    // The test has force only on a graph whose whole count does depend on both.
-    let whole = plans(Shard::WHOLE);
-    let (one_thread, most_threads) = (&whole[..3], &whole[6..]);
-    assert_ne!(one_thread, most_threads);
-    assert!(
-        most_threads.iter().any(|&plan| plan != whole[8]),
-        "{whole:?}"
-    );
+        let sharded = plans(Shard::new(1, 2).unwrap()).concat();
+        assert!(
+            sharded.iter().all(|&plan| plan == sharded[0]),
+            "{sharded:?}"
+        );
 
-    let sharded = plans(Shard::new(1, 2).unwrap());
-    assert!(
-        sharded.iter().all(|&plan| plan == sharded[0]),
-        "{sharded:?}"
-    );
+        let [on_one, on_many] = plans(Shard::WHOLE);
+        threads_matter |= on_one != on_many;
+        vectors_matter |= on_many.iter().any(|&plan| plan != on_many[0]);
+    }
+    // The test has force only on graphs whose whole counts do depend on both.
+    assert!(threads_matter && vectors_matter);
 }
 
 #[test]

@@ -3,7 +3,8 @@
 //! ```text
 //! rank both sides, and choose a plan
 //! for each tile: count the butterflies whose end is in it
-//! for each side that has a pass, and each of its bands: count the butterflies whose end is in it
+//! for each cross tile, on the other side: do the same for those that are left
+//! for each band of each pass: count the butterflies whose end is in it
 //! ```
 
 use super::{
@@ -11,10 +12,9 @@ use super::{
     prices::CpuPrices,
     schedule::Schedule,
     tiles::Tiles,
-    wedges::Band,
 };
 use crate::{
-    Counts, Graph, Progress, Shard, Side, Vectors,
+    Counts, Graph, Progress, Shard, Vectors,
     cpu::{
         pace::Stage,
         simd::{self, Isa, Job},
@@ -60,7 +60,12 @@ impl Prepared {
         let (ranked, prices) = (Ranked::new(graph), CpuPrices::of(vectors));
         let survey = Survey::new(&ranked);
         let plan = plan::choose(&survey, &prices, shard, None);
-        let schedule = Schedule::of_count(&survey, plan, &prices);
+        let schedule = Schedule::new(
+            &survey,
+            plan,
+            &prices,
+            prices.after_tiles(&survey, plan, shard),
+        );
         Self {
             schedule,
             rankings: ranked.into_rankings(),
@@ -98,24 +103,29 @@ impl<const CLASSES: usize> Job for TotalCount<'_, CLASSES> {
             (&self.ranked, &self.prepared.schedule, self.prepared.shard);
         let (plan, meter) = (schedule.plan, &schedule.meter(self.progress));
         let mut pairs = [WedgePairs::default(); 2];
-        if plan.tiles > 0 {
-            let mut tiles = Tiles::new(ranked, plan.tile_side, schedule.striping, shard);
-            for (index, &units) in schedule.tiles.iter().enumerate() {
+        let (side, after_tiles) = (plan.tile_side, &schedule.after_tiles);
+        debug_assert!(shard == Shard::WHOLE || after_tiles.cross_tiles.is_empty());
+        for (side, prices, gone_centres) in [
+            (side, &schedule.tiles, 0),
+            (
+                side.other(),
+                &after_tiles.cross_tiles,
+                plan.tiled(ranked, side),
+            ),
+        ] {
+            if prices.is_empty() {
+                continue;
+            }
+            let striping = schedule.stripings[side as usize];
+            let mut tiles = Tiles::new(ranked, side, striping, shard).without_centres(gone_centres);
+            for (index, &units) in prices.iter().enumerate() {
                 for lanes in tiles.run(isa, index, Stage { meter, units }, |_| PairLanes::new()) {
-                    pairs[plan.tile_side as usize] += lanes.total();
+                    pairs[side as usize] += lanes.total();
                 }
             }
         }
-        for side in Side::BOTH {
-            for (ranks, units) in schedule.bands[side as usize].iter().cloned() {
-                let band = Band {
-                    ranked,
-                    plan,
-                    side,
-                    ranks,
-                };
-                pairs[side as usize] += band.count(isa, shard, Stage { meter, units });
-            }
+        for &(ref band, units) in &after_tiles.bands {
+            pairs[band.side as usize] += band.count(isa, ranked, shard, Stage { meter, units });
         }
         pairs
     }

@@ -32,6 +32,29 @@ impl Avx2 {
         (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")).then_some(Self(()))
     }
 
+    /// The keys of the lanes that are `present` and below `stop`, at the front, and their number.
+    #[inline(always)]
+    fn packed(
+        self,
+        lanes: __m256i,
+        present: u32,
+        [stop, shift, flip]: [u32; 3],
+    ) -> ([u32; 8], usize) {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            // AVX2 has no unsigned "less than".
+            let reached = _mm256_cmpeq_epi32(
+                _mm256_max_epu32(lanes, _mm256_set1_epi32(stop as i32)),
+                lanes,
+            );
+            let below = (present & !_mm256_movemask_ps(cast(reached)) as u32) as u8;
+            let shifted = _mm256_sllv_epi32(lanes, _mm256_set1_epi32(shift as i32));
+            let flipped = _mm256_xor_si256(shifted, _mm256_set1_epi32(flip as i32));
+            let packed = _mm256_permutevar8x32_epi32(flipped, cast(PACK[usize::from(below)]));
+            (cast(packed), below.count_ones() as usize)
+        }
+    }
+
     #[inline(always)]
     fn add_ones_of_half(self, sums: __m256i, bits: __m256i, shift: u32) -> __m256i {
         let table = cast([NIBBLE_ONES; 2]);
@@ -96,6 +119,17 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
+    fn blend(self, a: Halves, b: Halves, mask: Halves) -> Halves {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            [
+                _mm256_blendv_epi8(a[0], b[0], mask[0]),
+                _mm256_blendv_epi8(a[1], b[1], mask[1]),
+            ]
+        }
+    }
+
+    #[inline(always)]
     fn shift_left(self, bits: Halves, shift: u32) -> Halves {
         // SAFETY: `self` proves the features.
         unsafe {
@@ -129,6 +163,12 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
+    fn add_words(self, a: Halves, b: Halves) -> Halves {
+        // SAFETY: `self` proves the features.
+        unsafe { [_mm256_add_epi64(a[0], b[0]), _mm256_add_epi64(a[1], b[1])] }
+    }
+
+    #[inline(always)]
     fn add_halfwords(self, a: Halves, b: Halves) -> Halves {
         // SAFETY: `self` proves the features.
         unsafe { [_mm256_add_epi16(a[0], b[0]), _mm256_add_epi16(a[1], b[1])] }
@@ -158,28 +198,17 @@ impl Isa for Avx2 {
         let (mut done, mut count) = (0, 0);
         // Two vectors a round, which spares short lists any branch on their length.
         loop {
-            for _ in 0..2 {
-                let loaded: __m256i = cast(widened::<8>(&entries[done..]));
-                let present = (1 << len.saturating_sub(done).min(8)) - 1;
-                // SAFETY: `self` proves the features.
-                let (packed, below) = unsafe {
-                    // AVX2 has no unsigned "less than".
-                    let reached = _mm256_cmpeq_epi32(
-                        _mm256_max_epu32(loaded, _mm256_set1_epi32(stop as i32)),
-                        loaded,
-                    );
-                    let below = (present & !_mm256_movemask_ps(cast(reached))) as u8;
-                    let shifted = _mm256_sllv_epi32(loaded, _mm256_set1_epi32(shift as i32));
-                    let flipped = _mm256_xor_si256(shifted, _mm256_set1_epi32(flip as i32));
-                    (
-                        _mm256_permutevar8x32_epi32(flipped, cast(PACK[usize::from(below)])),
-                        below,
-                    )
-                };
-                keys[count..count + 8].copy_from_slice(&cast::<_, [u32; 8]>(packed));
-                count += below.count_ones() as usize;
-                done += 8;
-            }
+            let loaded: [__m256i; 2] = cast(widened::<16>(&entries[done..]));
+            let present: u32 = (1 << (len - done).min(16)) - 1;
+            // Both are packed before either is stored, since a load may have to wait for the
+            // address of every store before it.
+            let (first, first_count) = self.packed(loaded[0], present, [stop, shift, flip]);
+            let (second, second_count) = self.packed(loaded[1], present >> 8, [stop, shift, flip]);
+            let room = &mut keys[count..count + 16];
+            room[..8].copy_from_slice(&first);
+            room[first_count.min(8)..][..8].copy_from_slice(&second);
+            count += first_count + second_count;
+            done += 16;
             if done >= len {
                 return count;
             }

@@ -111,6 +111,12 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn add_words(self, a: Register, b: Register) -> Register {
+        // SAFETY: `self` proves the features.
+        unsafe { Register(_mm512_add_epi64(a.0, b.0)) }
+    }
+
+    #[inline(always)]
     fn add_halfwords(self, a: Register, b: Register) -> Register {
         // SAFETY: `self` proves the features.
         unsafe { Register(_mm512_add_epi16(a.0, b.0)) }

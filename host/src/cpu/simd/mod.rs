@@ -50,6 +50,12 @@ pub(crate) trait Isa: Copy + Send + Sync {
     /// Adds to each 64-bit lane of `sums` the ones in that lane of `bits`, times `1 << shift`.
     fn add_ones(self, sums: Self::Bits, bits: Self::Bits, shift: u32) -> Self::Bits;
 
+    /// The bytes of `b` where those of `mask` are all ones, and the bytes of `a` where they are zero.
+    #[inline(always)]
+    fn blend(self, a: Self::Bits, b: Self::Bits, mask: Self::Bits) -> Self::Bits {
+        self.xor(a, self.and(self.xor(a, b), mask))
+    }
+
     /// Shifts each 64-bit lane by fewer than 64 bits.
     fn shift_left(self, bits: Self::Bits, shift: u32) -> Self::Bits;
 
@@ -58,6 +64,9 @@ pub(crate) trait Isa: Copy + Send + Sync {
 
     /// Adds to each 64-bit lane of `sums` the eight bytes in that lane of `bytes`.
     fn add_bytes(self, sums: Self::Bits, bytes: Self::Bits) -> Self::Bits;
+
+    /// Adds the 64-bit lanes.
+    fn add_words(self, a: Self::Bits, b: Self::Bits) -> Self::Bits;
 
     /// Adds the 16-bit lanes, each wrapping around.
     fn add_halfwords(self, a: Self::Bits, b: Self::Bits) -> Self::Bits;
@@ -78,8 +87,47 @@ pub(crate) trait Isa: Copy + Send + Sync {
     ) -> usize;
 }
 
+/// `value`, hidden from the vectoriser. It would compute several addresses in one vector and then
+/// take them out one by one, on the very units that the rows need.
+#[inline(always)]
+pub(crate) fn scalar(value: usize) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    {
+        let mut value = value;
+        // SAFETY: there is no instruction, only a comment.
+        unsafe {
+            std::arch::asm!("/* {} */", inout(reg) value, options(pure, nomem, nostack, preserves_flags));
+        }
+        value
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    value
+}
+
+/// As [`Isa::select`] where every entry is below the stop, which needs no vector filter.
+#[inline(always)]
+pub(crate) fn select_all<W: Copy + Into<u32>>(
+    entries: &[W],
+    len: usize,
+    shift: u32,
+    flip: u32,
+    keys: &mut [u32],
+) -> usize {
+    let mut done = 0;
+    loop {
+        let mut lanes = widened::<SELECT_SLACK>(&entries[done..]);
+        for lane in &mut lanes {
+            *lane = (*lane << shift) ^ flip;
+        }
+        keys[done..done + SELECT_SLACK].copy_from_slice(&lanes);
+        done += SELECT_SLACK;
+        if done >= len {
+            return len;
+        }
+    }
+}
+
 /// The first `N` entries as 32-bit lanes, which compiles to one load.
-#[cfg(target_arch = "x86_64")]
 #[inline(always)]
 fn widened<const N: usize>(entries: &[impl Copy + Into<u32>]) -> [u32; N] {
     let mut lanes = [0; N];

@@ -70,6 +70,11 @@ impl Isa for Portable {
     }
 
     #[inline(always)]
+    fn add_words(self, a: Words, b: Words) -> Words {
+        zip(a, b, u64::wrapping_add)
+    }
+
+    #[inline(always)]
     fn add_halfwords(self, a: Words, b: Words) -> Words {
         let (mut sums, b): ([u16; 32], [u16; 32]) = (cast(a), cast(b));
         for (sum, b) in sums.iter_mut().zip(b) {

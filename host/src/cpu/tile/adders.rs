@@ -5,6 +5,7 @@
 //!     for each 8 of them: carry = add the 8 rows to planes 0 to 2
 //!     carry = add the 8 carries to planes 3 to 5
 //!     ripple that carry through the higher planes
+//! for each 8 of the last few rows: add them to planes 0 to 2, and ripple the carry
 //! ```
 //!
 //! Eight rows go through a tree of carry-save adders (Harley and Seal), so a row costs a few
@@ -19,9 +20,9 @@ use crate::{cpu::simd::Isa, graph::Link};
 use bytemuck::{Zeroable, cast};
 
 /// How many edges ahead a row is requested from memory.
-pub(super) const LOOKAHEAD: usize = 24;
+pub(crate) const LOOKAHEAD: usize = 32;
 /// The planes that stay in registers while adding.
-pub(super) const LOW_PLANES: usize = 6;
+pub(super) const LOW_PLANES: usize = 3;
 /// Enough planes for any degree.
 pub(super) const MAX_PLANES: usize = u32::BITS as usize;
 
@@ -29,7 +30,7 @@ pub(super) const MAX_PLANES: usize = u32::BITS as usize;
 pub(super) type Planes<I> = [<I as Isa>::Bits; MAX_PLANES];
 
 /// Adds the two rows of each edge to the two sets of `sums`. No sum may need more than `height`
-/// planes.
+/// planes. For each row it adds, it requests one of `later`.
 #[inline(never)]
 pub(super) fn add_rows<I: Isa>(
     isa: I,
@@ -37,10 +38,11 @@ pub(super) fn add_rows<I: Isa>(
     height: usize,
     rows: RowView,
     edges: &[Link],
+    later: &[Link],
 ) {
     isa.run(
         #[inline(always)]
-        move || add_rows_inline(isa, sums, height, rows, edges),
+        move || add_rows_inline(isa, sums, height, rows, edges, later),
     );
 }
 
@@ -51,47 +53,65 @@ fn add_rows_inline<I: Isa>(
     height: usize,
     rows: RowView,
     edges: &[Link],
+    mut later: &[Link],
 ) {
+    assert!((LOW_PLANES..=MAX_PLANES).contains(&height));
     let zero = I::Bits::zeroed();
-    let (mut low, mut middle) = ([[zero; 3]; 2], [[zero; 3]; 2]);
+    let mut low = [[zero; LOW_PLANES]; 2];
     for set in 0..2 {
-        low[set].copy_from_slice(&sums[set][..3]);
-        middle[set].copy_from_slice(&sums[set][3..LOW_PLANES]);
+        low[set].copy_from_slice(&sums[set][..LOW_PLANES]);
     }
-    let mut next = 0;
-    while next < edges.len() {
-        let mut eights = [[zero; 2]; 8];
-        for carries in eights.iter_mut().take((edges.len() - next).div_ceil(8)) {
-            if let Some(later) = edges
-                .get(next + LOOKAHEAD..)
-                .filter(|later| !later.is_empty())
-            {
-                for edge in padded(later, rows.empty_edge()) {
-                    rows.prefetch(edge);
-                }
-            }
-            let eight = padded(&edges[next..], rows.empty_edge());
+
+    let (groups, rest) = edges.as_chunks::<64>();
+    for group in groups {
+        let mut carries = [[zero; 8]; 2];
+        for (turn, eight) in group.as_chunks().0.iter().enumerate() {
+            prefetch_eight(rows, &mut later);
             for set in 0..2 {
-                let mut loaded = [zero; 8];
-                for (bits, edge) in loaded.iter_mut().zip(eight) {
-                    *bits = cast(*rows.of(edge)[set]);
-                }
-                carries[set] = add_eight(isa, &mut low[set], loaded);
+                carries[set][turn] = add_eight(isa, &mut low[set], rows.load::<I>(eight, set));
             }
-            next += 8;
         }
         for set in 0..2 {
-            let mut carry = add_eight(isa, &mut middle[set], eights.map(|carries| carries[set]));
-            for plane in &mut sums[set][LOW_PLANES..height] {
-                (*plane, carry) = (isa.xor(*plane, carry), isa.and(*plane, carry));
-            }
-            debug_assert!(isa.is_zero(carry), "a counter outgrew its planes");
+            let (middle, high) = sums[set][LOW_PLANES..height]
+                .split_first_chunk_mut()
+                .expect("64 rows need seven planes");
+            let carry = add_eight(isa, middle, carries[set]);
+            ripple(isa, high, carry);
+        }
+    }
+    for few in rest.chunks(8) {
+        prefetch_eight(rows, &mut later);
+        let eight = padded(few, rows.empty_edge());
+        for set in 0..2 {
+            let carry = add_eight(isa, &mut low[set], rows.load::<I>(&eight, set));
+            ripple(isa, &mut sums[set][LOW_PLANES..height], carry);
         }
     }
     for set in 0..2 {
-        sums[set][..3].copy_from_slice(&low[set]);
-        sums[set][3..LOW_PLANES].copy_from_slice(&middle[set]);
+        sums[set][..LOW_PLANES].copy_from_slice(&low[set]);
     }
+}
+
+/// Requests the rows of up to eight of `edges`, and removes those.
+#[inline(always)]
+fn prefetch_eight(rows: RowView, edges: &mut &[Link]) {
+    if let Some((&eight, rest)) = edges.split_first_chunk::<8>() {
+        for edge in eight {
+            rows.prefetch(edge);
+        }
+        *edges = rest;
+    } else {
+        rows.prefetch_all(std::mem::take(edges));
+    }
+}
+
+/// Adds `carry` to the lowest of `planes`.
+#[inline(always)]
+fn ripple<I: Isa>(isa: I, planes: &mut [I::Bits], mut carry: I::Bits) {
+    for plane in planes {
+        (*plane, carry) = (isa.xor(*plane, carry), isa.and(*plane, carry));
+    }
+    debug_assert!(isa.is_zero(carry), "a counter outgrew its planes");
 }
 
 /// The first eight of `edges`, filled up with `padding`.

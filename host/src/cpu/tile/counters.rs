@@ -50,22 +50,28 @@ impl<I: Isa, const SETS: usize> TileCounters<I, SETS> {
     /// Requests the rows that [`add`](Self::add) needs before its own requests arrive.
     #[inline(always)]
     pub(crate) fn prefetch(rows: RowView, edges: &[Link]) {
-        for &edge in edges.iter().take(LOOKAHEAD) {
-            rows.prefetch(edge);
-        }
+        rows.prefetch_all(&edges[..edges.len().min(LOOKAHEAD)]);
     }
 
     /// Adds the wedges that start with `edges`.
     #[inline(always)]
     pub(crate) fn add(&mut self, isa: I, rows: RowView, edges: &[Link]) {
-        let bound = (1u64 << self.height) + edges.len() as u64;
+        let later = edges.get(LOOKAHEAD..).unwrap_or_default();
+        self.add_before(isa, rows, edges, later);
+    }
+
+    /// As [`add`](Self::add), and it requests the rows of as many of `later` as it adds.
+    #[inline(always)]
+    pub(crate) fn add_before(&mut self, isa: I, rows: RowView, edges: &[Link], mut later: &[Link]) {
+        let bound = ((1u64 << self.height) - 1 + edges.len() as u64).max(1);
         self.height = (bound.ilog2() as usize + 1).clamp(LOW_PLANES, MAX_PLANES);
         let pairs = self.sets.as_chunks_mut().0;
         if SETS == 2 {
-            adders::add_rows(isa, &mut pairs[0], self.height, rows, edges);
+            adders::add_rows(isa, &mut pairs[0], self.height, rows, edges, later);
         } else {
             for (pair, edges) in pairs.iter_mut().zip(by_sign(edges, &mut self.by_sign)) {
-                adders::add_rows(isa, pair, self.height, rows, edges);
+                adders::add_rows(isa, pair, self.height, rows, edges, later);
+                later = later.get(edges.len()..).unwrap_or_default();
             }
         }
         self.trim(isa);

@@ -12,6 +12,7 @@ mod counters;
 mod rows;
 mod shared_rows;
 
+pub(crate) use adders::LOOKAHEAD;
 pub(crate) use counters::TileCounters;
 pub(crate) use rows::{CHUNK_ENDS, CHUNKS, OwnRows, RowView};
-pub(crate) use shared_rows::{RowNumbers, SharedRows};
+pub(crate) use shared_rows::{NO_PAIR, SharedRows};

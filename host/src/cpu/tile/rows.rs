@@ -4,12 +4,12 @@
 //! of 64 consecutive ends, which lets counters turn into bytes without leaving their lanes.
 
 use crate::{
-    cpu::simd::BitRow,
+    cpu::simd::{BitRow, Isa, scalar},
     graph::Link,
     memory::{Buffer, prefetch},
     plan::TILE_RANKS,
 };
-use bytemuck::{bytes_of_mut, cast};
+use bytemuck::{Zeroable, bytes_of_mut, cast};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -70,16 +70,15 @@ impl<'a> HubEdges<'a> {
 /// Rows for a range of centres, each of which has a pair of its own.
 pub(crate) struct OwnRows {
     rows: Buffer<BitRow>,
-    first_centre: usize,
     is_fresh: bool,
 }
 
 impl OwnRows {
-    /// Room for `centres`, and for an empty pair after them.
+    /// Room for the rows of `centres`.
     pub(crate) fn new(centres: usize) -> Self {
         Self {
-            rows: Buffer::zeroed(2 * centres + 2),
-            first_centre: 0,
+            rows: zeroed_pairs(centres),
+
             is_fresh: true,
         }
     }
@@ -88,7 +87,7 @@ impl OwnRows {
     pub(crate) fn fill(&mut self, hubs: &[&[Link]], centres: Range<usize>) {
         debug_assert!(2 * centres.len() < self.rows.len());
         let is_fresh = std::mem::take(&mut self.is_fresh);
-        self.first_centre = centres.start;
+
         let part_len =
             (centres.len().div_ceil(rayon::current_num_threads())).max(BLOCK_CENTRES / 4);
         let parts = self.rows[..2 * centres.len()].par_chunks_mut(2 * part_len);
@@ -108,44 +107,65 @@ impl OwnRows {
         });
     }
 
-    /// The rows, as the edges to their centres look them up.
+    /// The rows, where the first of the centres has pair 0.
     pub(crate) fn view(&self) -> RowView<'_> {
-        RowView::new(&self.rows, self.first_centre)
+        RowView::new(&self.rows)
     }
+}
+
+/// Room for `pairs` of rows and an empty one, as a [`RowView`] needs it.
+pub(super) fn zeroed_pairs(pairs: usize) -> Buffer<BitRow> {
+    Buffer::zeroed(2 * (pairs + 1).next_power_of_two())
 }
 
 /// Numbered pairs of rows, which a link to a pair's number looks up. The last pair is empty.
+///
+/// There is a power of two of them, so that a mask can take the place of a bounds check.
 #[derive(Clone, Copy)]
 pub(crate) struct RowView<'a> {
     rows: &'a [BitRow],
-    first_slot: usize,
 }
 
 impl<'a> RowView<'a> {
-    pub(super) fn new(rows: &'a [BitRow], first_number: usize) -> Self {
-        Self {
-            rows,
-            first_slot: 2 * first_number,
+    pub(super) fn new(rows: &'a [BitRow]) -> Self {
+        debug_assert!(rows.len().is_power_of_two());
+        Self { rows }
+    }
+
+    /// The ends that each edge reaches by equal signs if `set` is 0, and by different ones if 1.
+    #[inline(always)]
+    pub(super) fn load<I: Isa>(self, edges: &[Link; 8], set: usize) -> [I::Bits; 8] {
+        let mask = self
+            .rows
+            .len()
+            .checked_sub(1)
+            .expect("there is a last pair");
+        let mut loaded = [I::Bits::zeroed(); 8];
+        for (bits, edge) in loaded.iter_mut().zip(edges) {
+            let slot = scalar(edge.slot()) ^ set;
+            debug_assert!(slot <= mask, "the edge leads to one of these centres");
+            *bits = cast(self.rows[slot & mask]);
         }
-    }
-
-    /// The ends that `edge` reaches by equal signs, and those that it reaches by different ones.
-    #[inline(always)]
-    pub(super) fn of(self, edge: Link) -> [&'a BitRow; 2] {
-        let slot = edge.slot().wrapping_sub(self.first_slot);
-        [&self.rows[slot], &self.rows[slot ^ 1]]
+        loaded
     }
 
     #[inline(always)]
-    pub(crate) fn prefetch(self, edge: Link) {
-        let slot = edge.slot().wrapping_sub(self.first_slot);
-        prefetch(self.rows, slot);
-        prefetch(self.rows, slot ^ 1);
+    pub(super) fn prefetch(self, edge: Link) {
+        let first = 2 * scalar(edge.index());
+        prefetch(self.rows, first);
+        prefetch(self.rows, first + 1);
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_all(self, edges: &[Link]) {
+        for &edge in edges {
+            self.prefetch(edge);
+        }
     }
 
     /// An edge whose two rows are zero.
     #[inline(always)]
     pub(super) fn empty_edge(self) -> Link {
-        Link::from_slot(self.first_slot + self.rows.len() - 1)
+        Link::from_slot(self.rows.len() - 1)
     }
 }

@@ -1,162 +1,147 @@
 //! Rows for a tile that most centres reach once or never.
 //!
 //! ```text
-//! number[centre] = NO_ROWS              if it has no edge into the tile
-//!                  a pair with one bit  if it has one; 1,024 such pairs serve all centres
-//!                  a pair of its own    if it has more
-//! cut the centres into stripes, so that the pairs of each stripe fit the cache
+//! pair[centre] = none                 if it has no edge into the tile
+//!                a pair with one bit  if it has one; 1,024 such pairs serve all centres
+//!                a pair of its own    if it has more
 //! ```
 //!
-//! An anchor pays one look-up of a number for each edge. In return it skips the empty rows, and a
-//! stripe reaches several times as far as one of [`OwnRows`](super::OwnRows).
+//! An anchor pays one look-up for each edge. In return it skips the empty rows, and the others
+//! take a fraction of the memory of [`OwnRows`](super::OwnRows).
 
-use super::rows::{BLOCK_CENTRES, HubEdges, RowView, set_end};
+use super::rows::{BLOCK_CENTRES, HubEdges, RowView, set_end, zeroed_pairs};
 use crate::{cpu::simd::BitRow, graph::Link, memory::Buffer};
-use bytemuck::Zeroable;
 use rayon::prelude::*;
 use std::{hint::select_unpredictable, ops::Range};
 
-/// The pairs with one bit, by the slot of the link to their end, come before all others.
+/// The pairs with one bit come before all others, by the slot of the link to their end.
 const SINGLE_PAIRS: usize = 2 * BitRow::BITS;
-/// Marks a centre that needs a pair of its own, until its stripe gives it one.
-const SEVERAL: u16 = u16::MAX - 1;
-const NO_ROWS: u16 = u16::MAX;
-/// Stripes are made of whole blocks of this many centres. Most get no pair, so a block's pairs
-/// take about as much cache as a block of own rows.
+/// Where a centre without an edge into the tile leads. No pair has this number.
+pub(crate) const NO_PAIR: Link = Link::first_to(u32::MAX / 2);
+/// Marks a centre that needs a pair of its own, until it has one.
+const SEVERAL: Link = Link::first_to(NO_PAIR.vertex() - 1);
+/// Centres are numbered this many at a time. Most get no pair, so a block's pairs take about as
+/// much cache as a block of own rows.
 const BLOCK: usize = 4 * BLOCK_CENTRES;
 
 pub(crate) struct SharedRows {
-    /// The number of each centre's pair of rows.
-    numbers: Buffer<u16>,
-    /// How many centres of each block need a pair of their own.
+    /// For each centre a link to its pair. All are positive, so that a link which follows an edge
+    /// has that edge's sign, by which a census sorts them.
+    links: Buffer<Link>,
+    /// How many centres of each block have a pair of their own.
     block_pairs: Vec<usize>,
     rows: Buffer<BitRow>,
-    stripe_pairs: usize,
 }
 
 impl SharedRows {
-    /// The most pairs that a stripe can number.
-    pub(crate) const MAX_PAIRS: usize = SEVERAL as usize - SINGLE_PAIRS;
-
-    /// A stripe will have at most `stripe_pairs` pairs of its own, or those of one block.
-    pub(crate) fn new(centres: usize, stripe_pairs: usize) -> Self {
-        assert!(stripe_pairs <= Self::MAX_PAIRS, "pairs have 16-bit numbers");
-        let own_pairs = stripe_pairs.max(BLOCK).min(centres);
-        let mut rows = Buffer::zeroed(2 * (SINGLE_PAIRS + own_pairs + 1));
-        for (number, pair) in rows.chunks_mut(2).take(SINGLE_PAIRS).enumerate() {
-            let link = Link::from_slot(number);
-            set_end(&mut pair[link.negative_bit() as usize], link.index());
-        }
+    pub(crate) fn new(centres: usize) -> Self {
         Self {
-            numbers: Buffer::zeroed(centres),
+            links: Buffer::zeroed(centres),
             block_pairs: vec![0; centres.div_ceil(BLOCK)],
-            rows,
-            stripe_pairs,
+            rows: zeroed_pairs(0),
         }
     }
 
-    /// Begins the tile whose ends have the lists `hubs`, and returns the centres of each stripe.
-    pub(crate) fn stripes(&mut self, hubs: &[&[Link]]) -> Vec<Range<usize>> {
-        let part_blocks = blocks_per_part(self.block_pairs.len());
-        let parts = (self.numbers.par_chunks_mut(part_blocks * BLOCK))
+    /// Makes the rows of all centres for the tile whose ends have the lists `hubs`. It calls
+    /// `check` often.
+    pub(crate) fn fill(&mut self, hubs: &[&[Link]], check: impl Fn() + Sync) {
+        let part_blocks = (self
+            .block_pairs
+            .len()
+            .div_ceil(2 * rayon::current_num_threads()))
+        .max(1);
+        self.mark(hubs, part_blocks, &check);
+
+        let pairs = SINGLE_PAIRS + self.block_pairs.iter().sum::<usize>();
+        let is_fresh = self.rows.len() <= 2 * pairs;
+        if is_fresh {
+            self.rows = zeroed_pairs(pairs);
+            for (pair, rows) in self.rows.chunks_mut(2).take(SINGLE_PAIRS).enumerate() {
+                let to_end = Link::from_slot(pair);
+                set_end(&mut rows[to_end.negative_bit() as usize], to_end.index());
+            }
+        }
+        let (mut free_rows, mut next_pair) = (&mut self.rows[2 * SINGLE_PAIRS..], SINGLE_PAIRS);
+        let mut parts = Vec::new();
+        for block_pairs in self.block_pairs.chunks(part_blocks) {
+            let pairs: usize = block_pairs.iter().sum();
+            let rows = free_rows.split_off_mut(..2 * pairs);
+            parts.push((rows.expect("there is room for every pair"), next_pair));
+            next_pair += pairs;
+        }
+        debug_assert!(free_rows.len() >= 2, "the last pair stays empty");
+
+        let parts = self.links.par_chunks_mut(part_blocks * BLOCK).zip(parts);
+        parts
+            .enumerate()
+            .for_each(|(part, (links, (rows, first_pair)))| {
+                let (mut first, mut next) = (part * part_blocks * BLOCK, first_pair);
+                let mut edges = HubEdges::new(hubs, first);
+                for block in links.chunks_mut(BLOCK) {
+                    check();
+                    let used = next - first_pair;
+                    for link in &mut *block {
+                        let is_own = *link == SEVERAL;
+                        *link = select_unpredictable(is_own, Link::first_to(next as u32), *link);
+                        next += usize::from(is_own);
+                    }
+                    if !is_fresh {
+                        bytemuck::fill_zeroes(&mut rows[2 * used..2 * (next - first_pair)]);
+                    }
+                    edges.take_below(first + block.len(), |end, edge| {
+                        let slot = block[edge.index() - first].after(edge).slot();
+                        // The pairs with one bit are done.
+                        if let Some(own) = slot.checked_sub(2 * first_pair) {
+                            set_end(&mut rows[own], end);
+                        }
+                    });
+                    first += block.len();
+                }
+            });
+    }
+
+    /// Links the centres with one edge to their pairs, and marks and counts those with several.
+    fn mark(&mut self, hubs: &[&[Link]], part_blocks: usize, check: &(impl Fn() + Sync)) {
+        let parts = (self.links.par_chunks_mut(part_blocks * BLOCK))
             .zip(self.block_pairs.par_chunks_mut(part_blocks));
-        parts.enumerate().for_each(|(part, (numbers, pairs))| {
+        parts.enumerate().for_each(|(part, (links, pairs))| {
             let mut first = part * part_blocks * BLOCK;
             let mut edges = HubEdges::new(hubs, first);
-            for (block, pairs) in numbers.chunks_mut(BLOCK).zip(pairs) {
-                block.fill(NO_ROWS);
+            for (block, pairs) in links.chunks_mut(BLOCK).zip(pairs) {
+                check();
+                block.fill(NO_PAIR);
                 edges.take_below(first + block.len(), |end, edge| {
-                    let number = &mut block[edge.index() - first];
-                    let single = edge.with_vertex(end as u32).slot() as u16;
-                    *number = select_unpredictable(*number == NO_ROWS, single, SEVERAL);
+                    let link = &mut block[edge.index() - first];
+                    let single = Link::first_to(edge.with_vertex(end as u32).slot() as u32);
+                    *link = select_unpredictable(*link == NO_PAIR, single, SEVERAL);
                 });
-                let several = block.iter().map(|&number| u16::from(number == SEVERAL));
-                *pairs = several.sum::<u16>().into();
+                *pairs = block
+                    .iter()
+                    .map(|&link| u32::from(link == SEVERAL))
+                    .sum::<u32>() as usize;
                 first += block.len();
             }
         });
+    }
 
-        // Even stripes are the smallest for their number.
+    /// Cuts the centres into even stripes of about `max_pairs` pairs at most.
+    pub(crate) fn stripes(&self, max_pairs: usize) -> Vec<Range<usize>> {
         let total: usize = self.block_pairs.iter().sum();
-        let even = total.div_ceil(total.div_ceil(self.stripe_pairs).max(1));
+        let even = total.div_ceil(total.div_ceil(max_pairs).max(1));
         let (mut stripes, mut first, mut pairs) = (Vec::new(), 0, 0);
         for (block, &more) in self.block_pairs.iter().enumerate() {
-            if pairs > 0 && more > 0 && (pairs >= even || pairs + more > self.stripe_pairs) {
+            if more > 0 && pairs >= even {
                 stripes.push(first..block * BLOCK);
                 (first, pairs) = (block * BLOCK, 0);
             }
             pairs += more;
         }
-        stripes.push(first..self.numbers.len());
+        stripes.push(first..self.links.len());
         stripes
     }
 
-    /// Makes the rows of one of the tile's [`stripes`](Self::stripes).
-    pub(crate) fn fill(&mut self, hubs: &[&[Link]], centres: Range<usize>) {
-        let block_pairs = &self.block_pairs[centres.start / BLOCK..centres.end.div_ceil(BLOCK)];
-        let part_blocks = blocks_per_part(block_pairs.len());
-        let (mut free_rows, mut next_number) = (&mut self.rows[2 * SINGLE_PAIRS..], SINGLE_PAIRS);
-        let mut parts = Vec::new();
-        for block_pairs in block_pairs.chunks(part_blocks) {
-            let pairs: usize = block_pairs.iter().sum();
-            let rows = free_rows.split_off_mut(..2 * pairs);
-            parts.push((rows.expect("a stripe's pairs fit"), next_number));
-            next_number += pairs;
-        }
-        debug_assert!(free_rows.len() >= 2, "the last pair stays empty");
-
-        let numbers = self.numbers[centres.clone()].par_chunks_mut(part_blocks * BLOCK);
-        let parts = numbers.zip(parts).enumerate();
-        parts.for_each(|(part, (numbers, (rows, first_number)))| {
-            let (mut first, mut next) = (centres.start + part * part_blocks * BLOCK, first_number);
-            let mut edges = HubEdges::new(hubs, first);
-            for block in numbers.chunks_mut(BLOCK) {
-                let used = next - first_number;
-                for number in &mut *block {
-                    let is_own = *number == SEVERAL;
-                    *number = select_unpredictable(is_own, next as u16, *number);
-                    next += usize::from(is_own);
-                }
-                bytemuck::fill_zeroes(&mut rows[2 * used..2 * (next - first_number)]);
-                edges.take_below(first + block.len(), |end, edge| {
-                    let number = usize::from(block[edge.index() - first]);
-                    if let Some(own) = number.checked_sub(first_number) {
-                        set_end(&mut rows[edge.with_vertex(own as u32).slot()], end);
-                    }
-                });
-                first += block.len();
-            }
-        });
-    }
-
-    /// The rows of the stripe that was filled last, and the way to them.
-    pub(crate) fn view(&self) -> (RowView<'_>, RowNumbers<'_>) {
-        (RowView::new(&self.rows, 0), RowNumbers(&self.numbers))
-    }
-}
-
-fn blocks_per_part(blocks: usize) -> usize {
-    blocks.div_ceil(rayon::current_num_threads()).max(1)
-}
-
-/// The number of each centre's pair of rows.
-#[derive(Clone, Copy)]
-pub(crate) struct RowNumbers<'a>(&'a [u16]);
-
-impl RowNumbers<'_> {
-    /// Turns edges into links to their centres' pairs, and drops those whose centre has none.
-    pub(crate) fn look_up<'s>(self, edges: &[Link], room: &'s mut Vec<Link>) -> &'s [Link] {
-        if room.len() < edges.len() {
-            room.resize(edges.len(), Link::zeroed());
-        }
-        let (room, mut kept) = (&mut room[..edges.len()], 0);
-        for &edge in edges {
-            let number = self.0[edge.index()];
-            debug_assert_ne!(number, SEVERAL, "the centre's stripe is filled");
-            // A dropped link is written too and then overwritten, which needs no branch.
-            room[kept] = edge.with_vertex(number.into());
-            kept += usize::from(number != NO_ROWS);
-        }
-        &room[..kept]
+    /// The rows, and for each centre the link to its pair or [`NO_PAIR`].
+    pub(crate) fn view(&self) -> (RowView<'_>, &[Link]) {
+        (RowView::new(&self.rows), &self.links)
     }
 }

@@ -9,27 +9,59 @@
 //! Counting visits a wedge from one of its ends. Here both ends visit it, each for the sake of its
 //! own edge: twice the wedges, but every edge has one writer, and threads never contend.
 
+use super::keys::AnchorKeys;
 use crate::{
     Side,
     cpu::{
-        hybrid::{stretches::Stretches, wedges::EndLists},
+        hybrid::{
+            stretches::Stretches,
+            wedges::{Band, EndLists, for_each_key},
+        },
         pace::{Pacer, Stage},
+        simd::{Isa, select_all},
         workers::Workers,
     },
     graph::Link,
     memory::Buffer,
-    plan::{Plan, Priority, Ranked},
+    plan::{Priority, Ranked},
 };
-use bytemuck::{cast, cast_slice, cast_slice_mut};
+use bytemuck::{cast, cast_slice_mut};
 
-/// Zeroing this many ends in a row takes about as long as walking one wedge again.
-const ENDS_PER_WEDGE: usize = 4;
+/// With shorter lists, a loop for each edge would mostly mispredict its end. A running sum over all
+/// wedges of the anchor needs no such loop.
+const LONG_LIST: usize = 24;
 
-/// Adds balanced and unbalanced butterflies to `on_entries`, which follows the lists of `side`.
-pub(super) fn add(
+/// Adds balanced and unbalanced butterflies to `on_entries`, which follows the lists of the band's
+/// side. The band must be a whole pass.
+pub(super) fn add<I: Isa>(
+    isa: I,
     ranked: &Ranked,
-    plan: Plan,
+    band: &Band,
+    on_entries: &mut [[u32; 2]],
+    stage: Stage,
+) {
+    let lists = |priority| {
+        EndLists::new(
+            isa,
+            ranked,
+            &Band {
+                priority,
+                ..band.clone()
+            },
+            stage.meter,
+        )
+    };
+    let all = lists(Priority::Side(band.side));
+    let leading = (band.priority == Priority::Degree).then(|| lists(Priority::Degree));
+    add_by_lists(ranked, band.side, &all, leading.as_ref(), on_entries, stage);
+}
+
+/// `all` lists every end, and `leading` those that lead their centre, unless all do.
+fn add_by_lists(
+    ranked: &Ranked,
     side: Side,
+    all: &EndLists<u32>,
+    leading: Option<&EndLists<u32>>,
     on_entries: &mut [[u32; 2]],
     stage: Stage,
 ) {
@@ -37,96 +69,106 @@ pub(super) fn add(
         ranked.graph.adjacency(side),
         ranked.graph.adjacency(side.other()),
     );
-    let (ranking, ranks) = (ranked.ranking(side), plan.untiled(ranked, side));
-    let lists = |priority| {
-        let plan = Plan { priority, ..plan };
-        EndLists::<u32>::new(ranked, plan, side, ranks.clone(), stage.part(0.0))
-    };
-    let all = lists(Priority::Side(side));
-    let leading = (plan.priority == Priority::Degree).then(|| lists(Priority::Degree));
+    let (ranking, ranks) = (ranked.ranking(side), &all.ranks);
     // A wedge counts if either end leads its centre. So an anchor that leads the centre meets all
     // of its neighbours, and any other meets those that lead it.
-    let ends_behind = |rank: usize, edge: Link| -> &[Link] {
-        cast_slice(match &leading {
-            Some(leading)
-                if rank >= ranking.outranking(side, centres.degree(edge.index())) as usize =>
-            {
-                leading.behind(edge)
-            }
-            _ => all.behind(edge),
-        })
+    let lists_for = |rank: usize, edge: Link| match leading {
+        Some(leading)
+            if rank >= ranking.outranking(side, centres.degree(edge.index())) as usize =>
+        {
+            leading
+        }
+        _ => all,
     };
 
-    let (stretches, workers) = (
-        Stretches::new(anchors),
-        Workers::new(|| Buffer::<u64>::zeroed(ranks.len())),
-    );
+    let stretches = Stretches::new(anchors);
+    let tallies = Workers::new(|| EdgeTally {
+        counters: Buffer::zeroed(ranks.len()),
+        keys: AnchorKeys::default(),
+        running: Vec::new(),
+    });
     stretches.for_each_with_edge_items(stage, on_entries, |stretch, on_entries| {
         let (first_entry, mut pacer) = (stretches.span(&stretch).start, Pacer::new(stage.meter));
-        workers.with(|counters| {
+        tallies.with(|tally| {
             for anchor in stretch {
-                let rank = ranking.rank[anchor] as usize;
+                let (rank, span) = (ranking.rank[anchor] as usize, anchors.span(anchor));
                 if !ranks.contains(&rank) {
                     continue;
                 }
-                let visits = || {
-                    anchors.span(anchor).map(|position| {
-                        let edge = anchors.entries[position];
-                        (position, ends_behind(rank, edge), edge)
-                    })
-                };
-                let mut wedges = 0;
-                for (position, ends, edge) in visits() {
+                tally.keys.clear();
+                for position in span.clone() {
                     all.prefetch(&anchors.entries, position);
-                    wedges += ends.len();
-                    add_wedges(cast_slice_mut(counters), ends, edge);
-                    pacer.worked(ends.len());
+                    let edge = anchors.entries[position];
+                    let (list, len) = lists_for(rank, edge).padded(edge);
+                    tally.keys.push(len, |room| {
+                        select_all(list, len, 0, edge.negative_bit(), room)
+                    });
                 }
-                // The anchor met itself too. One such wedge has no partner and so adds nothing.
-                counters[rank - ranks.start] = cast([1u32, 0]);
-                for (position, ends, edge) in visits() {
-                    let [balanced, unbalanced] = partners(counters, ends, edge);
-                    let sum = &mut on_entries[position - first_entry];
-                    *sum = [sum[0] + balanced, sum[1] + unbalanced];
-                    pacer.worked(ends.len());
-                }
-                counters[rank - ranks.start] = 0;
-                if wedges * ENDS_PER_WEDGE < counters.len() {
-                    let ends = visits().flat_map(|(_, ends, _)| ends);
-                    ends.for_each(|end| counters[end.index()] = 0);
-                } else {
-                    counters.fill(0);
-                }
+                tally.settle(
+                    rank - ranks.start,
+                    &mut on_entries[span.start - first_entry..],
+                );
+                pacer.worked(tally.keys.all().len());
             }
         })
     });
 }
 
-/// Counts the wedges from an edge to `ends`.
-#[inline]
-fn add_wedges(counters: &mut [u32], ends: &[Link], edge: Link) {
-    let (fours, rest) = ends.as_chunks::<4>();
-    let mut add = |end: Link| counters[end.after(edge).slot()] += 1;
-    // Unrolled, because the loop's own instructions would outnumber the work.
-    fours
-        .iter()
-        .for_each(|four| four.iter().copied().for_each(&mut add));
-    rest.iter().copied().for_each(add);
+/// What one thread needs to count anchors, one after the other.
+struct EdgeTally {
+    /// For each end, its wedges with equal and with different signs. All zero between anchors.
+    ///
+    /// The two share a word, so one rotation and one addition serve both. Neither sum of an edge
+    /// can pass the number of edges and carry into the other.
+    counters: Buffer<u64>,
+    keys: AnchorKeys,
+    /// The sum of the partners of all keys before each.
+    running: Vec<u64>,
 }
 
-/// For the wedges from an edge to `ends`, the other wedges of their own class and of the opposite.
-///
-/// An end's two counters share a word, so one rotation and one addition serve both. Neither sum
-/// can pass the number of edges and carry into the other.
-#[inline]
-fn partners(counters: &[u64], ends: &[Link], edge: Link) -> [u32; 2] {
-    let (fours, rest) = ends.as_chunks::<4>();
-    let of = |end: &Link| counters[end.index()].rotate_left(32 * end.negative_bit());
-    let sum = fours
-        .iter()
-        .map(|four| four.iter().map(of).sum())
-        .chain(rest.iter().map(of))
-        .sum::<u64>();
-    let [own, opposite]: [u32; 2] = cast(sum.rotate_left(32 * edge.negative_bit()));
-    [own - ends.len() as u32, opposite]
+impl EdgeTally {
+    /// Adds the partners of the gathered wedges to their edges. The anchor itself is end `own_end`.
+    fn settle(&mut self, own_end: usize, on_edges: &mut [[u32; 2]]) {
+        let (counters, keys) = (&mut *self.counters, self.keys.all());
+        let halves: &mut [u32] = cast_slice_mut(counters);
+        for_each_key(keys, |key| halves[key] += 1);
+        // The anchor met itself too. One such wedge has no partner and so adds nothing.
+        let one: u64 = cast([1u32, 0]);
+        counters[own_end] = one;
+
+        // A wedge is not its own partner.
+        let partners = |key: &u32| {
+            let wedge = Link::from_slot(*key as usize);
+            counters[wedge.index()].rotate_left(32 * wedge.negative_bit()) - one
+        };
+        let add = |on_edge: &mut [u32; 2], partners: u64| {
+            let [balanced, unbalanced]: [u32; 2] = cast(partners);
+            *on_edge = [on_edge[0] + balanced, on_edge[1] + unbalanced];
+        };
+        let edges = self.keys.by_edge().zip(on_edges);
+        if keys.len() > LONG_LIST * edges.len() {
+            for (places, on_edge) in edges {
+                let (fours, rest) = keys[places].as_chunks::<4>();
+                let fours = fours.iter().map(|four| four.iter().map(partners).sum());
+                add(on_edge, fours.chain(rest.iter().map(partners)).sum());
+            }
+        } else {
+            let mut sum = 0u64;
+            self.running.clear();
+            self.running.push(sum);
+            self.running.extend(keys.iter().map(|key| {
+                sum = sum.wrapping_add(partners(key));
+                sum
+            }));
+            for (places, on_edge) in edges {
+                add(
+                    on_edge,
+                    self.running[places.end].wrapping_sub(self.running[places.start]),
+                );
+            }
+        }
+
+        counters[own_end] = 0;
+        self.keys.clear_counters(cast_slice_mut(counters));
+    }
 }

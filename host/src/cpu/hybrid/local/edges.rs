@@ -18,7 +18,7 @@ use crate::{
         workers::Workers,
     },
     memory::Buffer,
-    plan::{Ranked, TILE_RANKS},
+    plan::{Ranked, Survey, TILE_RANKS},
     progress::Meter,
 };
 use rayon::prelude::*;
@@ -35,7 +35,7 @@ pub(crate) fn on_edges(graph: &Graph, progress: Progress) -> Vec<Counts> {
     let (ranked, vectors) = (&Ranked::new(graph), Vectors::best());
     let job = EdgeCount {
         ranked,
-        schedule: &Wanted::Edges.schedule(ranked, vectors),
+        schedule: &Wanted::Edges.schedule(&Survey::new(ranked), vectors),
         progress,
     };
     simd::dispatch(vectors, job).expect("the best instruction set is supported")
@@ -62,11 +62,9 @@ impl Job for EdgeCount<'_> {
                 meter,
             );
         }
-        for side in Side::BOTH {
-            for &(_, units) in &self.schedule.bands[side as usize] {
-                let on_entries = found[side as usize].get_or_insert_with(zeros);
-                edge_pass::add(ranked, plan, side, on_entries, Stage { meter, units });
-            }
+        for &(ref band, units) in &self.schedule.after_tiles.bands {
+            let on_entries = found[band.side as usize].get_or_insert_with(zeros);
+            edge_pass::add(isa, ranked, band, on_entries, Stage { meter, units });
         }
         let [on_left, on_right] = found;
         let mut on_left = on_left.unwrap_or_else(zeros);
@@ -93,7 +91,12 @@ impl EdgeCount<'_> {
         let (ranked, side) = (self.ranked, self.schedule.plan.tile_side);
         let (ranking, centres) = (ranked.ranking(side), ranked.graph.adjacency(side.other()));
         let (by_rank, stretches) = (ranked.centres_by_rank(side, meter), Stretches::new(centres));
-        let mut tiles = Tiles::new(ranked, side, self.schedule.striping, Shard::WHOLE);
+        let mut tiles = Tiles::new(
+            ranked,
+            side,
+            self.schedule.stripings[side as usize],
+            Shard::WHOLE,
+        );
         let mut table = PairTable::new(ranking);
         // While the tiles run, each centre's place in `on_entries` follows its list by rank.
         for (index, &units) in self.schedule.tiles.iter().enumerate() {
@@ -105,18 +108,16 @@ impl EdgeCount<'_> {
                 stage.part(0.8),
                 on_entries,
                 |stretch, on_entries| {
-                    let first_entry = stretches.span(&stretch).start;
+                    let (first_entry, mut room) = (stretches.span(&stretch).start, Vec::new());
                     isa.run(
                         #[inline(always)]
                         || {
                             for centre in stretch {
                                 if let Some(visit) =
-                                    CentreVisit::new(&table, first_rank, by_rank.list(centre))
+                                    CentreVisit::new(&table, first_rank, &by_rank, centre)
                                 {
-                                    visit.add_to_edges(
-                                        isa,
-                                        &mut on_entries[centres.span(centre).start - first_entry..],
-                                    );
+                                    let first = centres.span(centre).start - first_entry;
+                                    visit.add_to_edges(isa, &mut on_entries[first..], &mut room);
                                 }
                             }
                         },

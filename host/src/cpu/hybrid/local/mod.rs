@@ -6,9 +6,12 @@
 //! edges. A local count is therefore a count, followed by a second visit to each wedge that reads
 //! the finished counters.
 
+mod byte_sums;
 mod centres;
 mod edge_pass;
 mod edges;
+mod keys;
+mod pair_sums;
 mod prices;
 mod table;
 #[cfg(test)]

@@ -5,10 +5,11 @@
 use crate::{
     Shard, Side, Vectors,
     cpu::hybrid::{
-        prices::{CpuPrices, FRESH_BYTE, can_afford, miss},
+        prices::{AfterTiles, CpuPrices, FRESH_BYTE, can_afford, miss},
         schedule::Schedule,
+        wedges::Band,
     },
-    plan::{self, Plan, PriceList, Ranked, Survey, TILE_RANKS},
+    plan::{self, Plan, PriceList, Survey, TILE_RANKS},
 };
 
 /// The table takes at least a byte for each class, end and anchor.
@@ -16,13 +17,13 @@ const TABLE_BYTES_PER_ANCHOR: f64 = 2.0 * TILE_RANKS as f64;
 /// Sorting one edge into the centres' lists by rank, in `transposed_in_order`.
 const SORTED_EDGE: f64 = 8.0;
 /// Turning one anchor's planes into numbers, in a sink of the tiles.
-const CONVERTED_ANCHOR: f64 = 250.0;
+const CONVERTED_ANCHOR: f64 = 120.0;
 /// Finding a centre's ends in one tile, in `CentreVisit::new`.
 const TILE_CENTRE: f64 = 30.0;
-/// One chunk of the table for one edge, in `add_for_ends`.
+/// One chunk of the table for one edge, in `CentreVisit::add_digit`.
 const CHUNK_FOR_ENDS: f64 = 2.0;
-/// One chunk of the table for one edge, in `add_for_anchors`.
-const CHUNK_FOR_ANCHORS: f64 = 3.0;
+/// What that takes more for the edges of anchors.
+const CHUNK_FOR_ANCHORS: f64 = 2.0;
 /// The time of a pass over that of the count's, for the ends' own side, for its centres too, and
 /// for edges.
 const PASS_FACTORS: [f64; 3] = [1.5, 2.0, 3.5];
@@ -37,17 +38,13 @@ pub(super) enum Wanted {
 
 impl Wanted {
     /// The schedule of the cheapest plan. Each of its passes is one band.
-    pub(super) fn schedule(self, ranked: &Ranked, vectors: Vectors) -> Schedule {
-        let survey = Survey::new(ranked);
+    pub(super) fn schedule(self, survey: &Survey, vectors: Vectors) -> Schedule {
         let prices = LocalPrices {
             count: CpuPrices::of(vectors),
             wanted: self,
         };
-        let plan = plan::choose(&survey, &prices, Shard::WHOLE, None);
-        Schedule::new(&survey, plan, &prices, |side| {
-            let band = (plan.untiled(ranked, side), prices.pass(&survey, plan, side));
-            Vec::from_iter(plan.has_pass(ranked, side).then_some(band))
-        })
+        let plan = plan::choose(survey, &prices, Shard::WHOLE, None);
+        Schedule::new(survey, plan, &prices, prices.after_tiles(survey, plan))
     }
 
     /// How much it wants of wedges that end on `side`, as an index of [`PASS_FACTORS`].
@@ -65,9 +62,16 @@ struct LocalPrices {
 }
 
 impl LocalPrices {
-    fn pass(&self, survey: &Survey, plan: Plan, side: Side) -> f64 {
-        let count = (self.count).band(survey, plan, side, plan.untiled(survey.ranked, side));
-        count * PASS_FACTORS[self.wanted.depth(side)]
+    fn after_tiles(&self, survey: &Survey, plan: Plan) -> AfterTiles {
+        let passes = Side::BOTH.map(|side| Band::of_pass(survey.ranked, plan, 0, side));
+        let priced = |band: Band| {
+            let factor = PASS_FACTORS[self.wanted.depth(band.side)];
+            (band.clone(), factor * self.count.band(survey, &band))
+        };
+        AfterTiles {
+            cross_tiles: Vec::new(),
+            bands: passes.into_iter().flatten().map(priced).collect(),
+        }
     }
 }
 
@@ -102,9 +106,6 @@ impl PriceList for LocalPrices {
     }
 
     fn rest(&self, survey: &Survey, plan: Plan) -> f64 {
-        Side::BOTH
-            .map(|side| self.pass(survey, plan, side))
-            .iter()
-            .sum()
+        self.after_tiles(survey, plan).price()
     }
 }

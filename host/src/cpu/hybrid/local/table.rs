@@ -5,7 +5,7 @@
 
 use crate::{
     cpu::{
-        hybrid::tiles::TileSink,
+        hybrid::sweep::TileSink,
         simd::{BitRow, Isa},
         tile::{CHUNKS, TileCounters},
     },
@@ -15,16 +15,23 @@ use crate::{
 use bytemuck::cast;
 use std::ops::Range;
 
-/// One digit of one anchor's counters: by chunk, then by class, a byte for each end.
-pub(super) type AnchorDigits = [[BitRow; 2]; CHUNKS];
-
 /// One digit of the counters of all anchors that can have it, by rank.
 pub(super) struct DigitTable {
-    pub(super) anchors: Buffer<AnchorDigits>,
+    /// By chunk, then by rank, then by class: a byte for each end.
+    bytes: Buffer<BitRow>,
     /// How many leading chunks of each anchor hold all its bytes that are not zero.
-    pub(super) used_chunks: Buffer<u8>,
+    used_chunks: Buffer<u8>,
     /// For each chunk, a rank from which on every anchor's bytes are zero.
     pub(super) rank_limits: [u32; CHUNKS],
+}
+
+impl DigitTable {
+    /// The bytes of one chunk, by rank and class.
+    #[inline(always)]
+    pub(super) fn chunk(&self, chunk: usize) -> &[[BitRow; 2]] {
+        let len = self.used_chunks.len();
+        &self.bytes.as_chunks().0[chunk * len..][..len]
+    }
 }
 
 /// The tables of all digits, the lowest first.
@@ -38,7 +45,7 @@ impl PairTable {
         let digits = anchors
             .filter(|&anchors| anchors > 0)
             .map(|anchors| DigitTable {
-                anchors: Buffer::zeroed(anchors as usize),
+                bytes: Buffer::zeroed(CHUNKS * 2 * anchors as usize),
                 used_chunks: Buffer::zeroed(anchors as usize),
                 rank_limits: [0; CHUNKS],
             });
@@ -53,7 +60,15 @@ impl PairTable {
         TableWriter {
             first_rank: 0,
             digits: digits
-                .map(|digit| (&mut *digit.anchors, &mut *digit.used_chunks))
+                .map(|digit| DigitWriter {
+                    chunks: digit
+                        .bytes
+                        .as_chunks_mut()
+                        .0
+                        .chunks_mut(digit.used_chunks.len())
+                        .collect(),
+                    used_chunks: &mut digit.used_chunks,
+                })
                 .collect(),
         }
     }
@@ -73,16 +88,28 @@ impl PairTable {
 /// The part of a [`PairTable`] that holds some consecutive ranks.
 pub(super) struct TableWriter<'a> {
     first_rank: usize,
-    digits: Vec<(&'a mut [AnchorDigits], &'a mut [u8])>,
+    digits: Vec<DigitWriter<'a>>,
+}
+
+struct DigitWriter<'a> {
+    chunks: Vec<&'a mut [[BitRow; 2]]>,
+    used_chunks: &'a mut [u8],
 }
 
 impl<'a> TableWriter<'a> {
     /// Splits off the ranks up to the end of `ranks`.
     pub(super) fn split_off(&mut self, ranks: Range<usize>) -> Self {
         let len = ranks.end - self.first_rank;
-        let digits = self.digits.iter_mut().filter_map(|(anchors, used)| {
-            let len = len.min(used.len());
-            anchors.split_off_mut(..len).zip(used.split_off_mut(..len))
+        let digits = self.digits.iter_mut().filter_map(|digit| {
+            let len = len.min(digit.used_chunks.len());
+            let chunks = digit
+                .chunks
+                .iter_mut()
+                .map(|chunk| chunk.split_off_mut(..len));
+            Some(DigitWriter {
+                chunks: chunks.collect::<Option<_>>()?,
+                used_chunks: digit.used_chunks.split_off_mut(..len)?,
+            })
         });
         Self {
             digits: digits.collect(),
@@ -95,8 +122,8 @@ impl<I: Isa> TileSink<I, 2> for TableWriter<'_> {
     #[inline(always)]
     fn take(&mut self, isa: I, rank: usize, counters: &TileCounters<I, 2>) {
         let place = rank - self.first_rank;
-        for (digit, (anchors, used_chunks)) in self.digits.iter_mut().enumerate() {
-            let Some(anchor) = anchors.get_mut(place) else {
+        for (digit, writer) in self.digits.iter_mut().enumerate() {
+            let Some(used_chunks) = writer.used_chunks.get_mut(place) else {
                 debug_assert!(
                     counters.height() <= 8 * digit,
                     "no counter passes the degree"
@@ -108,13 +135,13 @@ impl<I: Isa> TileSink<I, 2> for TableWriter<'_> {
                 counters.digits(isa, 1, digit),
             );
             let mut used = 0;
-            for (chunk, bytes) in anchor.iter_mut().enumerate() {
-                *bytes = [cast(same[chunk]), cast(differing[chunk])];
+            for (chunk, bytes) in (0..CHUNKS).zip(&mut writer.chunks) {
+                bytes[place] = [cast(same[chunk]), cast(differing[chunk])];
                 if !(isa.is_zero(same[chunk]) & isa.is_zero(differing[chunk])) {
                     used = chunk as u8 + 1;
                 }
             }
-            used_chunks[place] = used;
+            *used_chunks = used;
         }
     }
 }

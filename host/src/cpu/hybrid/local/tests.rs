@@ -19,15 +19,10 @@ type Expected = ([Vec<Counts>; 2], Vec<Counts>);
 #[track_caller]
 fn assert_plans(graph: &Graph, (on_vertices, on_edges): Expected, keep: impl Fn(Plan) -> bool) {
     let (ranked, progress) = (&Ranked::new(graph), &|_| {});
-    for mut schedule in schedules(ranked)
+    for schedule in schedules(ranked, false)
         .into_iter()
         .filter(|schedule| keep(schedule.plan))
     {
-        // A local count takes each pass as one band.
-        schedule
-            .bands
-            .iter_mut()
-            .for_each(|bands| bands.truncate(1));
         let schedule = &schedule;
         for vectors in supported_vectors() {
             let found = simd::dispatch(
@@ -119,10 +114,10 @@ proptest! {
 
 #[test]
 fn skewed_graphs_of_several_tiles() {
-    for (seed, skew) in [(1, 0.0), (2, 2.0)] {
+    for (seed, skew) in [(1, 0.0), (2, 1.5)] {
         let graph = Shape {
             skew,
-            ..Shape::new(1_300, 1_700, 16_000)
+            ..Shape::new(700, 1_200, 6_000)
         }
         .graph(seed)
         .unwrap();

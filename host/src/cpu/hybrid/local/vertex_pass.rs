@@ -8,41 +8,41 @@
 //!         for each end: add the pair's butterflies to the end
 //! ```
 
-use super::totals::VertexTotals;
+use super::{keys::AnchorKeys, totals::VertexTotals};
 use crate::{
-    Counts, Side,
+    Counts,
     cpu::{
-        hybrid::{stretches::Stretches, wedges::EndLists},
+        hybrid::{
+            stretches::Stretches,
+            wedges::{Band, EndLists, for_each_key},
+        },
         pace::{Pacer, Stage},
-        simd::{Isa, SELECT_SLACK},
+        simd::Isa,
         workers::Workers,
     },
     graph::Link,
     memory::Buffer,
-    plan::{Plan, Ranked},
+    plan::Ranked,
 };
 use rayon::prelude::*;
 use std::{hint::select_unpredictable, ops::Range};
 
-/// Adds to the totals of `side` and to those of its centres, where they are wanted.
+/// Adds to the totals of the band's side and to those of its centres, where they are wanted.
 pub(super) fn add<I: Isa>(
     isa: I,
     ranked: &Ranked,
-    plan: Plan,
-    side: Side,
+    band: &Band,
     [on_side, on_centres]: [Option<&VertexTotals>; 2],
     stage: Stage,
 ) {
-    let ranks = plan.untiled(ranked, side);
-    let lists = EndLists::<u32>::new(ranked, plan, side, ranks.clone(), stage.part(0.0));
+    let (side, ranks) = (band.side, band.ends.clone());
+    let lists = EndLists::<u32>::new(isa, ranked, band, stage.meter);
     let (anchors, ranking) = (ranked.graph.adjacency(side), ranked.ranking(side));
     let tallies = Workers::new(|| VertexTally {
         lists: &lists,
         edges: &anchors.entries,
         counters: Buffer::zeroed(ranks.len()),
-        keys: Vec::new(),
-        held: 0,
-        cuts: Vec::new(),
+        keys: AnchorKeys::default(),
         on_ends: Buffer::zeroed(if on_side.is_some() { ranks.len() } else { 0 }),
     });
     Stretches::new(anchors).for_each(stage, |stretch| {
@@ -66,9 +66,9 @@ pub(super) fn add<I: Isa>(
                                 totals.add(anchor, butterflies);
                                 tally.move_to_ends(ends);
                             }
-                            None => tally.clear(ends),
+                            None => tally.keys.clear_counters(&mut tally.counters[..ends]),
                         }
-                        pacer.worked(tally.held);
+                        pacer.worked(tally.keys.all().len());
                     }
                 },
             );
@@ -91,11 +91,7 @@ struct VertexTally<'a> {
     edges: &'a [Link],
     /// For each end, its wedges with equal and with different signs. All zero between anchors.
     counters: Buffer<[u32; 2]>,
-    /// The first `held` are the slots of the anchor's wedges in `counters`.
-    keys: Vec<u32>,
-    held: usize,
-    /// Where the keys of each of the anchor's edges end.
-    cuts: Vec<u32>,
+    keys: AnchorKeys,
     /// The balanced and the unbalanced butterflies that this thread found on each end.
     on_ends: Buffer<[u64; 2]>,
 }
@@ -105,41 +101,31 @@ impl VertexTally<'_> {
     /// balanced and unbalanced butterflies.
     #[inline(always)]
     fn count<I: Isa>(&mut self, isa: I, ends: usize, span: Range<usize>) -> [u64; 2] {
-        let (stop, mut held) = (Link::first_to(ends as u32).bits(), 0);
-        self.cuts.clear();
+        let stop = Link::first_to(ends as u32).bits();
+        self.keys.clear();
         for position in span {
             self.lists.prefetch(self.edges, position);
             let edge = self.edges[position];
             let (list, len) = self.lists.padded(edge);
-            if self.keys.len() < held + len + SELECT_SLACK {
-                self.keys.resize(2 * (held + len + SELECT_SLACK), 0);
-            }
-            held += isa.select(
-                list,
+            self.keys.push(
                 len,
-                stop,
-                0,
-                edge.negative_bit(),
-                &mut self.keys[held..],
+                #[inline(always)]
+                |room| isa.select(list, len, stop, 0, edge.negative_bit(), room),
             );
-            self.cuts.push(held as u32);
         }
-        self.held = held;
         let (counters, mut butterflies) = (self.counters.as_flattened_mut(), [0; 2]);
-        for &key in &self.keys[..held] {
-            let key = key as usize;
+        for_each_key(self.keys.all(), |key| {
             butterflies[0] += u64::from(counters[key]);
             butterflies[1] += u64::from(counters[key ^ 1]);
             counters[key] += 1;
-        }
+        });
         butterflies
     }
 
-    #[inline(always)]
     fn add_to_centres(&self, span: Range<usize>, totals: &VertexTotals) {
-        let (counters, mut first) = (self.counters.as_flattened(), 0);
-        for (edge, &cut) in self.edges[span].iter().zip(&self.cuts) {
-            let keys = &self.keys[std::mem::replace(&mut first, cut) as usize..cut as usize];
+        let counters = self.counters.as_flattened();
+        for (edge, places) in self.edges[span].iter().zip(self.keys.by_edge()) {
+            let keys = &self.keys.all()[places];
             let (mut own, mut opposite) = (0, 0);
             for &key in keys {
                 own += u64::from(counters[key as usize]);
@@ -151,7 +137,6 @@ impl VertexTally<'_> {
     }
 
     /// Adds each pair's butterflies to its end, and clears the counters.
-    #[inline(always)]
     fn move_to_ends(&mut self, ends: usize) {
         let (counters, on_ends) = (&mut *self.counters, &mut *self.on_ends);
         let mut settle = |end: usize, skip_empty: bool| {
@@ -162,24 +147,12 @@ impl VertexTally<'_> {
             let total = &mut on_ends[select_unpredictable(is_empty, 0, end)];
             *total = [total[0] + pair.balanced, total[1] + pair.unbalanced];
         };
-        if self.held < ends {
-            for &key in &self.keys[..self.held] {
-                settle(Link::from_slot(key as usize).index(), true);
-            }
+        if self.keys.all().len() < ends {
+            for_each_key(self.keys.all(), |key| {
+                settle(Link::from_slot(key).index(), true)
+            });
         } else {
             (0..ends).for_each(|end| settle(end, false));
-        }
-    }
-
-    #[inline(always)]
-    fn clear(&mut self, ends: usize) {
-        if 4 * self.held < ends {
-            let counters = self.counters.as_flattened_mut();
-            for &key in &self.keys[..self.held] {
-                counters[key as usize] = 0;
-            }
-        } else {
-            self.counters[..ends].fill([0, 0]);
         }
     }
 }

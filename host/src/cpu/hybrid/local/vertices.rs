@@ -11,6 +11,7 @@
 
 use super::{
     centres::CentreVisit,
+    pair_sums::PairSums,
     prices::Wanted,
     table::{PairTable, TableWriter},
     totals::VertexTotals,
@@ -19,16 +20,12 @@ use super::{
 use crate::{
     Counts, Graph, Progress, Shard, Side, Vectors,
     cpu::{
-        hybrid::{
-            schedule::Schedule,
-            stretches::Stretches,
-            tiles::{TileSink, Tiles},
-        },
+        hybrid::{schedule::Schedule, stretches::Stretches, sweep::TileSink, tiles::Tiles},
         pace::Stage,
         simd::{self, Isa, Job},
         tile::TileCounters,
     },
-    plan::{Ranked, TILE_RANKS},
+    plan::{Ranked, Survey, TILE_RANKS},
     progress::Meter,
 };
 
@@ -39,13 +36,31 @@ pub(crate) fn on_vertices(
     progress: Progress,
 ) -> [Vec<Counts>; 2] {
     let (ranked, vectors) = (&Ranked::new(graph), Vectors::best());
-    let job = VertexCount {
-        ranked,
-        schedule: &Wanted::Vertices(wanted).schedule(ranked, vectors),
-        wanted,
-        progress,
+    let survey = Survey::new(ranked);
+    let schedule = |wanted| Wanted::Vertices(wanted).schedule(&survey, vectors);
+    let count = |schedule: &Schedule, wanted, progress: Progress| {
+        let job = VertexCount {
+            ranked,
+            schedule,
+            wanted,
+            progress,
+        };
+        simd::dispatch(vectors, job).expect("the best instruction set is supported")
     };
-    simd::dispatch(vectors, job).expect("the best instruction set is supported")
+    let together = schedule(wanted);
+    if wanted == [true; 2] && together.plan.tiles > 0 {
+        // Where both sides suit tiles, each may count its own vertices and need no second visit.
+        let (left, right) = (schedule([true, false]), schedule([false, true]));
+        if left.price() + right.price() < together.price() {
+            let share = left.price() / (left.price() + right.price()).max(1.0);
+            let [on_left, _] = count(&left, [true, false], &|done| progress(done * share));
+            let [_, on_right] = count(&right, [false, true], &|done| {
+                progress(share + done * (1.0 - share))
+            });
+            return [on_left, on_right];
+        }
+    }
+    count(&together, wanted, progress)
 }
 
 pub(super) struct VertexCount<'a> {
@@ -68,10 +83,8 @@ impl Job for VertexCount<'_> {
         if plan.tiles > 0 {
             self.add_tiles(isa, from(plan.tile_side), meter);
         }
-        for side in Side::BOTH {
-            for &(_, units) in &self.schedule.bands[side as usize] {
-                vertex_pass::add(isa, ranked, plan, side, from(side), Stage { meter, units });
-            }
+        for &(ref band, units) in &self.schedule.after_tiles.bands {
+            vertex_pass::add(isa, ranked, band, from(band.side), Stage { meter, units });
         }
         totals.map(|totals| totals.map_or_else(Vec::new, VertexTotals::into_counts))
     }
@@ -86,7 +99,12 @@ impl VertexCount<'_> {
     ) {
         let (ranked, side) = (self.ranked, self.schedule.plan.tile_side);
         let order = &*ranked.ranking(side).order;
-        let mut tiles = Tiles::new(ranked, side, self.schedule.striping, Shard::WHOLE);
+        let mut tiles = Tiles::new(
+            ranked,
+            side,
+            self.schedule.stripings[side as usize],
+            Shard::WHOLE,
+        );
         let mut for_centres = on_centres.map(|totals| {
             let table = PairTable::new(ranked.ranking(side));
             (totals, table, ranked.centres_by_rank(side, meter))
@@ -97,14 +115,12 @@ impl VertexCount<'_> {
             let sinks = tiles.run(isa, index, half, |ranks| VertexSink {
                 table: writer.as_mut().map(|writer| writer.split_off(ranks)),
                 on_side: on_side.map(|totals| (totals, order)),
-                on_ends: Vec::new(),
+                on_ends: None,
             });
             if let Some(totals) = on_side {
                 let mut on_ends = [[0; TILE_RANKS]; 2];
-                for sink in &sinks {
-                    let sums = on_ends.as_flattened_mut().iter_mut();
-                    sums.zip(sink.on_ends.as_flattened())
-                        .for_each(|(sum, more)| *sum += more);
+                for sums in sinks.iter().flat_map(|sink| &sink.on_ends) {
+                    sums.add_to(&mut on_ends);
                 }
                 for (end, &vertex) in order[first_rank..].iter().take(TILE_RANKS).enumerate() {
                     totals.add(vertex as usize, [on_ends[0][end], on_ends[1][end]]);
@@ -123,7 +139,7 @@ impl VertexCount<'_> {
                     || {
                         for centre in centres {
                             if let Some(visit) =
-                                CentreVisit::new(table, first_rank, by_rank.list(centre))
+                                CentreVisit::new(table, first_rank, by_rank, centre)
                             {
                                 totals.add(centre, visit.on_centre(isa));
                             }
@@ -140,8 +156,8 @@ struct VertexSink<'a> {
     table: Option<TableWriter<'a>>,
     /// The totals of the tile's side, and the vertex of each rank.
     on_side: Option<(&'a VertexTotals, &'a [u32])>,
-    /// The balanced and the unbalanced butterflies on each end. Empty until there is one.
-    on_ends: Vec<[u64; TILE_RANKS]>,
+    /// Made for the first anchor that has a wedge.
+    on_ends: Option<Box<PairSums>>,
 }
 
 impl<I: Isa> TileSink<I, 2> for VertexSink<'_> {
@@ -153,20 +169,7 @@ impl<I: Isa> TileSink<I, 2> for VertexSink<'_> {
         let Some((totals, order)) = self.on_side.filter(|_| counters.height() > 0) else {
             return;
         };
-        let mut wedges = [[0; TILE_RANKS]; 2];
-        counters.write_counts(isa, &mut wedges);
-        self.on_ends.resize(2, [0; TILE_RANKS]);
-        let on_ends: &mut [_; 2] = self.on_ends.first_chunk_mut().expect("it has two classes");
-        let mut on_anchor = Counts::default();
-        for end in 0..TILE_RANKS {
-            let pair = Counts::of_pair(wedges[0][end], wedges[1][end]);
-            on_ends[0][end] += pair.balanced;
-            on_ends[1][end] += pair.unbalanced;
-            on_anchor += pair;
-        }
-        totals.add(
-            order[rank] as usize,
-            [on_anchor.balanced, on_anchor.unbalanced],
-        );
+        let on_ends = self.on_ends.get_or_insert_with(PairSums::new);
+        totals.add(order[rank] as usize, on_ends.add(isa, counters));
     }
 }

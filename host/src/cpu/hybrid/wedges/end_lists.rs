@@ -8,14 +8,20 @@
 //! The lists stay unsorted. Filtering them with vectors on each visit is cheaper than sorting them
 //! once, and making them needs neither a scatter nor a prefix sum.
 
+use super::band::Band;
 use crate::{
-    Side,
-    cpu::{hybrid::stretches::Stretches, pace::Stage, simd::SELECT_SLACK, workers::Workers},
+    cpu::{
+        hybrid::stretches::Stretches,
+        pace::Stage,
+        simd::{Isa, SELECT_SLACK},
+        workers::Workers,
+    },
     graph::Link,
     memory::{Buffer, prefetch},
-    plan::{Plan, Priority, Ranked},
+    plan::{Priority, Ranked},
+    progress::Meter,
 };
-use bytemuck::Pod;
+use bytemuck::{Pod, cast_slice};
 use std::{
     ops::Range,
     sync::{Mutex, PoisonError},
@@ -25,6 +31,8 @@ use std::{
 const LOOKAHEAD: usize = 24;
 /// Further into a list, the processor's own prefetcher has caught up.
 const MAX_PREFETCHED_LINES: usize = 8;
+/// Edges are renamed to ranks at least this many at a time.
+const RENAMED: usize = 1 << 10;
 
 /// A word that holds the bits of a link to an end.
 pub(crate) trait EndWord: Pod + Into<u32> + Send + Sync {
@@ -61,19 +69,11 @@ pub(crate) struct EndLists<W> {
 impl<W: EndWord> EndLists<W> {
     const PER_LINE: usize = 64 / size_of::<W>();
 
-    /// Keeps the neighbours on `side` that have one of `ranks` and lead their centre.
-    pub(in crate::cpu) fn new(
-        ranked: &Ranked,
-        plan: Plan,
-        side: Side,
-        ranks: Range<usize>,
-        stage: Stage,
-    ) -> Self {
-        debug_assert!(ranks.len() <= W::ENDS && ranks.start >= plan.tiled(ranked, side));
-        let centres = ranked.graph.adjacency(side.other());
-        let (ends, centre_ranking) = (ranked.ranking(side), ranked.ranking(side.other()));
-        let live_centres = plan.tiled(ranked, side.other())..centre_ranking.len();
-        let (first_rank, end_count) = (ranks.start as u32, ranks.len() as u32);
+    /// Lists the ends of `band` behind each of its centres.
+    pub(crate) fn new<I: Isa>(isa: I, ranked: &Ranked, band: &Band, meter: &Meter) -> Self {
+        assert!(band.ends.len() <= W::ENDS, "the word holds every end");
+        let centres = ranked.graph.adjacency(band.side.other());
+        let stage = Stage { meter, units: 0.0 };
 
         let mut bounds = Buffer::<[u32; 2]>::zeroed(centres.vertex_count());
         let mut entries = Buffer::<W>::zeroed(centres.entries.len() + SELECT_SLACK);
@@ -86,51 +86,28 @@ impl<W: EndWord> EndLists<W> {
                 .expect("there is room for every edge");
             (std::mem::replace(start, *start + len as u32), claimed)
         };
-        let (stretches, rooms) = (Stretches::new(centres), Workers::new(Vec::<W>::new));
-        stretches.for_each_with_vertex_items(stage, &mut bounds, |stretch, bounds| {
-            rooms.with(|room| {
-                room.resize(room.len().max(stretches.span(&stretch).len()), W::zeroed());
-                let (rank_of, edges, room) = (&*ends.rank, &*centres.entries, &mut room[..]);
-                let mut next = 0;
-                for (centre, bounds) in stretch.zip(&mut *bounds) {
-                    if !live_centres.contains(&(centre_ranking.rank[centre] as usize)) {
-                        continue;
+        let rooms = Workers::new(ListRoom::default);
+        Stretches::new(centres).for_each_with_vertex_items(
+            stage,
+            &mut bounds,
+            |stretch, bounds| {
+                rooms.with(|room| {
+                    let kept = list_ends(isa, ranked, band, stretch, bounds, room);
+                    let (first, claimed) = claim(kept.len());
+                    for (word, &link) in claimed.iter_mut().zip(kept) {
+                        *word = W::of(link);
                     }
-                    let limit = match plan.priority {
-                        Priority::Side(_) => end_count,
-                        Priority::Degree => (ends.outranking(side, centres.degree(centre)))
-                            .saturating_sub(first_rank)
-                            .min(end_count),
-                    };
-                    let start = next;
-                    for position in if limit > 0 {
-                        centres.span(centre)
-                    } else {
-                        0..0
-                    } {
-                        let edge = edges[position];
-                        if let Some(later) = edges.get(position + 2 * LOOKAHEAD) {
-                            prefetch(rank_of, later.index());
-                        }
-                        // A rank before the band wraps around, past every limit.
-                        let end = rank_of[edge.index()].wrapping_sub(first_rank);
-                        room[next] = W::of(edge.with_vertex(end));
-                        next += usize::from(end < limit);
+                    for [start, len] in bounds {
+                        // Empty lists all start at one place, which therefore stays in the cache.
+                        *start = if *len == 0 { 0 } else { *start + first };
                     }
-                    *bounds = [start as u32, (next - start) as u32];
-                }
-                let (first, claimed) = claim(next);
-                claimed.copy_from_slice(&room[..next]);
-                for [start, len] in bounds {
-                    // Empty lists all start at one place, which therefore stays in the cache.
-                    *start = if *len == 0 { 0 } else { *start + first };
-                }
-            });
-        });
+                });
+            },
+        );
         Self {
             bounds,
             entries,
-            ranks,
+            ranks: band.ends.clone(),
         }
     }
 
@@ -165,4 +142,69 @@ impl<W: EndWord> EndLists<W> {
             }
         }
     }
+}
+
+/// Memory for [`list_ends`].
+#[derive(Default)]
+struct ListRoom {
+    renamed: Vec<u32>,
+    kept: Vec<u32>,
+}
+
+/// The lists of the centres in `stretch`, one after the other. `bounds` gets their places.
+fn list_ends<'r, I: Isa>(
+    isa: I,
+    ranked: &Ranked,
+    band: &Band,
+    stretch: Range<usize>,
+    bounds: &mut [[u32; 2]],
+    room: &'r mut ListRoom,
+) -> &'r [Link] {
+    let (side, ranks) = (band.side, &band.ends);
+    let (centres, ends) = (ranked.graph.adjacency(side.other()), ranked.ranking(side));
+    let centre_ranks = &*ranked.ranking(side.other()).rank;
+    let edges = &centres.entries[..centres.offsets[stretch.end] as usize];
+    let needed = edges.len() - centres.offsets[stretch.start] as usize + SELECT_SLACK;
+    for room in [&mut room.renamed, &mut room.kept] {
+        room.resize(room.len().max(needed), 0);
+    }
+    let (renamed, kept, rank_of) = (&mut room.renamed[..], &mut room.kept[..], &*ends.rank);
+    let count = isa.run(
+        #[inline(always)]
+        || {
+            // Renaming runs ahead of the lists, in loops whose length no list decides.
+            let (mut window, mut count) = (0..0, 0);
+            for (centre, bounds) in stretch.zip(bounds) {
+                if !band.centres.contains(&(centre_ranks[centre] as usize)) {
+                    continue;
+                }
+                let span = centres.span(centre);
+                let leading = match band.priority {
+                    Priority::Side(_) => ranks.end,
+                    Priority::Degree => ends.outranking(side, span.len() as u32) as usize,
+                };
+                let stop = leading.min(ranks.end).saturating_sub(ranks.start);
+                if stop == 0 {
+                    continue;
+                }
+                if span.end > window.end {
+                    window = span.start..span.end.max(edges.len().min(span.start + RENAMED));
+                    for (link, edge) in renamed.iter_mut().zip(&edges[window.clone()]) {
+                        // A rank before the band wraps around, past every stop.
+                        let end = rank_of[edge.index()].wrapping_sub(ranks.start as u32);
+                        *link = edge.with_vertex(end).bits();
+                    }
+                }
+                let (list, stop) = (
+                    &renamed[span.start - window.start..],
+                    Link::first_to(stop as u32),
+                );
+                let len = isa.select(list, span.len(), stop.bits(), 0, 0, &mut kept[count..]);
+                *bounds = [count as u32, len as u32];
+                count += len;
+            }
+            count
+        },
+    );
+    cast_slice(&room.kept[..count])
 }

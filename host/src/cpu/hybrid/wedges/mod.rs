@@ -12,59 +12,56 @@
 //! the edges once for each 32,768 ranks: the lists then take 16 bits an end, and the counters stay
 //! in the cache.
 
+mod band;
 mod end_lists;
 mod sieve;
 mod tally;
 
+pub(super) use band::Band;
 pub(super) use end_lists::{EndLists, EndWord};
+pub(super) use tally::for_each_key;
 
 use super::{pairs::WedgePairs, stretches::Stretches};
 use crate::{
-    Shard, Side,
+    Shard,
     cpu::{
         pace::{Pacer, Stage},
         simd::Isa,
         workers::Workers,
     },
-    plan::{Plan, Ranked},
+    plan::Ranked,
 };
-use std::ops::Range;
+
 use tally::WedgeTally;
 
 /// The widest band whose lists take 16 bits an end.
 pub(super) const NARROW_BAND: usize = <u16 as EndWord>::ENDS;
 
-/// The wedges that no tile holds and whose end has one of `ranks` on `side`.
-pub(super) struct Band<'a> {
-    pub(super) ranked: &'a Ranked<'a>,
-    pub(super) plan: Plan,
-    pub(super) side: Side,
-    pub(super) ranks: Range<usize>,
-}
-
-impl Band<'_> {
+impl Band {
     /// The butterflies that the anchors of `shard` close with these wedges.
     pub(super) fn count<I: Isa, const CLASSES: usize>(
-        self,
+        &self,
         isa: I,
+        ranked: &Ranked,
         shard: Shard,
         stage: Stage,
     ) -> WedgePairs<CLASSES> {
-        if self.ranks.len() <= NARROW_BAND {
-            self.count_by::<I, u16, CLASSES>(isa, shard, stage)
+        if self.ends.len() <= NARROW_BAND {
+            self.count_by::<I, u16, CLASSES>(isa, ranked, shard, stage)
         } else {
-            self.count_by::<I, u32, CLASSES>(isa, shard, stage)
+            self.count_by::<I, u32, CLASSES>(isa, ranked, shard, stage)
         }
     }
 
     fn count_by<I: Isa, W: EndWord, const CLASSES: usize>(
-        self,
+        &self,
         isa: I,
+        ranked: &Ranked,
         shard: Shard,
         stage: Stage,
     ) -> WedgePairs<CLASSES> {
-        let (ranked, side) = (self.ranked, self.side);
-        let lists = EndLists::<W>::new(ranked, self.plan, side, self.ranks, stage.part(0.0));
+        let side = self.side;
+        let lists = EndLists::<W>::new(isa, ranked, self, stage.meter);
         let (anchors, ranking) = (ranked.graph.adjacency(side), ranked.ranking(side));
         let anchor_ranks = lists.ranks.start + 1..ranking.len();
         let tallies = Workers::new(|| WedgeTally::<W, CLASSES>::new(&lists, &anchors.entries));

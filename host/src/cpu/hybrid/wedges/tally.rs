@@ -20,18 +20,25 @@ use crate::{
     cpu::{
         hybrid::pairs::{BY_BALANCE, WedgePairs},
         pace::Pacer,
-        simd::{Isa, SELECT_SLACK},
+        simd::{Isa, SELECT_SLACK, select_all},
     },
     graph::Link,
     memory::Buffer,
 };
 use bytemuck::Pod;
 use rayon::prelude::*;
-use std::ops::{Add, Range};
+use std::{
+    ops::{Add, Range},
+    sync::atomic::{Ordering::SeqCst, compiler_fence},
+};
 
 /// Keys are counted in batches of at least this many. Short batches let the lists that were
 /// requested ahead arrive during the counting.
-const BATCH: usize = 1 << 9;
+const BATCH: usize = 1 << 8;
+const _: () = assert!(
+    Sieve::MAX_KEYS < BATCH,
+    "the sieve comes before any key is counted"
+);
 /// Zeroing this many bytes in a row takes about as long as zeroing one scattered counter.
 const BYTES_PER_SCATTERED_STORE: usize = 32;
 /// Counters beyond this size miss the L2 cache.
@@ -50,7 +57,8 @@ pub(super) struct WedgeTally<'a, W, const CLASSES: usize> {
     lists: &'a EndLists<W>,
     /// The edges of all anchors.
     edges: &'a [Link],
-    /// For each end its wedges by class. All zero between anchors.
+    /// For each end its wedges by class. All zero between anchors. There is a power of two of
+    /// them, so that a mask can take the place of a bounds check.
     counters: Buffer<u16>,
     keys: Buffer<u32>,
     sieve: Sieve,
@@ -65,7 +73,7 @@ impl<'a, W: EndWord, const CLASSES: usize> WedgeTally<'a, W, CLASSES> {
         Self {
             lists,
             edges,
-            counters: Buffer::zeroed(ends * CLASSES),
+            counters: Buffer::zeroed((ends * CLASSES).next_power_of_two()),
             // The keys kept for clearing, a full batch, and the longest list on top of them.
             keys: Buffer::zeroed(ends + BATCH + ends + SELECT_SLACK),
             sieve: Sieve::new(),
@@ -103,19 +111,26 @@ impl<'a, W: EndWord, const CLASSES: usize> WedgeTally<'a, W, CLASSES> {
         pairs: &mut WedgePairs<CLASSES>,
         pacer: &mut Pacer,
     ) {
-        let counters =
-            &mut bytemuck::cast_slice_mut::<u16, C>(&mut self.counters)[..ends * CLASSES];
+        let counters = bytemuck::cast_slice_mut::<u16, C>(&mut self.counters);
+        let used_bytes = ends * CLASSES * size_of::<C>();
         let (lists, edges, keys) = (self.lists, self.edges, &mut *self.keys);
-        let stop = Link::first_to(ends as u32).bits();
+        let (stop, takes_all) = (
+            Link::first_to(ends as u32).bits(),
+            ends == lists.ranks.len(),
+        );
         // With more keys than this, clearing every counter beats clearing them key by key.
-        let worth_keeping = size_of_val(counters) / BYTES_PER_SCATTERED_STORE;
+        let worth_keeping = used_bytes / BYTES_PER_SCATTERED_STORE;
         let (mut counted, mut held, mut holds_all) = (0, 0, true);
         for position in span {
             lists.prefetch(edges, position);
             let edge = edges[position];
             let ((list, len), flip) = (lists.padded(edge), WedgePairs::<CLASSES>::flip(edge));
             let shift = WedgePairs::<CLASSES>::KEY_SHIFT;
-            held += isa.select(list, len, stop, shift, flip, &mut keys[held..]);
+            held += if takes_all {
+                select_all(list, len, shift, flip, &mut keys[held..])
+            } else {
+                isa.select(list, len, stop, shift, flip, &mut keys[held..])
+            };
             if held - counted >= BATCH {
                 count_keys(&keys[counted..held], counters, pairs);
                 pacer.worked(held - counted);
@@ -126,8 +141,7 @@ impl<'a, W: EndWord, const CLASSES: usize> WedgeTally<'a, W, CLASSES> {
             }
         }
         let keys = &keys[..held];
-        if holds_all && held <= Sieve::MAX_KEYS && size_of_val(counters) > CACHED_BYTES {
-            debug_assert_eq!(counted, 0, "a batch is larger than the sieve");
+        if holds_all && held <= Sieve::MAX_KEYS && used_bytes > CACHED_BYTES {
             if !self
                 .sieve
                 .may_repeat(keys.iter().map(|&key| key as usize / CLASSES))
@@ -138,12 +152,27 @@ impl<'a, W: EndWord, const CLASSES: usize> WedgeTally<'a, W, CLASSES> {
         count_keys(&keys[counted..], counters, pairs);
         pacer.worked(held - counted);
         if holds_all && held <= worth_keeping {
-            for &key in keys {
-                counters[key as usize] = C::zeroed();
-            }
+            for_each_key(keys, |key| counters[key] = C::zeroed());
         } else {
-            bytemuck::fill_zeroes(counters);
+            bytemuck::fill_zeroes(&mut counters[..ends * CLASSES]);
         }
+    }
+}
+
+/// Visits `keys` four at a time. Some processors let no load pass a store whose address is
+/// unknown, and there each key would wait for the one before it.
+#[inline(always)]
+pub(crate) fn for_each_key(keys: &[u32], mut visit: impl FnMut(usize)) {
+    let (fours, rest) = keys.as_chunks::<4>();
+    for &four in fours {
+        // The fence emits nothing, and keeps the compiler from moving the loads to their uses.
+        compiler_fence(SeqCst);
+        for key in four {
+            visit(key as usize);
+        }
+    }
+    for &key in rest {
+        visit(key as usize);
     }
 }
 
@@ -154,9 +183,12 @@ fn count_keys<C: WedgeCount, const CLASSES: usize>(
     counters: &mut [C],
     pairs: &mut WedgePairs<CLASSES>,
 ) {
-    let mut sums = *pairs;
-    for &key in keys {
-        let key = key as usize;
+    let (mut sums, mask) = (
+        *pairs,
+        counters.len().checked_sub(1).expect("there is an end"),
+    );
+    for_each_key(keys, |key| {
+        debug_assert!(key <= mask && (mask + 1).is_power_of_two());
         // Balance depends only on how two classes differ, and one row can stay in registers.
         let row = &mut sums.0[if CLASSES == BY_BALANCE {
             0
@@ -164,10 +196,10 @@ fn count_keys<C: WedgeCount, const CLASSES: usize>(
             key % CLASSES
         }];
         for (difference, sum) in row.iter_mut().enumerate() {
-            *sum += counters[key ^ difference].into();
+            *sum += counters[(key ^ difference) & mask].into();
         }
-        counters[key] = counters[key] + C::from(1);
-    }
+        counters[key & mask] = counters[key & mask] + C::from(1);
+    });
     *pairs = sums;
 }
 
