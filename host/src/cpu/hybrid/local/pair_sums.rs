@@ -49,8 +49,8 @@ impl PairSums {
         }
         let (mut wedges, mut on_anchor) = ([[0; TILE_RANKS]; 2], Counts::default());
         counters.write_counts(isa, &mut wedges);
-        for end in 0..TILE_RANKS {
-            let pair = Counts::of_pair(wedges[0][end], wedges[1][end]);
+        for (end, (&same, &differing)) in wedges[0].iter().zip(&wedges[1]).enumerate() {
+            let pair = Counts::of_pair(same, differing);
             self.large[0][end] += pair.balanced;
             self.large[1][end] += pair.unbalanced;
             on_anchor += pair;

@@ -141,13 +141,10 @@ impl<'a, W: EndWord, const CLASSES: usize> WedgeTally<'a, W, CLASSES> {
             }
         }
         let keys = &keys[..held];
-        if holds_all && held <= Sieve::MAX_KEYS && used_bytes > CACHED_BYTES {
-            if !self
-                .sieve
-                .may_repeat(keys.iter().map(|&key| key as usize / CLASSES))
-            {
-                return;
-            }
+        let worth_sieving = holds_all && held <= Sieve::MAX_KEYS && used_bytes > CACHED_BYTES;
+        let key_ends = keys.iter().map(|&key| key as usize / CLASSES);
+        if worth_sieving && !self.sieve.may_repeat(key_ends) {
+            return;
         }
         count_keys(&keys[counted..], counters, pairs);
         pacer.worked(held - counted);
