@@ -79,6 +79,9 @@ pub(super) struct Prices {
     recount: Timing,
     update: Timing,
     recounts_per_copy: Option<f64>,
+    /// The last price of an update, even if forgotten. Hope would keep choosing a long backlog over
+    /// a copy, only to give it up each time.
+    replayed_update: f64,
     /// The cost of a copy that no update has used yet.
     invested: f64,
     /// What updates would have saved since they last ran.
@@ -101,7 +104,8 @@ impl Prices {
         }
         self.missed_savings += saving;
         let copy = recount * self.recounts_per_copy.unwrap_or(RECOUNTS_PER_COPY);
-        let (way, catching_up) = match step.behind.map(|behind| update * behind as f64) {
+        let replay = |behind| update.max(self.replayed_update) * behind as f64;
+        let (way, catching_up) = match step.behind.map(replay) {
             Some(replay) if replay <= saving => return Move::Update,
             Some(replay) if replay <= copy => (Move::Update, replay),
             _ => (Move::Copy, copy),
@@ -151,6 +155,7 @@ impl Prices {
             units: kept * self.update.units + done as f64,
             lifetime: PATIENCE * (seconds + std::mem::take(&mut self.invested)),
         };
+        self.replayed_update = self.update.per_unit(QUICKEST_UPDATE);
         self.missed_savings = 0.0;
     }
 }
@@ -225,7 +230,7 @@ mod tests {
                 for machine in machines {
                     let regret = regret(steps, machine);
                     assert!(
-                        regret < 1.6,
+                        regret < 1.4,
                         "{regret}: shape {shape}, {points} points, {machine:?}"
                     );
                 }
