@@ -12,6 +12,8 @@ use support::{complete, graph, on_threads};
 
 const SEEDS: u64 = 200;
 
+type Quantity = fn(&Estimate) -> Interval;
+
 fn generated(left: u32, right: u32, edges: u32, skew: f64) -> Graph {
     let mut shape = Shape::new(left, right, edges);
     shape.skew = skew;
@@ -55,7 +57,7 @@ fn estimates_are_unbiased_and_intervals_hold_the_truth() {
         let estimates: Vec<_> = (0..SEEDS)
             .map(|seed| estimate(&graph, keep, seed))
             .collect();
-        let quantities: [(fn(&Estimate) -> Interval, f64); 4] = [
+        let quantities: [(Quantity, f64); 4] = [
             (|estimate| estimate.balanced, counts.balanced as f64),
             (|estimate| estimate.unbalanced, counts.unbalanced as f64),
             (|estimate| estimate.butterflies, counts.total() as f64),
