@@ -8,7 +8,7 @@ use crate::{Graph, Side, cpu::simd::BitRow, graph::Adjacency};
 /// Adding the rows of one edge to a tile's counters.
 const TILE_EDGE: f64 = 3.0;
 /// Turning a tile's counters into lower supports.
-const TILE_VERTEX: f64 = 200.0;
+const TILE_VERTEX: f64 = 300.0;
 /// Clearing and filling the rows of one centre in a tile.
 const TILE_CENTRE: f64 = 20.0;
 /// Finding the list behind one edge.
@@ -19,8 +19,10 @@ const LIST_WEDGE: f64 = 2.0;
 const RECOUNT_ITEM: f64 = 25.0;
 /// Listing one butterfly of an edge, and lowering the supports of its other three.
 pub(super) const LISTED_BUTTERFLY: f64 = 10.0;
+/// Searching for the butterflies of one edge, apart from those that it has.
+pub(super) const LISTED_EDGE: f64 = 500.0;
 /// Handing a batch to other threads.
-pub(super) const SHARING: f64 = 20_000.0;
+pub(super) const SHARING: f64 = 10_000.0;
 
 /// The edges from which the wedges of a recount are estimated.
 const SAMPLED_EDGES: usize = 1 << 10;

@@ -6,7 +6,8 @@
 //! ```
 
 use crate::{
-    Counts, Vectors,
+    Vectors,
+    counts::choose_two,
     cpu::{
         simd::{BitRow, Isa, Job, dispatch},
         tile::{OwnRows, TileCounters},
@@ -15,9 +16,14 @@ use crate::{
     memory::prefetch,
     peel::{Butterflies, minima::Minima},
 };
+use bytemuck::cast_slice;
 
 /// How many edges ahead a list is requested from memory.
 const LISTS_AHEAD: usize = 4;
+/// Up to this many bits in each count of wedges, a pair's butterflies are worked out in 16 bits.
+const SMALL_HEIGHT: usize = 7;
+/// The butterflies of this many such pairs add up within 32 bits.
+const SMALL_PAIRS_PER_SUM: usize = 1 << 16;
 
 /// Up to 512 ends, as rows of bits.
 pub(super) struct Tile {
@@ -35,63 +41,103 @@ impl Tile {
         Self { rows, wedges }
     }
 
-    /// `batch` gives the edges of each leaving vertex.
-    pub(super) fn subtract<'a>(
+    /// The vertices of `batch` leave, and have their edges in `lists`.
+    pub(super) fn subtract(
         &mut self,
-        batch: impl Iterator<Item = &'a [Link]>,
+        lists: &Adjacency,
+        batch: &[u32],
         by: Butterflies,
         supports: &mut Minima<u64>,
     ) {
-        let job = Subtraction {
-            tile: self,
-            batch,
-            by,
-            supports,
-        };
-        dispatch(Vectors::best(), job).expect("the best vectors are supported");
+        for batch in batch.chunks(SMALL_PAIRS_PER_SUM) {
+            let job = Subtraction {
+                tile: self,
+                lists,
+                batch,
+                by,
+                supports,
+            };
+            dispatch(Vectors::best(), job).expect("the best vectors are supported");
+        }
     }
 }
 
-struct Subtraction<'a, B> {
+struct Subtraction<'a> {
     tile: &'a mut Tile,
-    batch: B,
+    lists: &'a Adjacency,
+    batch: &'a [u32],
     by: Butterflies,
     supports: &'a mut Minima<u64>,
 }
 
-impl<'a, B: Iterator<Item = &'a [Link]>> Job for Subtraction<'_, B> {
+impl Job for Subtraction<'_> {
     type Output = ();
 
     fn run<I: Isa>(self, isa: I) {
         isa.run(
             #[inline(always)]
-            || {
-                let mut counters = TileCounters::<I, 2>::new();
-                let Tile { rows, wedges } = self.tile;
-                for edges in self.batch {
-                    TileCounters::<I, 2>::prefetch(rows.view(), edges);
-                    counters.clear();
-                    counters.add(isa, rows.view(), edges);
-                    counters.write_counts(isa, wedges);
-                    let pairs = wedges[0].iter().zip(&wedges[1]);
-                    let ends = self.supports.keys_mut().iter_mut().zip(pairs);
-                    if edges.len() > u16::MAX.into() {
-                        for (support, (&same, &differing)) in ends {
-                            *support -= self.by.among(Counts::of_pair(same, differing));
-                        }
-                        continue;
-                    }
-                    // The products fit 32 bits, so a vector holds twice as many.
-                    let left_out = u32::MAX * u32::from(self.by == Butterflies::Balanced);
-                    for (support, (&same, &differing)) in ends {
-                        let common = same + differing;
-                        let all = common * common.wrapping_sub(1) / 2;
-                        *support -= u64::from(all - ((same * differing) & left_out));
+            || self.subtract(isa),
+        );
+    }
+}
+
+impl Subtraction<'_> {
+    #[inline(always)]
+    fn subtract<I: Isa>(self, isa: I) {
+        let (Tile { rows, wedges }, supports) = (self.tile, self.supports.keys_mut());
+        let mut counters = TileCounters::<I, 2>::new();
+        let mut small_losses = [0; BitRow::BITS];
+        for &vertex in self.batch {
+            let edges = self.lists.list(vertex as usize);
+            TileCounters::<I, 2>::prefetch(rows.view(), edges);
+            counters.clear();
+            counters.add(isa, rows.view(), edges);
+            if counters.height() <= SMALL_HEIGHT {
+                let (same, differing) = (counters.digits(isa, 0, 0), counters.digits(isa, 1, 0));
+                add_small_pairs(
+                    &mut small_losses,
+                    cast_slice(&same),
+                    cast_slice(&differing),
+                    self.by,
+                );
+                continue;
+            }
+            counters.write_counts(isa, wedges);
+            let pairs = supports.iter_mut().zip(wedges[0].iter().zip(&wedges[1]));
+            match self.by {
+                Butterflies::Balanced => {
+                    for (support, (&same, &differing)) in pairs {
+                        *support -= choose_two(same) + choose_two(differing);
                     }
                 }
-                self.supports.refresh();
-            },
-        );
+                Butterflies::All => {
+                    for (support, (&same, &differing)) in pairs {
+                        *support -= choose_two(same + differing);
+                    }
+                }
+            }
+        }
+        for (support, &loss) in supports.iter_mut().zip(&small_losses) {
+            *support -= u64::from(loss);
+        }
+        self.supports.refresh();
+    }
+}
+
+/// Adds the butterflies of each end to `losses`, in lanes so narrow that a vector holds many.
+#[inline(always)]
+fn add_small_pairs(
+    losses: &mut [u32; BitRow::BITS],
+    same: &[u8],
+    differing: &[u8],
+    by: Butterflies,
+) {
+    let left_out = u16::MAX * u16::from(by == Butterflies::Balanced);
+    for (loss, (&same, &differing)) in losses.iter_mut().zip(same.iter().zip(differing)) {
+        let (same, differing) = (u16::from(same), u16::from(differing));
+        let common = same + differing;
+        let all = common * common.wrapping_sub(1) / 2;
+        *loss += u32::from(all - ((same * differing) & left_out));
     }
 }
 

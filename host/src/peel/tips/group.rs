@@ -110,11 +110,12 @@ impl Group {
 
     /// Lowers each support by the butterflies that its vertex shares with those of `batch`.
     pub(super) fn subtract(&mut self, lists: &Adjacency, batch: &[u32], by: Butterflies) {
-        let batch = batch.iter().map(|&vertex| lists.list(vertex as usize));
         match &mut self.ends {
-            Ends::Tile(ends) => ends.subtract(batch, by, &mut self.supports),
+            Ends::Tile(ends) => ends.subtract(lists, batch, by, &mut self.supports),
             Ends::Lists(ends) => {
-                batch.for_each(|edges| ends.subtract(edges, by, &mut self.supports))
+                for &vertex in batch {
+                    ends.subtract(lists.list(vertex as usize), by, &mut self.supports);
+                }
             }
         }
     }

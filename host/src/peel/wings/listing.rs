@@ -23,8 +23,10 @@ use crate::{
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-/// The edges of a batch in one task, which then takes some tens of microseconds.
+/// The most edges of a batch in one task, which then takes some tens of microseconds.
 const EDGES_PER_TASK: usize = 32;
+/// A small batch is cut this finely, since its edges differ in cost.
+const TASKS_PER_THREAD: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum State {
@@ -59,6 +61,7 @@ pub(super) fn peel(
 ) -> Stop {
     let search = Search::new(remnant);
     let scratches = Workers::new(|| search.scratch());
+    let threads = rayon::current_num_threads();
     let mut states = vec![State::Staying; supports.len()];
     let (mut batch, mut remaining, mut needs_recount) = (Vec::new(), supports.len(), false);
     while 2 * remaining > supports.len() && !needs_recount {
@@ -71,7 +74,8 @@ pub(super) fn peel(
             butterflies += u64::from(supports[edge as usize]);
         }
         remaining -= batch.len();
-        needs_recount = cost::LISTED_BUTTERFLY * butterflies as f64 > recount_cost;
+        let listing_cost = cost::LISTED_BUTTERFLY * butterflies as f64;
+        needs_recount = listing_cost > recount_cost;
         let mut next = Vec::new();
         if !needs_recount && remaining > 0 {
             let round = Round {
@@ -79,7 +83,8 @@ pub(super) fn peel(
                 states: &states,
                 supports: as_atomic(supports),
                 level,
-                is_shared: batch.len() > EDGES_PER_TASK && rayon::current_num_threads() > 1,
+                is_shared: threads > 1
+                    && listing_cost + cost::LISTED_EDGE * batch.len() as f64 > cost::SHARING,
             };
             let remove = |edges: &[u32]| {
                 meter.check();
@@ -87,7 +92,12 @@ pub(super) fn peel(
             };
             next = if round.is_shared {
                 batch
-                    .par_chunks(EDGES_PER_TASK)
+                    .par_chunks(
+                        batch
+                            .len()
+                            .div_ceil(TASKS_PER_THREAD * threads)
+                            .min(EDGES_PER_TASK),
+                    )
                     .flat_map_iter(remove)
                     .collect()
             } else {

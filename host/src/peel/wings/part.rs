@@ -20,6 +20,8 @@ use std::ops::{AddAssign, Range, SubAssign};
 /// The key of an edge that has left. A support and a clock together are at most a row's wedges,
 /// which are fewer than the edges.
 const GONE: u32 = u32::MAX;
+/// What summing a support costs beyond its terms, in terms: mostly waiting for its column.
+pub(super) const TERMS_PER_SUM: usize = 100;
 /// A search reports to the meter after this many terms, a few milliseconds.
 const TERMS_PER_CHECK: usize = 1 << 22;
 
@@ -35,7 +37,7 @@ pub(super) struct Findings {
     pub(super) leaving: Vec<u32>,
     /// No other edge has less support than this.
     pub(super) least_support: u32,
-    /// The terms that were summed.
+    /// The terms that were summed, and [`TERMS_PER_SUM`] more for each sum.
     pub(super) terms: usize,
 }
 
@@ -253,7 +255,7 @@ impl<'a, W: Wedges> Part<'a, W> {
                 let position = first_position + place - blocks.start * BLOCK;
                 let edge = rows.entries[position];
                 let ends = self.columns.list(edge.index());
-                found.terms += ends.len();
+                found.terms += ends.len() + TERMS_PER_SUM;
                 let support = sum_terms(wedges, ends, edge);
                 if support > level {
                     return support + clock;

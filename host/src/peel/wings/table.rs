@@ -15,7 +15,7 @@
 //!     remove those whose support is at most the level; if there are none, raise the level
 //! ```
 
-use super::part::{Findings, Part, Wedges};
+use super::part::{Findings, Part, TERMS_PER_SUM, Wedges};
 use crate::{
     Side,
     peel::{cost, remnant::Remnant},
@@ -25,13 +25,11 @@ use rayon::prelude::*;
 
 /// The table may have this many pairs of rows for each edge, which bounds its memory.
 const PAIRS_PER_EDGE: usize = 16;
-/// What summing a support costs beyond its terms, in terms.
-const TERMS_PER_SUM: f64 = 40.0;
 /// The table wins if the supports add up to this many times the terms that it is expected to sum.
 /// To measure it, time both ways of peeling on graphs of rising density.
-const MIN_SUPPORT_PER_TERM: f64 = 0.5;
+const MIN_SUPPORT_PER_TERM: f64 = 0.3;
 /// A thread must have this many wedges to repay meeting the others after every round.
-const WEDGES_PER_PART: u64 = 1 << 23;
+const WEDGES_PER_PART: u64 = 1 << 22;
 /// Every part has its own copy of the columns, so more would take too much memory.
 const MAX_PARTS: usize = 16;
 /// A round that is expected to sum fewer terms takes less time than handing it to other threads.
@@ -64,7 +62,7 @@ pub(super) fn is_worthwhile(remnant: &Remnant, support_sum: u64) -> bool {
             .map(|[a, b]| f64::from(a) * f64::from(b))
             .sum();
         let sums_per_edge = paths / support_sum as f64;
-        let terms = terms as f64 + TERMS_PER_SUM * remnant.edge_count() as f64;
+        let terms = terms as f64 + (TERMS_PER_SUM * remnant.edge_count()) as f64;
         support_sum as f64 >= MIN_SUPPORT_PER_TERM * sums_per_edge * terms
     })
 }
