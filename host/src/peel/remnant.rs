@@ -2,16 +2,21 @@
 
 use crate::{
     Graph, Side,
+    cpu::pace::Pacer,
     graph::{Adjacency, Link},
     memory::Buffer,
+    progress::Meter,
     ranking::Ranking,
 };
 
 /// The edges of `graph` that are `kept`, in the order of [`Graph::edges`].
-pub(super) fn only(graph: &Graph, kept: &[bool]) -> Graph {
+pub(super) fn only(graph: &Graph, kept: &[bool], meter: &Meter) -> Graph {
     debug_assert_eq!(kept.len(), graph.edge_count());
-    let mut kept = kept.iter();
-    graph.subgraph(|_| kept.next() == Some(&true))
+    let (mut kept, mut pacer) = (kept.iter(), Pacer::new(meter));
+    graph.subgraph(|_| {
+        pacer.worked(1);
+        kept.next() == Some(&true)
+    })
 }
 
 /// A vertex is known by its rank, and an edge by its position in the left side's lists.
@@ -29,16 +34,23 @@ impl Remnant {
     /// The edges of `graph` whose positions `keep` accepts, under the signs that `signed` gives.
     pub(super) fn new(
         graph: &Graph,
-        keep: impl Fn(usize) -> bool + Sync,
+        keep: impl Fn(usize) -> bool,
         signed: impl Fn(Link) -> Link,
+        meter: &Meter,
     ) -> Self {
-        Self::lay_out(graph.adjacency(Side::Left), graph.shape(), keep, signed)
+        Self::lay_out(
+            graph.adjacency(Side::Left),
+            graph.shape(),
+            keep,
+            signed,
+            meter,
+        )
     }
 
     /// The edges that `keep` accepts.
-    pub(super) fn only(&self, keep: impl Fn(usize) -> bool + Sync) -> Self {
+    pub(super) fn only(&self, keep: impl Fn(usize) -> bool, meter: &Meter) -> Self {
         let shape = self.lists.each_ref().map(Adjacency::vertex_count);
-        let mut part = Self::lay_out(self.lists(Side::Left), shape, keep, |link| link);
+        let mut part = Self::lay_out(self.lists(Side::Left), shape, keep, |link| link, meter);
         for origin in &mut *part.origins {
             *origin = self.origins[*origin as usize];
         }
@@ -48,12 +60,15 @@ impl Remnant {
     fn lay_out(
         source: &Adjacency,
         shape: [usize; 2],
-        keep: impl Fn(usize) -> bool + Sync,
+        keep: impl Fn(usize) -> bool,
         signed: impl Fn(Link) -> Link,
+        meter: &Meter,
     ) -> Self {
         let kept = |left: usize| source.span(left).filter(|&position| keep(position));
+        let mut pacer = Pacer::new(meter);
         let mut degrees = shape.map(Buffer::<u32>::zeroed);
         for left in 0..shape[0] {
+            pacer.worked(source.span(left).len());
             for position in kept(left) {
                 degrees[0][left] += 1;
                 degrees[1][source.entries[position].index()] += 1;
@@ -71,6 +86,7 @@ impl Remnant {
         let edge_count = left.0.entries.len();
         let [mut right_edges, mut lefts, mut origins] = [edge_count; 3].map(Buffer::<u32>::zeroed);
         for (rank, &vertex) in (0..).zip(&*rankings[0].order) {
+            pacer.worked(source.span(vertex as usize).len());
             for origin in kept(vertex as usize) {
                 let link = signed(source.entries[origin]);
                 let owner = rankings[1].rank[link.index()] as usize;
@@ -79,6 +95,7 @@ impl Remnant {
         }
         let right = right.finish();
         for rank in 0..right.vertex_count() {
+            pacer.worked(right.span(rank).len());
             for position in right.span(rank) {
                 let link = right.entries[position];
                 let edge = left.push(link.index(), link.with_vertex(rank as u32));

@@ -70,13 +70,13 @@ pub fn bitruss(
         kept = attempt;
     }
     meter.advance(graph.edge_count() as u64);
-    Ok(only(graph, &kept))
+    Ok(only(graph, &kept, &meter))
 }
 
 /// Removes edges from those `kept` until the rest meet the `demand`.
 fn shrink(graph: &Graph, kept: &mut [bool], demand: Demand, meter: &Meter) {
     loop {
-        let part = only(graph, kept);
+        let part = only(graph, kept, meter);
         let counts = analysis::per_edge(&part, &|_| meter.check());
         let supports: Vec<Support> = counts.into_iter().map(Support::from).collect();
         let Some(batch) = worst(&supports, demand) else {
@@ -84,25 +84,26 @@ fn shrink(graph: &Graph, kept: &mut [bool], demand: Demand, meter: &Meter) {
         };
         let batched: u64 = batch.iter().map(|&edge| supports[edge].total()).sum();
         let butterflies = supports.iter().map(|support| support.total()).sum::<u64>() / 4;
-        let recount_cost = cost::recount(&part) / cost::LISTED_BUTTERFLY;
+        let listed_per_recount = cost::recount(&part) / cost::LISTED_BUTTERFLY;
         let is_small = butterflies <= MAX_UNBATCHED_BUTTERFLIES;
 
         let mut stays = vec![true; supports.len()];
-        if !is_small && batched as f64 > recount_cost {
+        if !is_small && batched as f64 > listed_per_recount {
+            meter.advance(batch.len() as u64);
             batch.into_iter().for_each(|edge| stays[edge] = false);
-            meter.advance(stays.iter().filter(|&&stays| !stays).count() as u64);
         } else {
             // An edge in no butterfly matters to no other.
             for (stays, &support) in stays.iter_mut().zip(&supports) {
                 *stays = support.total() > 0 || demand.is_met(support);
             }
-            let remnant = Remnant::new(&part, |edge| supports[edge].total() > 0, |link| link);
+            let remnant =
+                Remnant::new(&part, |edge| supports[edge].total() > 0, |link| link, meter);
             let origins = remnant.origins().iter().map(|&origin| origin as usize);
             let supports = origins.clone().map(|origin| supports[origin]).collect();
             let budget = if is_small {
                 u64::MAX
             } else {
-                (RECOUNTS_PER_TURN * recount_cost) as u64
+                (RECOUNTS_PER_TURN * listed_per_recount) as u64
             };
             let present = greedy::remove(&remnant, supports, demand, budget, meter);
             origins

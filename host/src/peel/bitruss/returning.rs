@@ -26,7 +26,7 @@ pub(super) fn with_returning_edges(
     demand: Demand,
     meter: &Meter,
 ) -> Vec<bool> {
-    let part = only(graph, kept);
+    let part = only(graph, kept, meter);
     let wedges_from = |side: Side| cost::wedges_through(part.adjacency(side.other()));
     let side = std::cmp::min_by_key(Side::Left, Side::Right, |&side| wedges_from(side));
     let (all, lists, centres) = (

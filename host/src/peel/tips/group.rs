@@ -24,6 +24,8 @@ pub(super) struct Group {
     remaining: usize,
     ends: Ends,
     pub(super) rate: Rate,
+    /// Those of all its members, whether they remain or not.
+    pub(super) edges: u64,
 }
 
 enum Ends {
@@ -38,7 +40,12 @@ impl Group {
             .iter()
             .map(|member| lists.list(member.vertex as usize))
             .collect();
-        Self::new(members, Ends::Tile(Tile::new(&ends, centres)), Rate::TILE)
+        Self::new(
+            lists,
+            members,
+            Ends::Tile(Tile::new(&ends, centres)),
+            Rate::TILE,
+        )
     }
 
     /// A group of any size.
@@ -52,16 +59,20 @@ impl Group {
         let vertex_at = |place: usize| members[place].vertex as usize;
         let behind = lists.transposed_in_order_checked(members.len(), vertex_at, centres, meter);
         let ends = Lists::new(behind, members.len());
-        Self::new(members, Ends::Lists(ends), rate)
+        Self::new(lists, members, Ends::Lists(ends), rate)
     }
 
-    fn new(members: &[Member], ends: Ends, rate: Rate) -> Self {
+    fn new(lists: &Adjacency, members: &[Member], ends: Ends, rate: Rate) -> Self {
         Self {
             vertices: members.iter().map(|member| member.vertex).collect(),
             supports: Minima::new(members.iter().map(|member| member.support).collect(), GONE),
             remaining: members.len(),
             ends,
             rate,
+            edges: members
+                .iter()
+                .map(|member| u64::from(lists.degree(member.vertex as usize)))
+                .sum(),
         }
     }
 

@@ -18,7 +18,9 @@ mod grouping;
 mod survivors;
 
 use super::{Butterflies, cost};
-use crate::{Graph, Progress, Side, analysis, progress::Meter, ranking::by_falling_degree};
+use crate::{
+    Graph, Progress, Side, analysis, cpu::pace::Pacer, progress::Meter, ranking::by_falling_degree,
+};
 use group::Member;
 use grouping::Grouping;
 use rayon::prelude::*;
@@ -117,7 +119,9 @@ fn cut(
             if rest.cost_of(batch) <= recount_cost {
                 rest.subtract(batch);
             } else {
+                let mut pacer = Pacer::new(setting.meter);
                 let part = (setting.graph).subgraph(|edge| {
+                    pacer.worked(1);
                     !is_gone[[edge.left, edge.right][setting.side as usize] as usize]
                 });
                 rest.set_supports(&count(setting, &part));
@@ -162,7 +166,7 @@ mod tests {
     /// Every way must be exact, not only those that the costs happen to choose.
     fn check_every_way(graph: &Graph, side: Side, by: Butterflies) {
         let expected = tips_by_definition(graph, side, by);
-        let meter = Meter::new(&|_| {}, 1);
+        let meter = Meter::silent();
         for grouping in [
             forced::<0, 1>,
             forced::<0, 3>,

@@ -43,8 +43,6 @@ pub(super) struct Survivors<'a> {
     groups: Vec<Group>,
     vertices: usize,
     edges: u64,
-    /// The edges when the groups were made.
-    grouped_edges: u64,
 }
 
 impl<'a> Survivors<'a> {
@@ -84,7 +82,6 @@ impl<'a> Survivors<'a> {
             groups,
             vertices: members.len(),
             edges,
-            grouped_edges: edges,
         }
     }
 
@@ -141,17 +138,15 @@ impl<'a> Survivors<'a> {
             ..
         } = self.setting;
         // Vertices that have left still take their time in a group, until it is made again.
-        if 2 * self.edges < self.grouped_edges
-            && self.edges > graph.vertex_count(side.other()) as u64
-        {
+        let grouped_edges: u64 = self.groups.iter().map(|group| group.edges).sum();
+        if 2 * self.edges < grouped_edges && self.edges > graph.vertex_count(side.other()) as u64 {
             let members = self.members();
             self.groups.clear();
             *self = Self::new(self.setting, &members);
         }
         let cost = self.cost_of(batch);
-        for piece in
-            batch.chunks((batch.len() as f64 * PIECE_COST / cost.max(PIECE_COST)) as usize + 1)
-        {
+        let piece_len = batch.len() as f64 * PIECE_COST / cost.max(PIECE_COST);
+        for piece in batch.chunks(piece_len as usize + 1) {
             meter.check();
             let subtract = |group: &mut Group| group.subtract(graph.adjacency(side), piece, by);
             if cost < cost::SHARING {

@@ -45,7 +45,12 @@ fn peel(
     let count = |graph: &Graph| analysis::per_edge(graph, &|_| meter.check()).into_iter();
     // An edge's place holds its support until it leaves, and its wing number from then on.
     let mut numbers: Vec<u64> = count(graph).map(|counts| by.among(counts)).collect();
-    let mut remnant = Remnant::new(graph, |edge| numbers[edge] > 0, |link| by.signed(link));
+    let mut remnant = Remnant::new(
+        graph,
+        |edge| numbers[edge] > 0,
+        |link| by.signed(link),
+        &meter,
+    );
     meter.advance((graph.edge_count() - remnant.edge_count()) as u64);
     let mut level = 0;
     while remnant.edge_count() > 0 {
@@ -71,12 +76,15 @@ fn peel(
             numbers[origin as usize] = number.into();
         }
         let Some(stop) = stop else { break };
-        (remnant, level) = (remnant.only(|edge| stop.states[edge].remains()), stop.level);
+        (remnant, level) = (
+            remnant.only(|edge| stop.states[edge].remains(), &meter),
+            stop.level,
+        );
         if stop.needs_recount && remnant.edge_count() > 0 {
             let mut kept = vec![false; graph.edge_count()];
             (remnant.origins().iter()).for_each(|&origin| kept[origin as usize] = true);
             let places = numbers.iter_mut().zip(&kept).filter(|&(_, &kept)| kept);
-            for ((number, _), counts) in places.zip(count(&only(graph, &kept))) {
+            for ((number, _), counts) in places.zip(count(&only(graph, &kept, &meter))) {
                 *number = by.among(counts);
             }
         }
@@ -110,11 +118,11 @@ mod tests {
             assert_eq!(peel(graph, by, &|_| {}, recount_cost, late), expected);
         }
         let counts = analysis::per_edge(graph, &|_| {});
-        let remnant = Remnant::new(graph, |_| true, |link| by.signed(link));
+        let remnant = Remnant::new(graph, |_| true, |link| by.signed(link), &Meter::silent());
         let origins = || remnant.origins().iter().map(|&origin| origin as usize);
         let (ways, meter) = (
             [table::peel_in_parts::<u16>, table::peel_in_parts::<u32>],
-            Meter::new(&|_| {}, 1),
+            Meter::silent(),
         );
         for side in Side::BOTH {
             for (peel, parts) in ways.into_iter().zip([3, 1]) {

@@ -5,6 +5,7 @@
 
 use crate::{
     Side,
+    cpu::pace::Pacer,
     graph::Link,
     memory::Buffer,
     peel::{
@@ -22,8 +23,6 @@ use std::ops::{AddAssign, Range, SubAssign};
 const GONE: u32 = u32::MAX;
 /// What summing a support costs beyond its terms, in terms: mostly waiting for its column.
 pub(super) const TERMS_PER_SUM: usize = 100;
-/// A search reports to the meter after this many terms, a few milliseconds.
-const TERMS_PER_CHECK: usize = 1 << 22;
 
 /// An entry of the table.
 pub(super) trait Wedges: Pod + Send + From<u8> + Into<u32> + AddAssign + SubAssign {}
@@ -220,14 +219,12 @@ impl<'a, W: Wedges> Part<'a, W> {
         vectorised(
             #[inline(always)]
             || {
-                let mut checked = 0;
+                let mut pacer = Pacer::new(meter);
                 for own in 0..self.clocks.len() {
                     if self.least_keys[own].saturating_sub(self.clocks[own]) <= level {
+                        let before = found.terms;
                         self.find_in_row(own, level, &mut found);
-                        if found.terms - checked > TERMS_PER_CHECK {
-                            checked = found.terms;
-                            meter.check();
-                        }
+                        pacer.worked(found.terms - before);
                     }
                 }
                 let rows = self.least_keys.iter().zip(&self.clocks);
