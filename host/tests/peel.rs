@@ -119,7 +119,7 @@ fn results_are_the_same_on_any_threads() {
 fn a_bitruss_finds_two_camps_among_noise() {
     // There are enough butterflies for batches. Every edge but the noise is in the largest bitruss.
     let is_noise =
-        |l: u64, r: u64| (31 * l + 17 * r + l * r) % 11 == 0 && l % 11 != 5 && r % 11 != 2;
+        |l: u64, r: u64| (31 * l + 17 * r + l * r).is_multiple_of(11) && l % 11 != 5 && r % 11 != 2;
     let graph = graph(&complete(90, 110, |l, r| {
         ((l + r) % 2 == 1) != is_noise(l, r)
     }));

@@ -127,7 +127,7 @@ impl<'a, W: Wedges> Part<'a, W> {
         let row_len = 2 * rows.vertex_count();
         let mut wedges = Buffer::<W>::zeroed(own_rows.len() * row_len);
         let (mut keys, mut first_blocks) = (Vec::new(), vec![0]);
-        for (row, wedges) in own_rows.zip(wedges.chunks_mut(row_len)) {
+        for (row, wedges) in own_rows.zip(wedges.chunks_mut(row_len.max(1))) {
             meter.check();
             for &edge in rows.list(row) {
                 for end in columns.list(edge.index()) {
