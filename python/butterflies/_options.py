@@ -1,7 +1,7 @@
 """The keyword arguments for reading, which are the command's flags."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypeAlias, TypedDict
+from typing import Any, Literal, SupportsFloat, TypeAlias, TypedDict
 
 import numpy as np
 
@@ -131,6 +131,9 @@ class Options:
             given[name] = [spelled(item) for item in _items(given[name])]
         for name in given.keys() & {"columns", "ignore_columns"}:
             given[name] = ",".join("" if item is None else str(item) for item in _items(given[name]))
+        for name in given.keys() & {"positive_min", "positive_above", "random_signs"}:
+            if not isinstance(given[name], SupportsFloat):
+                raise TypeError(f"{name}= takes a number, not {given[name]!r}")
         if "header" in given:
             given["header"] = str(given["header"])
         self.given = given

@@ -11,8 +11,13 @@ use std::{fmt::Display, time::Instant};
 
 /// A device that is missing or has failed.
 pub fn device_error(error: impl Display) -> PyErr {
-    let text = error.to_string();
-    PyRuntimeError::new_err(text.replace("--device emulator", "device='emulator'"))
+    PyRuntimeError::new_err(with_keywords(error))
+}
+
+/// The library's errors name the command's flag for another device.
+fn with_keywords(error: impl Display) -> String {
+    let text = error.to_string().replace("--device cpu", "device='cpu'");
+    text.replace("--device emulator", "device='emulator'")
 }
 
 fn count_error(error: CountError) -> PyErr {
@@ -111,7 +116,7 @@ pub fn devices(py: Python) -> PyResult<Vec<(String, bool, String, Vec<&'static s
         let mut entries = vec![entry(Device::Cpu.to_string(), false, Ok(processor))];
         match gpu::devices() {
             Ok(found) => entries.extend(found.into_iter().map(gpu_entry)),
-            Err(error) => entries.push(entry("cuda".into(), true, Err(error.to_string()))),
+            Err(error) => entries.push(entry("cuda".into(), true, Err(with_keywords(error)))),
         }
         entries.push(gpu_entry(gpu::emulator()));
         entries

@@ -38,8 +38,9 @@ def test_every_algorithm_on_every_device(signs: Signs) -> None:
 
 def test_no_device_stands_in_for_another(signs: Signs) -> None:
     for analysis in (bf.count, bf.census):
-        with pytest.raises(RuntimeError):
+        with pytest.raises(RuntimeError) as raised:
             analysis(signs, device="cuda:99")
+        assert "--" not in str(raised.value)
     with pytest.raises(ValueError, match="does not run on"):
         bf.count(signs, algorithm="hybrid", device="emulator")
 
