@@ -96,9 +96,11 @@ pub fn biclique_seconds(
     })
 }
 
-/// Each device's name, whether it can be used, what it is or else why not, and its algorithms.
+/// A device's name, whether it can be used, what it is or else why not, and its algorithms.
+type Listed = (String, bool, String, Vec<&'static str>);
+
 #[pyfunction]
-pub fn devices(py: Python) -> PyResult<Vec<(String, bool, String, Vec<&'static str>)>> {
+pub fn devices(py: Python) -> PyResult<Vec<Listed>> {
     let entry = |name: String, is_gpu: bool, state: Result<String, String>| {
         let is_ready = state.is_ok();
         let runs = |algorithm: &&Algorithm| is_ready && algorithm.is_gpu() == is_gpu;
