@@ -65,7 +65,7 @@ def of_matrix(matrix: Any, labels: tuple[Any, Any], keywords: Mapping[str, Any],
     _check_values(entries, options)
 
     if entries.offsets is not None and len(entries.values) and "random_signs" not in options.given:
-        arrays = (_as_indices(entries.offsets), _as_indices(entries.columns), as_floats(entries.values))
+        arrays = (_as_indices(entries.offsets), _as_indices(entries.columns), _as_numbers(entries.values))
         with _WORDING.errors():
             native, account = _native.read_csr(shape, arrays, options.native_for(entries.values.dtype), threads)
         _WORDING.warn(account["warnings"])
@@ -89,6 +89,13 @@ def _naming(given: Any, size: int, side: str) -> Naming:
 
 def _as_indices(numbers: Array) -> Array:
     return np.require(numbers.view(np.uint32) if numbers.dtype == np.int32 else numbers, np.uint32, ["C", "A"])
+
+
+def _as_numbers(values: Array) -> Array:
+    if values.dtype == bool:
+        values = values.astype(np.int8)
+    is_read_in_place = values.dtype in (np.int8, np.int32, np.int64, np.float32)
+    return np.require(values, requirements=["C", "A"]) if is_read_in_place else as_floats(values)
 
 
 def _sparse_entries(matrix: Any) -> _Entries:

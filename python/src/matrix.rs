@@ -5,7 +5,7 @@
 
 use crate::{
     graph::Graph,
-    memory::copied,
+    memory::{copied, reserve},
     messages::{Account, read_error},
     options::Options,
     workers::{self, Threads},
@@ -21,12 +21,82 @@ use pyo3::prelude::*;
 /// The bits of a hash that choose a slot among the values seen lately.
 const SLOT_BITS: u32 = 12;
 /// The first entries are all judged, since the reader warns of some patterns only among many rows.
-const ALWAYS_JUDGED: usize = 256;
+const ALWAYS_JUDGED: u32 = 64;
+/// Entries that are grouped between two looks for a signal.
+const ENTRIES_PER_STEP: usize = 1 << 20;
+
+/// The common types are read where they are. A converted copy would cost as much as a count.
+#[derive(FromPyObject)]
+pub enum PyNumbers<'py> {
+    I8(PyReadonlyArray1<'py, i8>),
+    I32(PyReadonlyArray1<'py, i32>),
+    I64(PyReadonlyArray1<'py, i64>),
+    F32(PyReadonlyArray1<'py, f32>),
+    F64(PyReadonlyArray1<'py, f64>),
+}
+
+/// The entries to judge, each with its value, and for every entry the place of its like among them.
+struct Grouped {
+    judged: Vec<(u32, f64)>,
+    /// A byte each, since fresh memory is the greatest cost. `u8::MAX` stands for the next of `far`.
+    near: Vec<u8>,
+    far: Vec<u32>,
+}
+
+impl Grouped {
+    fn new(py: Python, values: &PyNumbers) -> PyResult<Self> {
+        match values {
+            PyNumbers::I8(values) => Self::of(py, values.as_slice()?, f64::from),
+            PyNumbers::I32(values) => Self::of(py, values.as_slice()?, f64::from),
+            PyNumbers::I64(values) => Self::of(py, values.as_slice()?, |value| value as f64),
+            PyNumbers::F32(values) => Self::of(py, values.as_slice()?, f64::from),
+            PyNumbers::F64(values) => Self::of(py, values.as_slice()?, f64::from),
+        }
+    }
+
+    fn of<T: Copy>(py: Python, values: &[T], number: impl Fn(T) -> f64) -> PyResult<Self> {
+        let (mut judged, mut near, mut far) = (Vec::new(), Vec::new(), Vec::new());
+        reserve(&mut near, values.len())?;
+        let mut slots = [None; 1 << SLOT_BITS];
+        for step in values.chunks(ENTRIES_PER_STEP) {
+            reserve(&mut judged, step.len())?;
+            reserve(&mut far, step.len())?;
+            let entries = near.len() as u32..;
+            near.extend(step.iter().zip(entries).map(|(&value, entry)| {
+                let bits = number(value).to_bits();
+                let hash = (bits ^ bits >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+                let slot = &mut slots[(hash >> (u64::BITS - SLOT_BITS)) as usize];
+                let place = match *slot {
+                    Some((seen, place)) if seen == bits && entry >= ALWAYS_JUDGED => place,
+                    _ => {
+                        judged.push((entry, number(value)));
+                        slot.insert((bits, judged.len() as u32 - 1)).1
+                    }
+                };
+                if place >= u8::MAX.into() {
+                    far.push(place);
+                }
+                place.min(u8::MAX.into()) as u8
+            }));
+            // The array is Python's, so other threads get their turn only between the steps.
+            py.detach(|| ());
+            py.check_signals()?;
+        }
+        Ok(Self { judged, near, far })
+    }
+
+    fn places(&self) -> impl Iterator<Item = usize> {
+        let mut far = self.far.iter();
+        self.near.iter().map(move |&place| match place {
+            u8::MAX => *far.next().expect("one for each such byte") as usize,
+            _ => place.into(),
+        })
+    }
+}
 
 struct Csr {
     offsets: Vec<u32>,
     columns: Vec<u32>,
-    values: Vec<f64>,
 }
 
 /// The graph of a matrix. It takes any rule for signs but the random one, and needs an entry.
@@ -34,22 +104,18 @@ struct Csr {
 pub fn read_csr(
     py: Python,
     shape: [usize; 2],
-    arrays: (
-        PyReadonlyArray1<u32>,
-        PyReadonlyArray1<u32>,
-        PyReadonlyArray1<f64>,
-    ),
+    arrays: (PyReadonlyArray1<u32>, PyReadonlyArray1<u32>, PyNumbers),
     options: &Options,
     threads: Threads,
 ) -> PyResult<(Graph, Account)> {
     let matrix = Csr {
         offsets: copied(&arrays.0)?,
         columns: copied(&arrays.1)?,
-        values: copied(&arrays.2)?,
     };
+    let values = Grouped::new(py, &arrays.2)?;
     let options = options.0.clone();
     let outcome = workers::run(py, threads, move |progress| {
-        matrix.into_graph(shape, &options, progress)
+        matrix.into_graph(shape, values, &options, progress)
     })?;
     let (graph, summary) = outcome.map_err(|error| read_error(py, &error))?;
     Ok((graph.into(), Account::of(py, &summary)))
@@ -59,63 +125,44 @@ impl Csr {
     fn into_graph(
         mut self,
         shape: [usize; 2],
+        values: Grouped,
         options: &read::Options,
         progress: Progress,
     ) -> Result<(bbc::Graph, Summary), read::Error> {
-        let (judged, alike) = self.new_values();
-        let (verdicts, summary) = self.judge(&judged, options, progress)?;
-        let verdict = |&alike: &u32| verdicts[alike as usize];
+        let (verdicts, summary) = self.judge(&values.judged, options, progress)?;
         let signs = match verdicts.contains(&None) {
-            true => self.keep_edges(alike.iter().map(verdict)),
-            false => (alike.iter().map(verdict))
-                .map(|sign| sign.unwrap_or(Sign::Positive))
-                .collect(),
+            true => self.keep_edges(values.places().map(|place| verdicts[place])),
+            false => {
+                let signs = Vec::from_iter(verdicts.iter().flatten().copied());
+                values.places().map(|place| signs[place]).collect()
+            }
         };
         progress(1.0);
         let graph = bbc::Graph::from_csr(shape, &self.offsets, &self.columns, &signs)?;
         Ok((graph, summary))
     }
 
-    /// The entries to judge, and for every entry the place among them of one with its value.
-    fn new_values(&self) -> (Vec<u32>, Vec<u32>) {
-        let (mut judged, mut slots) = (Vec::new(), [None; 1 << SLOT_BITS]);
-        let alike = self.values.iter().enumerate().map(|(entry, value)| {
-            let bits = value.to_bits();
-            let hash = (bits ^ bits >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            let slot = &mut slots[(hash >> (u64::BITS - SLOT_BITS)) as usize];
-            match *slot {
-                Some((seen, place)) if seen == bits && entry >= ALWAYS_JUDGED => place,
-                _ => {
-                    judged.push(entry as u32);
-                    slot.insert((bits, judged.len() as u32 - 1)).1
-                }
-            }
-        });
-        let alike = alike.collect();
-        (judged, alike)
-    }
-
-    /// Each of the ascending `entries` with its row and column.
-    fn located(&self, entries: &[u32]) -> impl Iterator<Item = (usize, [u32; 2])> {
+    /// Each of the ascending `entries` as its value, its row and its column.
+    fn located(&self, entries: &[(u32, f64)]) -> impl Iterator<Item = (f64, [u32; 2])> {
         let mut row = 0;
-        entries.iter().map(move |&entry| {
+        entries.iter().map(move |&(entry, value)| {
             while self.offsets[row + 1] <= entry {
                 row += 1;
             }
-            (entry as usize, [row as u32, self.columns[entry as usize]])
+            (value, [row as u32, self.columns[entry as usize]])
         })
     }
 
     /// The sign of each of `entries`, or none where it is no edge.
     fn judge(
         &self,
-        entries: &[u32],
+        entries: &[(u32, f64)],
         options: &read::Options,
         progress: Progress,
     ) -> Result<(Vec<Option<Sign>>, Summary), read::Error> {
-        let records = self.located(entries).map(|(entry, ends)| Record {
+        let records = self.located(entries).map(|(value, ends)| Record {
             labels: ends.map(|index| Label::Number(index.into())),
-            value: RecordValue::Number(self.values[entry]),
+            value: RecordValue::Number(value),
             time: Time::NONE,
         });
         let source = Source::records(records, None);

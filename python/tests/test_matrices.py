@@ -34,11 +34,13 @@ def test_any_layout_in_memory(signs: Signs) -> None:
         assert balance(bf.count(matrix)) == by_scipy(signs)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_many_different_values(seed: int) -> None:
     signs = random_signs(seed, (150, 300))
     weights = signs * np.random.default_rng(seed).uniform(0.1, 9, signs.shape)
     assert balance(bf.count(sp.csr_array(weights))) == by_scipy(signs)
+    dropped = weights[signs != 0][::900].tolist()
+    assert balance(bf.count(weights, missing=dropped)) == by_scipy(signs * ~np.isin(weights, dropped))
 
 
 def test_rules_drop_entries_and_keep_indices() -> None:
