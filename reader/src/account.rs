@@ -74,7 +74,7 @@ impl Account {
     pub fn conclude(mut self, totals: &Totals) -> Result<Summary, Error> {
         let times_matter = totals.disagreeing > 0 || totals.has_contested_withdrawal;
         if let Some(ambiguity) = self.remarks.unordered_times.take().filter(|_| times_matter) {
-            return Err(ambiguity);
+            return Err(ambiguity.in_member(self.summary.member.as_deref()));
         }
         let keeps_columns = self.options.sides == Sides::Columns;
         let labels = totals.labels.filter(|_| keeps_columns);

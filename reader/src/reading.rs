@@ -32,7 +32,7 @@ pub fn read<S: Sink>(
     options: &Options,
     sink: &S,
     progress: &(dyn Fn(f64) + Sync),
-) -> Result<(Vec<Placed<S::Receipt>>, Account), Error> {
+) -> Outcome<S::Receipt> {
     let receipts = Mutex::new(Vec::new());
     let store = |block: &Block| {
         let receipt = sink.store(block)?;
@@ -51,7 +51,8 @@ pub fn read<S: Sink>(
     Ok((tickets.into_iter().filter_map(redeem).collect(), account))
 }
 
-type Outcome = Result<(Vec<Placed<usize>>, Account), Error>;
+/// The blocks that count, and how they were read.
+type Outcome<R> = Result<(Vec<Placed<R>>, Account), Error>;
 
 fn read_tickets(
     source: Source,
@@ -59,7 +60,7 @@ fn read_tickets(
     needs: Needs,
     store: Store,
     progress: &(dyn Fn(f64) + Sync),
-) -> Outcome {
+) -> Outcome<usize> {
     let (path, gauge) = (source.file(), Gauge::new(progress, source.on_bytes));
     let outcome = options.check().and_then(|()| match options.sides {
         Sides::Columns => read_blocks(source, options, needs, store, &gauge),
@@ -79,7 +80,7 @@ fn read_blocks(
     needs: Needs,
     store: Store,
     gauge: &Gauge,
-) -> Outcome {
+) -> Outcome<usize> {
     let has_two_sides = source.has_two_sides;
     std::thread::scope(|scope| {
         let (order, mut account, rule) = match source.open(options, gauge, scope)? {

@@ -299,3 +299,19 @@ fn formats_that_are_not_read_are_named() {
     }
     assert_reads("dl n 1\ndl row -1\n", &Options::default(), "dl+n dl-row");
 }
+
+#[test]
+fn moved_and_added_columns_change_nothing() {
+    assert_reads(
+        "p,q,r,\n1,-1,0,a\n0,1,1,b\n",
+        &Options::default(),
+        "a+p a-q b+q b+r",
+    );
+    let file = "user,item,sign,on,remarks\na,x,1,2024-01-02,new\na,x,-1,2023-01-02,old\n";
+    assert_reads(file, &Options::default(), "a+x");
+    let error = read(",p,q\na,1,(1)\nb,1,1\n", &Options::default()).unwrap_err();
+    assert!(
+        error.contains("plain number") && !error.contains("--"),
+        "{error}"
+    );
+}

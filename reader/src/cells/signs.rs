@@ -160,7 +160,12 @@ impl SignRule {
             .which("takes it for no edge");
         match (self.style.dense, is_missing(word)) {
             // Leaving out the row would lose its other cells.
-            (true, _) if word.len() < 40 => fault.instead([missing]),
+            (true, _)
+                if word.len() < 40 && (is_missing(word) || !word.contains(char::is_numeric)) =>
+            {
+                fault.instead([missing])
+            }
+            (true, _) => fault.instead([Remedy::by_hand("write it as a plain number")]),
             (false, true) => fault.advise(missing),
             _ => fault,
         }

@@ -260,16 +260,15 @@ fn early_time(table: &Table, columns: &[&Profile]) -> Option<usize> {
         .filter(|_| has_two_more && !is_plainly_values(third))
 }
 
-/// The fourth of four columns, or a later one that is named as times are.
+/// The fourth of four columns, or a later one with the name of a time, or else with dates.
 fn late_time<'t>(columns: &[&'t Profile<'t>], needs: Needs) -> Option<&'t Profile<'t>> {
+    // Large numbers may be ids, so they count only where times are asked for.
+    let holds_times =
+        |column: &&&Profile| (needs.times || !column.is_values()) && column.holds_times();
     match columns.get(3..)? {
         [fourth] => Some(fourth),
         later => (later.iter().find(|column| names_times(column.name)))
-            .or_else(|| {
-                later
-                    .iter()
-                    .find(|column| needs.times && column.holds_times())
-            })
+            .or_else(|| later.iter().find(holds_times))
             .copied(),
     }
 }

@@ -214,10 +214,9 @@ fn time_column(
 ) -> Result<Option<TimeColumn>, Error> {
     let is_stated = table.options.columns.is_some();
     let found = |format| {
-        let is_guess = !is_stated
-            && !needs.times
-            && table.heading.publisher.is_none()
-            && !column.holds_times();
+        let is_plain =
+            names_times(column.name) || (column.holds_times() && table.columns.len() <= 4);
+        let is_guess = !is_stated && !needs.times && table.heading.publisher.is_none() && !is_plain;
         Ok(Some(TimeColumn {
             index: column.position,
             format,

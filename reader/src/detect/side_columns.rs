@@ -107,12 +107,11 @@ fn outside_the_votes(cells: &[Profile]) -> Option<Vec<bool>> {
 
 /// `positions`, with those that the table leaves out already, in the form `2-6,9`.
 pub(super) fn as_ranges(table: &Table, positions: &[usize]) -> String {
-    let is_left_out = |position: &usize| {
-        let kept = table
-            .columns
-            .binary_search_by_key(position, |column| column.position);
-        kept.is_err() || positions.binary_search(position).is_ok()
-    };
+    let mut is_kept = vec![false; table.file_width];
+    for column in &table.columns {
+        is_kept[column.position] = positions.binary_search(&column.position).is_err();
+    }
+    let is_left_out = |position: &usize| !is_kept[*position];
     let all = Vec::from_iter((0..table.file_width).filter(is_left_out));
     let ranges = all.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
         [first, .., last] => format!("{}-{}", first + 1, last + 1),

@@ -59,17 +59,24 @@ impl<'a> Table<'a> {
             let name = names.map_or("", |names| names.cell(index));
             Profile::new(position, name, column(data, index).collect(), is_value)
         };
+        let mut columns = Vec::from_iter(positions.kept.into_iter().enumerate().map(profile));
+        // The row labels of a matrix of votes may stand in any column, and come first here.
+        let others = Vec::from_iter((0..columns.len()).filter(|&index| !columns[index].is_votes()));
+        if let [labels] = others[..]
+            && names.is_some()
+            && options.columns.is_none()
+            && columns.len() > 3
+            && columns[labels].name.is_empty()
+            && !columns[labels].is_values()
+        {
+            columns[..=labels].rotate_right(1);
+        }
         Ok(Self {
             sample,
             options,
             names,
             data,
-            columns: positions
-                .kept
-                .into_iter()
-                .enumerate()
-                .map(profile)
-                .collect(),
+            columns,
             file_width: positions.file_width,
             heading,
         })

@@ -94,10 +94,10 @@ impl Span {
         }
         match length {
             ..=8 => digits(start, length),
-            ..=16 => {
+            9..=16 => {
                 Some(digits(start, length - 8)? * 100_000_000 + digits(start + length - 8, 8)?)
             }
-            ..=19 => {
+            17..=19 => {
                 let high =
                     digits(start, length - 16)? * 100_000_000 + digits(start + length - 16, 8)?;
                 Some(high * 100_000_000 + digits(start + length - 8, 8)?)
@@ -122,7 +122,7 @@ impl Span {
         };
         let odd = match length {
             ..=16 => odd(0),
-            ..=LONGEST_COPY => odd(0) | odd(16) | odd(32),
+            17..=LONGEST_COPY => odd(0) | odd(16) | odd(32),
             _ => return false,
         };
         let (first, last) = (
