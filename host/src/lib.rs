@@ -51,8 +51,8 @@ mod shard;
 
 pub use algorithm::{Algorithm, Device, ParseError, Vectors};
 pub use cancel::{Cancel, Cancelled};
-pub use counter::*;
+pub use counter::{CountError, Counter, Fingerprint, Report, count};
 pub use counts::Counts;
 pub use graph::{Edge, Graph, GraphError, Side, Sign};
 pub use progress::Progress;
-pub use shard::*;
+pub use shard::Shard;

@@ -25,10 +25,10 @@ mod local;
 mod nulls;
 mod shuffles;
 
-pub use bicliques::*;
+pub use bicliques::{BigCount, balanced_bicliques, biclique_seconds};
 pub use census::{Census, census};
 pub use class::{Class, Coherence};
 pub use listing::{Butterfly, Pair, Selection, for_each_butterfly, for_each_pair};
-pub use local::*;
+pub use local::{PerVertex, per_edge, per_vertex};
 pub use nulls::{Comparison, Fit, Null, NullModel, Statistics, shuffle_signs};
 pub use shuffles::{Shuffles, Significance};

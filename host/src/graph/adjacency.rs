@@ -89,7 +89,7 @@ impl Adjacency {
 
     /// As [`transposed`](Self::transposed), over the `count` vertices that `vertex_at` lists, each
     /// renamed to its position. The `meter` is checked but not advanced.
-    pub(crate) fn transposed_in_order_checked(
+    pub(crate) fn transposed_in_order(
         &self,
         count: usize,
         vertex_at: impl Fn(usize) -> usize + Sync,
@@ -103,16 +103,6 @@ impl Adjacency {
             Buffer::zeroed(pairs.len()),
             meter,
         )
-    }
-
-    /// As [`transposed_in_order_checked`](Self::transposed_in_order_checked), with no meter.
-    pub(crate) fn transposed_in_order(
-        &self,
-        count: usize,
-        vertex_at: impl Fn(usize) -> usize + Sync,
-        neighbours: usize,
-    ) -> Self {
-        self.transposed_in_order_checked(count, vertex_at, neighbours, &Meter::silent())
     }
 
     /// Groups `pairs` by owner, overwriting the start of `room`. `shape` bounds the owners and the
@@ -348,7 +338,12 @@ mod tests {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
                 pool.build().unwrap().install(|| {
                     assert!(lists.transposed(neighbours) == expected(&all));
-                    let chosen = lists.transposed_in_order(some.len(), |at| some[at], neighbours);
+                    let chosen = lists.transposed_in_order(
+                        some.len(),
+                        |at| some[at],
+                        neighbours,
+                        &Meter::silent(),
+                    );
                     assert!(chosen == expected(&some));
                 });
             }

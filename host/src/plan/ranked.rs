@@ -39,7 +39,7 @@ impl<'g> Ranked<'g> {
     pub(crate) fn centres_by_rank(&self, side: Side, meter: &Meter) -> Adjacency {
         let order = &*self.ranking(side).order;
 
-        self.graph.adjacency(side).transposed_in_order_checked(
+        self.graph.adjacency(side).transposed_in_order(
             order.len(),
             |rank| order[rank] as usize,
             self.graph.vertex_count(side.other()),

@@ -31,7 +31,7 @@ impl<'g> Anchored<'g> {
     pub(crate) fn cancellable(graph: &'g Graph, side: Side, progress: Progress) -> Self {
         let anchors = graph.adjacency(side);
         let order = by_falling_degree(anchors.vertex_count(), |vertex| anchors.degree(vertex));
-        let centres = anchors.transposed_in_order_checked(
+        let centres = anchors.transposed_in_order(
             order.len(),
             |rank| order[rank] as usize,
             graph.vertex_count(side.other()),

@@ -189,15 +189,12 @@ impl Batches<'_> {
             ranked.ranking(stage.side),
             self.graph.adjacency(stage.side.other()),
         );
-        let all = self
-            .graph
-            .adjacency(stage.side)
-            .transposed_in_order_checked(
-                ends.len(),
-                |end| ranking.order[ends.start as usize + end] as usize,
-                centres.vertex_count(),
-                meter,
-            );
+        let all = self.graph.adjacency(stage.side).transposed_in_order(
+            ends.len(),
+            |end| ranking.order[ends.start as usize + end] as usize,
+            centres.vertex_count(),
+            meter,
+        );
         let mut batch = EndBatch {
             list_of: vec![0; centres.vertex_count()],
             bounds: vec![ListBounds { start: 0, stop: 0 }],

@@ -57,7 +57,7 @@ impl Group {
         meter: &Meter,
     ) -> Self {
         let vertex_at = |place: usize| members[place].vertex as usize;
-        let behind = lists.transposed_in_order_checked(members.len(), vertex_at, centres, meter);
+        let behind = lists.transposed_in_order(members.len(), vertex_at, centres, meter);
         let ends = Lists::new(behind, members.len());
         Self::new(lists, members, Ends::Lists(ends), rate)
     }
