@@ -38,6 +38,11 @@ fn a_labelled_matrix_is_recognised() {
         &Options::default(),
         "x+10 x-20 y+20",
     );
+    assert_reads(
+        ",x,y,z\na,1,-1,\nb,,1,1\n",
+        &Options::default(),
+        "a+x a-y b+y b+z",
+    );
     assert_reads(",a,b\nx,3,0\ny,0,12\n", &signs(Signs::Unsigned), "x+a y+b");
     assert_reads(
         ",a,b\nx,Y,N\ny,?,Y\n",

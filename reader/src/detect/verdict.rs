@@ -84,7 +84,8 @@ impl Judge<'_> {
             (self.is_matrix && !(1..below.len()).any(is_word) && row.filled_cells() > 1)
                 .then_some(Data)
         } else if corner.is_empty() {
-            // It may also be an edge that lacks its left label.
+            // It may also be an edge that lacks its left label. A column may well be called `y`.
+            let is_word = |index: usize| !self.rule.knows(row.cell(index));
             let is_names = match self.width {
                 2 => is_word(1) && below[1].is_votes(),
                 3 | 4 if !is_word(2) => {
