@@ -12,7 +12,7 @@ use crate::{Counts, Graph, Progress, Shard, progress::Meter, ranking::Anchored};
 
 pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
     tally_pairs(
-        &Anchored::cancellable(graph, graph.smaller_side(), progress),
+        &Anchored::new(graph, graph.smaller_side(), progress),
         shard,
         progress,
         Counts::default(),

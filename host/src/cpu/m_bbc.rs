@@ -24,7 +24,7 @@ const MIN_TASK_WEDGES: u64 = 1 << 14;
 const MAX_TASK_WEDGES: u64 = 1 << 23;
 
 pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
-    let layout = Anchored::cancellable(graph, graph.smaller_side(), progress);
+    let layout = Anchored::new(graph, graph.smaller_side(), progress);
     tally_pairs(&layout, shard, progress, Counts::default)
         .into_iter()
         .sum()

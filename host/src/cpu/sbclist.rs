@@ -11,7 +11,7 @@ use super::{buckets::Buckets, pace::Pacer};
 use crate::{Counts, Graph, Progress, Shard, graph::Link, progress::Meter, ranking::Anchored};
 
 pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
-    let layout = Anchored::cancellable(graph, graph.smaller_side(), progress);
+    let layout = Anchored::new(graph, graph.smaller_side(), progress);
     let meter = Meter::new(progress, layout.wedge_count() / u64::from(shard.count()));
     let mut buckets = Buckets::new(&layout);
     let (mut counts, mut common) = (Counts::default(), Vec::new());

@@ -17,7 +17,10 @@ pub(super) fn g_bbc(
     shard: Shard,
     progress: Progress,
 ) -> Result<Counts, Error> {
-    let (layout, kernel) = (PaperLayout::new(graph), LoadedKernel::<GBbc>::new(session)?);
+    let (layout, kernel) = (
+        PaperLayout::new(graph, progress),
+        LoadedKernel::<GBbc>::new(session)?,
+    );
     let tile_size = kernel.tile_size;
     let (anchors, costs) = share(shard, layout.fanouts(), |anchor, fanout| {
         // Every tile is swept, and walks the anchor's edges again.
@@ -47,7 +50,7 @@ pub(super) fn g_bbc_plus_plus(
     shard: Shard,
     progress: Progress,
 ) -> Result<Counts, Error> {
-    let layout = PaperLayout::new(graph);
+    let layout = PaperLayout::new(graph, progress);
     let mut fanouts = layout.fanouts();
     fanouts.par_sort_by_key(|&(_, fanout)| Reverse(fanout));
     let (anchors, costs) = share(shard, fanouts, |anchor, fanout| {
@@ -97,11 +100,11 @@ struct PaperLayout<'g> {
 }
 
 impl<'g> PaperLayout<'g> {
-    fn new(graph: &'g Graph) -> Self {
+    fn new(graph: &'g Graph, progress: Progress) -> Self {
         let side = graph.smaller_side();
         Self {
             anchors: graph.adjacency(side),
-            ranked: Anchored::new(graph, side),
+            ranked: Anchored::new(graph, side, progress),
         }
     }
 

@@ -22,13 +22,8 @@ pub(crate) struct Anchored<'g> {
 }
 
 impl<'g> Anchored<'g> {
-    pub(crate) fn new(graph: &'g Graph, side: Side) -> Self {
-        Self::cancellable(graph, side, &|_| {})
-    }
-
-    /// As [`new`](Self::new), but it reports to `progress` that nothing is done yet, so that a
-    /// cancellation can stop it.
-    pub(crate) fn cancellable(graph: &'g Graph, side: Side, progress: Progress) -> Self {
+    /// It reports to `progress` only that nothing is done yet, so that a cancellation can stop it.
+    pub(crate) fn new(graph: &'g Graph, side: Side, progress: Progress) -> Self {
         let anchors = graph.adjacency(side);
         let order = by_falling_degree(anchors.vertex_count(), |vertex| anchors.degree(vertex));
         let centres = anchors.transposed_in_order(

@@ -29,7 +29,7 @@ pub struct Effort {
 impl Effort {
     /// Measures `graph`, whose butterflies a fast algorithm has found to be `counts`.
     pub fn of(graph: &Graph, counts: Counts) -> Self {
-        let layout = Anchored::new(graph, graph.smaller_side());
+        let layout = Anchored::new(graph, graph.smaller_side(), &|_| {});
         let intersected_edges = (0..layout.anchor_count()).into_par_iter().map(|anchor| {
             let edges = layout.edges(anchor);
             let wedges: usize = edges

@@ -62,19 +62,19 @@ pub fn balanced_bicliques(graph: &Graph, p: u32, q: u32, progress: Progress) -> 
         }
         2 if rayon::current_num_threads() == 1 => {
             vec![bb2k::tally_pairs(
-                &Anchored::new(graph, side),
+                &Anchored::new(graph, side, progress),
                 Shard::WHOLE,
                 progress,
                 new_groups(),
             )]
         }
         2 => m_bbc::tally_pairs(
-            &Anchored::new(graph, side),
+            &Anchored::new(graph, side, progress),
             Shard::WHOLE,
             progress,
             new_groups,
         ),
-        _ => search::groups(&Anchored::new(graph, side), fixed, rest, progress),
+        _ => search::groups(&Anchored::new(graph, side, progress), fixed, rest, progress),
     };
     BigCount(groups.into_par_iter().map(Groups::bicliques).sum())
 }
@@ -88,7 +88,10 @@ pub fn biclique_seconds(graph: &Graph, p: u32, q: u32, progress: Progress) -> f6
     }
     let mut seconds = cost_of_fixing(graph, side, 2).exp() * WEDGE_SECONDS;
     if fixed > 2 {
-        let (layout, meter) = (Anchored::new(graph, side), Meter::new(progress, 1));
+        let (layout, meter) = (
+            Anchored::new(graph, side, progress),
+            Meter::new(progress, 1),
+        );
         seconds += forecast::compared_words(&layout, fixed, rest, &meter) * WORD_SECONDS;
     }
     seconds / rayon::current_num_threads() as f64

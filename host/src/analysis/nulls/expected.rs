@@ -50,7 +50,7 @@ pub(super) fn expected_census(graph: &Graph, law: Law, progress: Progress) -> [f
         let pass = Pass {
             graph,
             side,
-            layout: Anchored::new(graph, side),
+            layout: Anchored::new(graph, side, &half_of_the_work),
         };
         let (signings, halves_at) = match law {
             Law::Within(kept) => (pass.within(kept, &half_of_the_work), kept),
