@@ -66,12 +66,13 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
 
 /// What to say of a count that is expected to take `seconds`, if that is long.
 fn forecast(seconds: f64) -> Option<String> {
-    const DAY: f64 = 86_400.0;
+    const HOUR: f64 = 3_600.0;
+    const DAY: f64 = 24.0 * HOUR;
     const YEAR: f64 = 365.0 * DAY;
     let units = [
         (YEAR, "year"),
         (DAY, "day"),
-        (3_600.0, "hour"),
+        (HOUR, "hour"),
         (60.0, "minute"),
     ];
     let (length, unit) = units.into_iter().find(|&(length, _)| seconds >= length)?;
@@ -79,11 +80,11 @@ fn forecast(seconds: f64) -> Option<String> {
         1000.0.. => "thousands of years".into(),
         count => format!("about {}", plural(count.round() as usize, unit)),
     };
-    Some(if seconds < DAY {
+    Some(if seconds < HOUR {
         format!("note: this may take {time}")
     } else {
         format!(
-            "warning: this looks hopeless, as it may take {time}; the work grows exponentially \
+            "warning: this looks hopeless, as it may take {time} or longer; the work grows exponentially \
              with the smaller of -p and -q, so lower one of them"
         )
     })
