@@ -74,7 +74,7 @@ impl Batch {
     }
 
     /// The key of `label`, valid within this batch.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn key(&mut self, side: Side, label: Label) -> Key {
         let mentions = &mut self.mentions[side as usize];
         let turn = match label {

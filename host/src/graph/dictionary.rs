@@ -31,7 +31,7 @@ pub(super) struct Mentions {
 
 impl Mentions {
     /// Returns how many labels were noted before. A number must come as one, never as text.
-    #[inline]
+    #[inline(always)]
     pub(super) fn note_text(&mut self, text: &str) -> u32 {
         let digest = Digest::of_text(
             text,
@@ -41,12 +41,12 @@ impl Mentions {
         self.note(digest)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn note_number(&mut self, number: u64) -> u32 {
         self.note(Digest::of_number(number))
     }
 
-    #[inline]
+    #[inline(always)]
     fn note(&mut self, digest: Digest) -> u32 {
         self.digests.push(digest);
         self.digests.len() as u32 - 1

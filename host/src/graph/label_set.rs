@@ -55,7 +55,7 @@ impl Digest {
     }
 
     /// A long text is added to `long_texts`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn of_text(
         text: &str,
         hash: impl FnOnce(&str) -> u64,

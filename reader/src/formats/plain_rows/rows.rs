@@ -123,13 +123,13 @@ fn code_of(
     }
     let (field, start) = (span.bytes(window), usize::from(span.start));
     if span.is_plain_text(window) {
-        return labels.takes_text(end, field).then(|| match span.len() {
-            length @ ..=16 => out
-                .block
-                .ascii_code::<16>(end, &bytes_at(window, start), length),
-            length => out
-                .block
-                .ascii_code::<LONGEST_COPY>(end, &bytes_at(window, start), length),
+        if !labels.takes_text(end, field) {
+            return None;
+        }
+        let block = &mut out.block;
+        return Some(match span.len() {
+            length @ ..=16 => block.ascii_code::<16>(end, &bytes_at(window, start), length),
+            length => block.ascii_code::<LONGEST_COPY>(end, &bytes_at(window, start), length),
         });
     }
     labels
