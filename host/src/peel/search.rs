@@ -63,9 +63,9 @@ impl Rows {
     }
 
     #[inline(always)]
-    fn row(&self, row: usize) -> Row<'_> {
+    fn row(&self, row: usize) -> HubBits<'_> {
         let words = row * self.row_len..(row + 1) * self.row_len;
-        Row {
+        HubBits {
             words: &self.words[words.clone()],
             first_positions: &self.first_positions[words],
         }
@@ -73,12 +73,12 @@ impl Rows {
 }
 
 #[derive(Clone, Copy)]
-struct Row<'a> {
+struct HubBits<'a> {
     words: &'a [u64],
     first_positions: &'a [u32],
 }
 
-impl Row<'_> {
+impl HubBits<'_> {
     /// A bit for each of up to 64 `links`, set if the row holds its vertex.
     #[inline(always)]
     fn holds(self, links: &[Link]) -> u64 {

@@ -19,7 +19,7 @@ const ROWS_PER_TASK: usize = 1 << 16;
 const WITHIN_LIMITS: &str = "a part of the pairs is within the limits";
 
 #[derive(Clone, Copy)]
-struct Row {
+struct Event {
     time: Time,
     ends: [u32; 2],
     /// The place of its pair among the edges of [`TimedRows::pairs`].
@@ -33,7 +33,7 @@ pub(super) type Update = ([u32; 2], Option<Sign>);
 pub(super) struct Window<'a> {
     pairs: &'a Graph,
     /// By time, and in the file's order on a tie.
-    rows: Vec<Row>,
+    rows: Vec<Event>,
     run: Range<usize>,
     /// For each pair, its last row before the run's end.
     latest: Vec<u32>,
@@ -46,14 +46,14 @@ impl<'a> Window<'a> {
     /// A window with no rows in it.
     pub(super) fn new(timed: &'a TimedRows, meter: &Meter) -> Self {
         let lists = timed.pairs.adjacency(Side::Left);
-        let mut rows: Vec<Row> = (timed.rows.par_iter().enumerate())
+        let mut rows: Vec<Event> = (timed.rows.par_iter().enumerate())
             .map(|(index, row)| {
                 if index % ROWS_PER_TASK == 0 {
                     meter.check();
                 }
                 let links = lists.list(row.left as usize);
                 let within = links.binary_search_by_key(&row.right, |link| link.vertex());
-                Row {
+                Event {
                     time: row.time,
                     ends: [row.left, row.right],
                     pair: lists.offsets[row.left as usize] + within.expect("a known pair") as u32,
@@ -94,7 +94,7 @@ impl<'a> Window<'a> {
         }
         self.run = run;
         for index in crossed.chain(entering) {
-            let Row { ends, pair, .. } = self.rows[index];
+            let Event { ends, pair, .. } = self.rows[index];
             if self.latest[pair as usize] as usize != index {
                 continue;
             }

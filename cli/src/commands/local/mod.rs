@@ -15,7 +15,7 @@ use bbc::{Counts, Edge, Side, Sign, analysis};
 use clap::ValueEnum;
 use key::Key;
 use serde_json::{Value, json};
-use sorter::{Row, Sorter};
+use sorter::{LocalRow, Sorter};
 use std::{cmp::Ordering, path::PathBuf};
 
 const EXAMPLES: &str = "\
@@ -199,13 +199,13 @@ fn write_pairs(
                 agreeing += u64::from(pair.agree > pair.disagree);
                 disagreeing += u64::from(pair.agree < pair.disagree);
                 tied += u64::from(pair.agree == pair.disagree);
-                put(Row {
+                put(LocalRow {
                     place: [pair.first, pair.second],
                     numbers: [pair.agree, pair.disagree].map(u64::from),
                 })
             })
         };
-        let cells = |row: &Row| {
+        let cells = |row: &LocalRow| {
             let [first, second] = row.place.map(|index| Cell::Label(graph.label(side, index)));
             [
                 first,
@@ -214,8 +214,9 @@ fn write_pairs(
                 Cell::Count(row.numbers[1]),
             ]
         };
-        let counts =
-            |row: &Row| analysis::Pair::butterflies(row.numbers[0] as u32, row.numbers[1] as u32);
+        let counts = |row: &LocalRow| {
+            analysis::Pair::butterflies(row.numbers[0] as u32, row.numbers[1] as u32)
+        };
         let (written, seconds) = timed(|| write_rows(args, out, find, cells, counts));
         written?;
         // The totals are the graph's, and the pairs that were left out held some of them.
@@ -228,7 +229,7 @@ fn write_pairs(
     })
 }
 
-type Put<'a> = &'a mut dyn FnMut(Row) -> Result<()>;
+type Put<'a> = &'a mut dyn FnMut(LocalRow) -> Result<()>;
 
 /// Writes the rows that `find` puts, as they come or sorted with ties in that order. Each has its
 /// `cells` and then its `counts`.
@@ -236,10 +237,10 @@ fn write_rows<'g, const CELLS: usize>(
     args: &Args,
     out: &mut RowWriter,
     find: impl FnOnce(Put) -> Result<()>,
-    cells: impl Fn(&Row) -> [Cell<'g>; CELLS],
-    counts: impl Fn(&Row) -> Counts + Sync,
+    cells: impl Fn(&LocalRow) -> [Cell<'g>; CELLS],
+    counts: impl Fn(&LocalRow) -> Counts + Sync,
 ) -> Result<()> {
-    let mut write = |row: Row| {
+    let mut write = |row: LocalRow| {
         let Counts {
             balanced,
             unbalanced,
@@ -256,7 +257,7 @@ fn write_rows<'g, const CELLS: usize>(
     else {
         return find(&mut write);
     };
-    let order = |a: &Row, b: &Row| -> Ordering {
+    let order = |a: &LocalRow, b: &LocalRow| -> Ordering {
         let by_key = match key {
             Key::Butterflies(key) => key.compare(counts(b), counts(a)),
             Key::Agree => b.numbers[0].cmp(&a.numbers[0]),
@@ -269,14 +270,14 @@ fn write_rows<'g, const CELLS: usize>(
     sorter.finish(write)
 }
 
-fn counted(place: [u32; 2], counts: Counts) -> Row {
-    Row {
+fn counted(place: [u32; 2], counts: Counts) -> LocalRow {
+    LocalRow {
         place,
         numbers: [counts.balanced, counts.unbalanced],
     }
 }
 
-fn counts_of(row: &Row) -> Counts {
+fn counts_of(row: &LocalRow) -> Counts {
     let [balanced, unbalanced] = row.numbers;
     Counts {
         balanced,

@@ -17,13 +17,13 @@ const MERGED_FILES: usize = 64;
 
 /// A row before it has labels: which vertex, edge or pair it is, and its two numbers.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Row {
+pub struct LocalRow {
     pub place: [u32; 2],
     pub numbers: [u64; 2],
 }
 
 /// Sorted rows in a file that vanishes when it is closed.
-struct Run {
+struct SpilledRows {
     file: File,
     rows: usize,
     /// How many merges its rows have been through.
@@ -34,13 +34,13 @@ pub struct Sorter<F> {
     order: F,
     top: Option<usize>,
     capacity: usize,
-    rows: Vec<Row>,
+    rows: Vec<LocalRow>,
     /// A row that is known to be past the top, as are all that come after it.
-    cutoff: Option<Row>,
-    runs: Vec<Run>,
+    cutoff: Option<LocalRow>,
+    runs: Vec<SpilledRows>,
 }
 
-impl<F: Fn(&Row, &Row) -> Ordering + Sync> Sorter<F> {
+impl<F: Fn(&LocalRow, &LocalRow) -> Ordering + Sync> Sorter<F> {
     /// `order` must have no ties.
     pub fn new(order: F, top: Option<usize>) -> Self {
         let capacity = top.map_or(RUN_ROWS, |top| {
@@ -56,7 +56,7 @@ impl<F: Fn(&Row, &Row) -> Ordering + Sync> Sorter<F> {
         }
     }
 
-    pub fn push(&mut self, row: Row) -> Result<()> {
+    pub fn push(&mut self, row: LocalRow) -> Result<()> {
         if self
             .cutoff
             .is_some_and(|cutoff| (self.order)(&cutoff, &row).is_lt())
@@ -78,7 +78,7 @@ impl<F: Fn(&Row, &Row) -> Ordering + Sync> Sorter<F> {
     }
 
     /// Hands the top rows to `take`, in order.
-    pub fn finish(mut self, take: impl FnMut(Row) -> Result<()>) -> Result<()> {
+    pub fn finish(mut self, take: impl FnMut(LocalRow) -> Result<()>) -> Result<()> {
         if self.runs.is_empty() {
             keep_first(&mut self.rows, self.top, &self.order);
             return self.rows.into_iter().try_for_each(take);
@@ -90,24 +90,29 @@ impl<F: Fn(&Row, &Row) -> Ordering + Sync> Sorter<F> {
 
     fn spill(&mut self) -> Result<()> {
         keep_first(&mut self.rows, self.top, &self.order);
-        self.runs
-            .push(Run::write(0, |put| self.rows.drain(..).try_for_each(put))?);
+        self.runs.push(SpilledRows::write(0, |put| {
+            self.rows.drain(..).try_for_each(put)
+        })?);
         while let Some(first) = self.runs.len().checked_sub(MERGED_FILES)
             && self.runs[first].merges == self.runs[self.runs.len() - 1].merges
         {
             let runs = self.runs.split_off(first);
-            let merged = Run::write(runs[0].merges + 1, |put| self.merge(runs, put))?;
+            let merged = SpilledRows::write(runs[0].merges + 1, |put| self.merge(runs, put))?;
             self.runs.push(merged);
         }
         Ok(())
     }
 
-    fn merge(&self, runs: Vec<Run>, mut take: impl FnMut(Row) -> Result<()>) -> Result<()> {
+    fn merge(
+        &self,
+        runs: Vec<SpilledRows>,
+        mut take: impl FnMut(LocalRow) -> Result<()>,
+    ) -> Result<()> {
         let count = runs.len();
-        let mut sources: Vec<_> = runs.into_iter().map(Run::read).collect();
+        let mut sources: Vec<_> = runs.into_iter().map(SpilledRows::read).collect();
         // Each source's next row, with the first of them last.
-        let mut heads: Vec<(Row, usize)> = Vec::new();
-        let mut refill = |heads: &mut Vec<(Row, usize)>, source: usize| {
+        let mut heads: Vec<(LocalRow, usize)> = Vec::new();
+        let mut refill = |heads: &mut Vec<(LocalRow, usize)>, source: usize| {
             if let Some(row) = sources[source].next().transpose()? {
                 let place = heads.partition_point(|(head, _)| (self.order)(head, &row).is_gt());
                 heads.insert(place, (row, source));
@@ -126,14 +131,14 @@ impl<F: Fn(&Row, &Row) -> Ordering + Sync> Sorter<F> {
     }
 }
 
-impl Run {
+impl SpilledRows {
     fn write(
         merges: u32,
-        fill: impl FnOnce(&mut dyn FnMut(Row) -> Result<()>) -> Result<()>,
+        fill: impl FnOnce(&mut dyn FnMut(LocalRow) -> Result<()>) -> Result<()>,
     ) -> Result<Self> {
         let mut file = tempfile::tempfile().map_err(no_room)?;
         let (mut out, mut rows) = (BufWriter::new(&file), 0);
-        fill(&mut |Row { place, numbers }| {
+        fill(&mut |LocalRow { place, numbers }| {
             rows += 1;
             let words = [
                 u64::from(place[0]) << 32 | u64::from(place[1]),
@@ -149,13 +154,13 @@ impl Run {
         Ok(Self { file, rows, merges })
     }
 
-    fn read(self) -> impl Iterator<Item = Result<Row>> {
+    fn read(self) -> impl Iterator<Item = Result<LocalRow>> {
         let mut file = BufReader::new(self.file);
         (0..self.rows).map(move |_| {
             let mut words = [[0; 8]; 3];
             file.read_exact(words.as_flattened_mut()).map_err(no_room)?;
             let [place, numbers @ ..] = words.map(u64::from_ne_bytes);
-            Ok(Row {
+            Ok(LocalRow {
                 place: [(place >> 32) as u32, place as u32],
                 numbers,
             })
@@ -177,12 +182,12 @@ mod tests {
 
     #[test]
     fn rows_come_out_sorted_however_few_fit_in_memory() {
-        let row = |index: u32| Row {
+        let row = |index: u32| LocalRow {
             place: [index, !index],
             numbers: [u64::from(index * 7_919 % 101), u64::MAX - u64::from(index)],
         };
-        let order = |a: &Row, b: &Row| a.numbers.cmp(&b.numbers);
-        let mut expected: Vec<Row> = (0..1_000).map(row).collect();
+        let order = |a: &LocalRow, b: &LocalRow| a.numbers.cmp(&b.numbers);
+        let mut expected: Vec<LocalRow> = (0..1_000).map(row).collect();
         expected.sort_by(order);
         for capacity in [7, 100, 5_000] {
             for top in [
