@@ -3,9 +3,13 @@
 
 use std::{path::Path, sync::OnceLock};
 
-/// A command writes its rows and at most one picture. Reading a slot takes no lock, so a signal
-/// handler may do it.
-static DRAFTS: [OnceLock<system::Name>; 2] = [const { OnceLock::new() }; 2];
+/// A list that only grows. Reading it takes no lock, so a signal handler may do that.
+struct Draft {
+    name: system::Name,
+    next: OnceLock<Box<Draft>>,
+}
+
+static FIRST: OnceLock<Box<Draft>> = OnceLock::new();
 
 /// Has `path` removed on an abrupt end. That does no harm before the file exists, or after it has
 /// been renamed.
@@ -13,20 +17,24 @@ pub fn register(path: &Path) {
     let Some(name) = system::name_of(path) else {
         return;
     };
-    let slot = DRAFTS
-        .iter()
-        .position(|slot| slot.set(name.clone()).is_ok());
-    debug_assert!(slot.is_some(), "more drafts than slots");
-    if slot == Some(0) {
+    if FIRST.get().is_none() {
         system::remove_all_on_signals();
+    }
+    let (mut draft, mut slot) = (
+        Box::new(Draft {
+            name,
+            next: OnceLock::new(),
+        }),
+        &FIRST,
+    );
+    while let Err(refused) = slot.set(draft) {
+        (draft, slot) = (refused, &slot.wait().next);
     }
 }
 
 pub fn remove_all() {
-    DRAFTS
-        .iter()
-        .filter_map(OnceLock::get)
-        .for_each(system::remove);
+    let drafts = std::iter::successors(FIRST.get(), |draft| draft.next.get());
+    drafts.for_each(|draft| system::remove(&draft.name));
 }
 
 #[cfg(unix)]
