@@ -1,7 +1,7 @@
 //! Counting on a CUDA device or the emulator.
 //!
 //! Both run the same embedded PTX through the same driver calls. The CUDA driver is opened only
-//! when a [`Device::Cuda`] is asked for, so neither building nor starting needs one. A [`Gpu`] keeps
+//! when a CUDA device is asked for, so neither building nor starting needs one. A [`Gpu`] keeps
 //! a device open across counts.
 //!
 //! ```
