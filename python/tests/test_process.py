@@ -37,7 +37,9 @@ def test_another_thread_runs_and_interrupts_endless_work(work: str, tmp_path: Pa
     script = f"""
         import os, signal, sys, threading, time, numpy as np, butterflies as bf
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        graph, pipe = bf.Graph.from_matrix(np.ones((200, 200))), sys.argv[1]
+        # With one sign throughout, the bicliques would follow from a formula at once.
+        signs = np.random.default_rng(1).choice([1, -1], (200, 200), p=[0.9, 0.1])
+        graph, pipe = bf.Graph.from_matrix(signs), sys.argv[1]
         threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
         try:
             {work}
