@@ -93,6 +93,8 @@ impl<'a> Toolchain<'a> {
         .env("RUSTC_BOOTSTRAP", "1")
         .env("RUSTFLAGS", FLAGS)
         .env_remove("CARGO_ENCODED_RUSTFLAGS")
+        // An incremental build inlines differently, and so gives other PTX.
+        .env("CARGO_INCREMENTAL", "0")
         .env("LD_LIBRARY_PATH", &self.library_path)
         .env("CUDA_ARCH", "750")
     }
