@@ -10,12 +10,13 @@ from timing import Results
 
 @dataclass(frozen=True)
 class Figure:
-    """One figure of a contender times `scale`, divided by `over`'s if there is one."""
+    """One figure of a contender times `scale`, divided by `over`'s if there is one, less `base`."""
 
     contender: str
     key: str = "count"
     over: "Figure | None" = None
     scale: float = 1
+    base: float = 0
     # Graphs on which it would take too long.
     but: tuple[str, ...] = ()
 
@@ -35,7 +36,7 @@ class Figure:
 
     def value(self, results: Results, graph: str) -> float:
         figures = results[graph][self.contender] or {}
-        return figures[self.key] * self.scale / (self.over.value(results, graph) if self.over else 1)
+        return figures[self.key] * self.scale / (self.over.value(results, graph) if self.over else 1) - self.base
 
 
 @dataclass(frozen=True)
@@ -145,7 +146,7 @@ TABLES: dict[str, list[Row]] = {
     "estimate": by_graph(
         ["netflix", "yahoo"],
         {
-            "Estimate, % of the exact": Figure("estimate", "balanced", Figure("hybrid", "balanced"), scale=100),
+            "Error, %": Figure("estimate", "balanced", Figure("hybrid", "balanced"), scale=100, base=100),
             "Whole process over exact reading": Figure("estimate", "whole", READ),
             "Peak memory over exact": Figure("estimate", "megabytes", Figure("hybrid", "megabytes")),
         },
