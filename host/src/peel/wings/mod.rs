@@ -8,6 +8,7 @@
 //!     else peel half of them by listing their butterflies
 //! ```
 
+mod crew;
 mod listing;
 mod part;
 mod table;

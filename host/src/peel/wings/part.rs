@@ -3,6 +3,7 @@
 //! A part writes nothing that another reads. It hears of each edge that leaves, and keeps its own
 //! copy of the columns.
 
+use super::crew::Share;
 use crate::{
     Side,
     cpu::pace::Pacer,
@@ -21,41 +22,12 @@ use std::ops::{AddAssign, Range, SubAssign};
 /// The key of an edge that has left. A support and a clock together are at most a row's wedges,
 /// which are fewer than the edges.
 const GONE: u32 = u32::MAX;
-/// What summing a support costs beyond its terms, in terms: mostly waiting for its column.
-pub(super) const TERMS_PER_SUM: usize = 100;
 
 /// An entry of the table.
 pub(super) trait Wedges: Pod + Send + From<u8> + Into<u32> + AddAssign + SubAssign {}
 
 impl Wedges for u16 {}
 impl Wedges for u32 {}
-
-/// What the parts report after a round.
-pub(super) struct Findings {
-    /// The edges whose support is at most the level.
-    pub(super) leaving: Vec<u32>,
-    /// No other edge has less support than this.
-    pub(super) least_support: u32,
-    /// The terms that were summed, and [`TERMS_PER_SUM`] more for each sum.
-    pub(super) terms: usize,
-}
-
-impl Findings {
-    pub(super) fn none() -> Self {
-        Self {
-            leaving: Vec::new(),
-            least_support: u32::MAX,
-            terms: 0,
-        }
-    }
-
-    pub(super) fn join(mut self, other: Self) -> Self {
-        self.leaving.extend(other.leaving);
-        self.least_support = self.least_support.min(other.least_support);
-        self.terms += other.terms;
-        self
-    }
-}
 
 /// An ascending list for each column, from which entries are removed.
 struct Columns<T> {
@@ -111,6 +83,19 @@ pub(super) struct Part<'a, W> {
     first_blocks: Vec<usize>,
     clocks: Vec<u32>,
     least_keys: Vec<u32>,
+    meter: &'a Meter<'a>,
+    /// Before a round the edges to remove, and after it the own edges that fell to the level.
+    edges: Vec<u32>,
+    level: u32,
+    /// No own edge that stays has less support than this.
+    least_support: u32,
+}
+
+impl<W: Wedges> Share for Part<'_, W> {
+    fn work(&mut self) {
+        self.remove_edges();
+        self.find();
+    }
 }
 
 impl<'a, W: Wedges> Part<'a, W> {
@@ -120,7 +105,7 @@ impl<'a, W: Wedges> Part<'a, W> {
         index: usize,
         part_count: usize,
         supports: &[u32],
-        meter: &Meter,
+        meter: &'a Meter<'a>,
     ) -> Self {
         let (rows, columns) = (remnant.lists(side), remnant.lists(side.other()));
         let own_rows = (index..rows.vertex_count()).step_by(part_count);
@@ -171,12 +156,29 @@ impl<'a, W: Wedges> Part<'a, W> {
             clocks: vec![0; first_blocks.len() - 1],
             keys,
             first_blocks,
+            meter,
+            edges: Vec::new(),
+            level: 0,
+            least_support: 0,
         }
     }
 
-    /// Takes the wedges of `edges` out of the table.
-    pub(super) fn remove(&mut self, edges: &[u32]) {
-        for &edge in edges {
+    /// Sets the next round to remove `batch`, and then to find the edges at `level` or below.
+    pub(super) fn brief(&mut self, batch: &[u32], level: u32) {
+        self.edges.clear();
+        self.edges.extend_from_slice(batch);
+        self.level = level;
+    }
+
+    /// Adds the edges that were found to `leaving`. Returns a bound below the other supports.
+    pub(super) fn report(&self, leaving: &mut Vec<u32>) -> u32 {
+        leaving.extend_from_slice(&self.edges);
+        self.least_support
+    }
+
+    /// Takes the wedges of the batch out of the table.
+    fn remove_edges(&mut self) {
+        for edge in self.edges.drain(..) {
             let ends = self.remnant.ends(edge as usize);
             let (row, column) = (
                 ends[self.side as usize],
@@ -213,31 +215,27 @@ impl<'a, W: Wedges> Part<'a, W> {
         }
     }
 
-    /// Finds the own edges whose support is at most `level`, each only once.
-    pub(super) fn find(&mut self, level: u32, meter: &Meter) -> Findings {
-        let mut found = Findings::none();
+    /// Finds the own edges whose support is at most the level, each only once.
+    fn find(&mut self) {
         vectorised(
             #[inline(always)]
             || {
-                let mut pacer = Pacer::new(meter);
+                let mut pacer = Pacer::new(self.meter);
                 for own in 0..self.clocks.len() {
-                    if self.least_keys[own].saturating_sub(self.clocks[own]) <= level {
-                        let before = found.terms;
-                        self.find_in_row(own, level, &mut found);
-                        pacer.worked(found.terms - before);
+                    if self.least_keys[own].saturating_sub(self.clocks[own]) <= self.level {
+                        self.find_in_row(own, &mut pacer);
                     }
                 }
                 let rows = self.least_keys.iter().zip(&self.clocks);
                 let bounds = rows.map(|(&key, &clock)| if key == GONE { key } else { key - clock });
-                found.least_support = bounds.fold(u32::MAX, u32::min);
+                self.least_support = bounds.fold(u32::MAX, u32::min);
             },
         );
-        found
     }
 
     #[inline(always)]
-    fn find_in_row(&mut self, own: usize, level: u32, found: &mut Findings) {
-        let rows = self.remnant.lists(self.side);
+    fn find_in_row(&mut self, own: usize, pacer: &mut Pacer) {
+        let (rows, level) = (self.remnant.lists(self.side), self.level);
         let first_position = rows.span(own * self.part_count + self.index).start;
         let blocks = self.first_blocks[own]..self.first_blocks[own + 1];
         let (wedges, clock) = (
@@ -252,13 +250,12 @@ impl<'a, W: Wedges> Part<'a, W> {
                 let position = first_position + place - blocks.start * BLOCK;
                 let edge = rows.entries[position];
                 let ends = self.columns.list(edge.index());
-                found.terms += ends.len() + TERMS_PER_SUM;
+                pacer.worked(ends.len());
                 let support = sum_terms(wedges, ends, edge);
                 if support > level {
                     return support + clock;
                 }
-                found
-                    .leaving
+                self.edges
                     .push(self.remnant.edge_at(self.side, position) as u32);
                 GONE
             },

@@ -15,7 +15,10 @@
 //!     remove those whose support is at most the level; if there are none, raise the level
 //! ```
 
-use super::part::{Findings, Part, TERMS_PER_SUM, Wedges};
+use super::{
+    crew::with_crew,
+    part::{Part, Wedges},
+};
 use crate::{
     Side,
     peel::{cost, remnant::Remnant},
@@ -25,6 +28,8 @@ use rayon::prelude::*;
 
 /// The table may have this many pairs of rows for each edge, which bounds its memory.
 const PAIRS_PER_EDGE: usize = 16;
+/// What summing a support costs beyond its terms, in terms: mostly waiting for its column.
+const TERMS_PER_SUM: usize = 100;
 /// The table wins if the supports add up to this many times the terms that it is expected to sum.
 /// To measure it, time both ways of peeling on graphs of rising density.
 const MIN_SUPPORT_PER_TERM: f64 = 0.3;
@@ -32,8 +37,6 @@ const MIN_SUPPORT_PER_TERM: f64 = 0.3;
 const WEDGES_PER_PART: u64 = 1 << 22;
 /// Every part has its own copy of the columns, so more would take too much memory.
 const MAX_PARTS: usize = 16;
-/// A round that is expected to sum fewer terms takes less time than handing it to other threads.
-const MIN_SHARED_TERMS: usize = 1 << 12;
 /// The most edges that one round removes, so that progress is reported often.
 const EDGES_PER_ROUND: usize = 1 << 12;
 
@@ -88,38 +91,30 @@ pub(super) fn peel_in_parts<W: Wedges>(
     mut level: u32,
     meter: &Meter,
 ) {
-    let mut parts: Vec<Part<W>> = (0..part_count)
+    let parts: Vec<Part<W>> = (0..part_count)
         .into_par_iter()
         .map(|index| Part::new(remnant, side, index, part_count, supports, meter))
         .collect();
-    let (mut leaving, mut remaining, mut recent_terms) = (Vec::new(), supports.len(), 0);
-    while remaining > 0 {
-        let batch = leaving.split_off(leaving.len().saturating_sub(EDGES_PER_ROUND));
-        let round = |part: &mut Part<W>| {
-            part.remove(&batch);
-            part.find(level, meter)
-        };
-        let found = if part_count > 1 && recent_terms >= MIN_SHARED_TERMS {
-            parts
-                .par_iter_mut()
-                .map(round)
-                .reduce(Findings::none, Findings::join)
-        } else {
-            parts
-                .iter_mut()
-                .map(round)
-                .fold(Findings::none(), Findings::join)
-        };
-        recent_terms = (7 * recent_terms + found.terms) / 8;
-        for &edge in &found.leaving {
-            supports[edge as usize] = level;
+    with_crew(parts, |crew| {
+        let (mut leaving, mut batch, mut remaining) = (Vec::new(), Vec::new(), supports.len());
+        while remaining > 0 {
+            batch.clear();
+            batch.extend(leaving.drain(leaving.len().saturating_sub(EDGES_PER_ROUND)..));
+            let (waiting, mut least_support) = (leaving.len(), u32::MAX);
+            crew.round(
+                |part| part.brief(&batch, level),
+                |part| least_support = least_support.min(part.report(&mut leaving)),
+            );
+            let found = &leaving[waiting..];
+            for &edge in found {
+                supports[edge as usize] = level;
+            }
+            remaining -= found.len();
+            meter.advance(found.len() as u64);
+            if leaving.is_empty() {
+                debug_assert!(least_support > level);
+                level = least_support;
+            }
         }
-        remaining -= found.leaving.len();
-        meter.advance(found.leaving.len() as u64);
-        leaving.extend(found.leaving);
-        if leaving.is_empty() {
-            debug_assert!(found.least_support > level);
-            level = found.least_support;
-        }
-    }
+    });
 }
