@@ -10,10 +10,10 @@ use crate::{
         tile::{NO_PAIR, RowView},
     },
     graph::Link,
-    memory::{ENTRIES_PER_LINE, prefetch},
+    memory::prefetch,
     plan::Ranked,
 };
-use bytemuck::cast_slice;
+use bytemuck::{cast_slice, cast_slice_mut};
 
 /// Own rows take 8 MiB a stripe, a share of the L3 cache, or 1 MiB a thread if that is more.
 const OWN_CENTRES: usize = (1 << 16) - 1;
@@ -22,12 +22,15 @@ const OWN_CENTRES_PER_THREAD: usize = 1 << 13;
 const SHARED_PAIRS: usize = 5 << 14;
 /// If the mean anchor has fewer edges in a stripe of own rows, shared rows are faster.
 const MIN_MEAN_DEGREE: usize = 48;
+/// Stripes of half the length miss the cache less, which pays if the mean anchor has this many
+/// edges in each.
+const SHORT_STRIPE_DEGREE: usize = 256;
 /// With fewer edges in a stripe of shared rows, an anchor spends more on saving its counters than
 /// it gains.
 pub(super) const MIN_STRIPE_DEGREE: usize = 96;
 
-/// How many cache lines of an anchor's edges are requested ahead.
-pub(super) const LINES_AHEAD: usize = 12;
+/// How many edges ahead the link to a shared pair is requested.
+const LINKS_AHEAD: usize = 48;
 
 /// How to cut the centres into stripes. It changes no result, so shards may differ in it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,8 +48,12 @@ impl Striping {
     pub(super) fn of(ranked: &Ranked, side: Side) -> Self {
         let centres = ranked.graph.vertex_count(side.other()).max(1);
         let longest = OWN_CENTRES.max(OWN_CENTRES_PER_THREAD * rayon::current_num_threads());
-        let stripes = centres.div_ceil(longest);
         let mean_degree = ranked.graph.edge_count() / ranked.ranking(side).len().max(1);
+        let short_stripes = centres.div_ceil(longest / 2);
+        let stripes = match mean_degree >= short_stripes * SHORT_STRIPE_DEGREE {
+            true => short_stripes,
+            false => centres.div_ceil(longest),
+        };
         if stripes == 1 || mean_degree >= stripes * MIN_MEAN_DEGREE {
             Self::Own {
                 centres: centres.div_ceil(stripes),
@@ -67,29 +74,6 @@ pub(super) struct Stripe<'a> {
     pub(super) end_centre: usize,
     /// Each centre's link to its shared pair. Own pairs are numbered from the first centre on.
     pub(super) pair_links: Option<&'a [Link]>,
-}
-
-impl Stripe<'_> {
-    /// The leading ones of `edges` that do not go past this stripe.
-    #[inline(always)]
-    pub(super) fn edges_into(self, edges: &[Link]) -> &[Link] {
-        // Unlike a binary search, a walk fetches just the lines that are needed next.
-        let (limit, mut end) = (Link::first_to(self.end_centre as u32), 0);
-        while end + ENTRIES_PER_LINE < edges.len() && edges[end + ENTRIES_PER_LINE] < limit {
-            prefetch(edges, end + LINES_AHEAD * ENTRIES_PER_LINE);
-            end += ENTRIES_PER_LINE;
-        }
-        let count = |line: &[Link]| {
-            line.iter()
-                .map(|&edge| u32::from(edge < limit))
-                .sum::<u32>()
-        };
-        let last = match edges[end..].first_chunk::<ENTRIES_PER_LINE>() {
-            Some(line) => count(line),
-            None => count(&edges[end..]),
-        };
-        &edges[..end + last as usize]
-    }
 }
 
 /// The links to the rows of several anchors, one anchor after the other. Looking up all of them
@@ -127,16 +111,13 @@ impl LinkBatch {
         if self.all.len() < end + SELECT_SLACK {
             self.all.resize(end + SELECT_SLACK, 0);
         }
-        let places = self.all[start..end].iter_mut().zip(edges);
-        if let Some(pair_links) = stripe.pair_links {
-            for (link, &edge) in places {
-                *link = pair_links[edge.index()].after(edge).bits();
-            }
-        } else {
-            let first = Link::first_to(stripe.first_centre as u32).bits();
-            for (link, edge) in places {
-                *link = edge.bits().wrapping_sub(first);
-            }
+        // Own pairs are numbered from the first centre on. Shared ones are looked up at the end.
+        let first = match stripe.pair_links {
+            Some(_) => 0,
+            None => Link::first_to(stripe.first_centre as u32).bits(),
+        };
+        for (link, edge) in self.all[start..end].iter_mut().zip(edges) {
+            *link = edge.bits().wrapping_sub(first);
         }
         self.ends.push(end);
     }
@@ -144,9 +125,11 @@ impl LinkBatch {
     /// Drops the links that lead to no pair. Returns the others, and where each anchor's end.
     #[inline(always)]
     pub(super) fn finish<I: Isa>(&mut self, isa: I, stripe: Stripe) -> (&[Link], &[usize]) {
-        if stripe.pair_links.is_none() {
-            return (cast_slice(&self.all[..self.edge_count()]), &self.ends);
-        }
+        let edges = self.edge_count();
+        let Some(pair_links) = stripe.pair_links else {
+            return (cast_slice(&self.all[..edges]), &self.ends);
+        };
+        look_up(cast_slice_mut(&mut self.all[..edges]), pair_links);
         self.kept.resize(self.all.len(), 0);
         let (mut start, mut count) = (0, 0);
         for end in &mut self.ends {
@@ -156,4 +139,20 @@ impl LinkBatch {
         }
         (cast_slice(&self.kept[..count]), &self.ends)
     }
+}
+
+/// Turns each of `edges` into a link to its centre's pair.
+#[inline(always)]
+fn look_up(edges: &mut [Link], pair_links: &[Link]) {
+    let (ahead, request) = (LINKS_AHEAD.min(edges.len()), |edge: Link| {
+        prefetch(pair_links, edge.index())
+    });
+    let follow = |edge: &mut Link| *edge = pair_links[edge.index()].after(*edge);
+    edges[..ahead].iter().copied().for_each(request);
+    for later in ahead..edges.len() {
+        request(edges[later]);
+        follow(&mut edges[later - ahead]);
+    }
+    let rest = edges.len() - ahead;
+    edges[rest..].iter_mut().for_each(follow);
 }

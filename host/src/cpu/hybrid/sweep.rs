@@ -10,11 +10,11 @@
 //!         else: keep the ends that outrank the anchor, and hand the counters to the sink
 //! ```
 
-use super::stripes::{LINES_AHEAD, LinkBatch, Stripe};
+use super::stripes::{LinkBatch, Stripe};
 use crate::{
     cpu::{
         simd::{BitRow, Isa},
-        tile::{LOOKAHEAD, TileCounters},
+        tile::{LINES_AHEAD, LOOKAHEAD, TileCounters, leading_below},
     },
     graph::Link,
     memory::{ENTRIES_PER_LINE, prefetch},
@@ -175,7 +175,7 @@ impl<'a> Sweep<'a> {
                     let anchor = &mut anchors[turn];
                     let mut edges = &anchor.edges[anchor.added as usize..];
                     if !self.is_last {
-                        edges = self.stripe.edges_into(edges);
+                        edges = leading_below(edges, self.stripe.end_centre);
                     }
                     anchor.added += edges.len() as u32;
                     if edges.len() > self.max_edges {

@@ -14,5 +14,5 @@ mod shared_rows;
 
 pub(crate) use adders::LOOKAHEAD;
 pub(crate) use counters::TileCounters;
-pub(crate) use rows::{CHUNK_ENDS, CHUNKS, OwnRows, RowView};
+pub(crate) use rows::{CHUNK_ENDS, CHUNKS, LINES_AHEAD, OwnRows, RowView, leading_below};
 pub(crate) use shared_rows::{NO_PAIR, SharedRows};

@@ -6,7 +6,7 @@
 use crate::{
     cpu::simd::{BitRow, Isa, scalar},
     graph::Link,
-    memory::{Buffer, prefetch},
+    memory::{Buffer, ENTRIES_PER_LINE, prefetch},
     plan::TILE_RANKS,
 };
 use bytemuck::{Zeroable, bytes_of_mut, cast};
@@ -23,6 +23,11 @@ pub(crate) const CHUNKS: usize = BitRow::BITS / CHUNK_ENDS;
 /// Rows are filled for this many centres at a time, 256 KB, so that the scattered writes stay in
 /// the L2 cache.
 pub(super) const BLOCK_CENTRES: usize = 1 << 11;
+
+/// How many cache lines of a list of edges are requested ahead.
+pub(crate) const LINES_AHEAD: usize = 12;
+/// How many ends ahead a list is requested.
+const HUBS_AHEAD: usize = 4;
 
 #[inline(always)]
 pub(super) fn set_end(row: &mut BitRow, end: usize) {
@@ -52,19 +57,40 @@ impl<'a> HubEdges<'a> {
         Self(hubs.iter().map(rest).collect())
     }
 
-    /// Calls `visit(end, edge)` for each edge that is left and leads to a centre below `limit`.
+    /// Calls `visit(end, edges)` with those of each end that are left and lead below `limit`.
     #[inline(always)]
-    pub(super) fn take_below(&mut self, limit: usize, mut visit: impl FnMut(usize, Link)) {
-        let limit = Link::first_to(limit as u32);
-        for (end, list) in self.0.iter_mut().enumerate() {
-            let mut taken = 0;
-            for &edge in list.iter().take_while(|&&edge| edge < limit) {
-                visit(end, edge);
-                taken += 1;
+    pub(super) fn take_below(&mut self, limit: usize, mut visit: impl FnMut(usize, &[Link])) {
+        for end in 0..self.0.len() {
+            // There are more lists than the processor's own prefetcher follows.
+            if let Some(later) = self.0.get(end + HUBS_AHEAD) {
+                (0..3).for_each(|line| prefetch(later, line * ENTRIES_PER_LINE));
             }
-            *list = &list[taken..];
+            let taken = leading_below(self.0[end], limit);
+            self.0[end] = &self.0[end][taken.len()..];
+            visit(end, taken);
         }
     }
+}
+
+/// The leading ones of the ascending `edges` that lead to a centre below `limit`.
+#[inline(always)]
+pub(crate) fn leading_below(edges: &[Link], limit: usize) -> &[Link] {
+    // Unlike a binary search, a walk fetches just the lines that are needed next.
+    let (limit, mut end) = (Link::first_to(limit as u32), 0);
+    while end + ENTRIES_PER_LINE < edges.len() && edges[end + ENTRIES_PER_LINE] < limit {
+        prefetch(edges, end + LINES_AHEAD * ENTRIES_PER_LINE);
+        end += ENTRIES_PER_LINE;
+    }
+    let count = |line: &[Link]| {
+        line.iter()
+            .map(|&edge| u32::from(edge < limit))
+            .sum::<u32>()
+    };
+    let last = match edges[end..].first_chunk::<ENTRIES_PER_LINE>() {
+        Some(line) => count(line),
+        None => count(&edges[end..]),
+    };
+    &edges[..end + last as usize]
 }
 
 /// Rows for a range of centres, each of which has a pair of its own.
@@ -78,7 +104,6 @@ impl OwnRows {
     pub(crate) fn new(centres: usize) -> Self {
         Self {
             rows: zeroed_pairs(centres),
-
             is_fresh: true,
         }
     }
@@ -99,8 +124,10 @@ impl OwnRows {
                     bytemuck::fill_zeroes(block);
                 }
                 let limit = first + block.len() / 2;
-                edges.take_below(limit, |end, edge| {
-                    set_end(&mut block[edge.slot() - 2 * first], end);
+                edges.take_below(limit, |end, edges| {
+                    for edge in edges {
+                        set_end(&mut block[edge.slot() - 2 * first], end);
+                    }
                 });
                 first = limit;
             }

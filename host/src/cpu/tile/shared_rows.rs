@@ -76,7 +76,7 @@ impl SharedRows {
             .enumerate()
             .for_each(|(part, (links, (rows, first_pair)))| {
                 let (mut first, mut next) = (part * part_blocks * BLOCK, first_pair);
-                let mut edges = HubEdges::new(hubs, first);
+                let (mut edges, mut slots) = (HubEdges::new(hubs, first), Vec::new());
                 for block in links.chunks_mut(BLOCK) {
                     check();
                     let used = next - first_pair;
@@ -88,12 +88,17 @@ impl SharedRows {
                     if !is_fresh {
                         bytemuck::fill_zeroes(&mut rows[2 * used..2 * (next - first_pair)]);
                     }
-                    edges.take_below(first + block.len(), |end, edge| {
-                        let slot = block[edge.index() - first].after(edge).slot();
-                        // The pairs with one bit are done.
-                        if let Some(own) = slot.checked_sub(2 * first_pair) {
-                            set_end(&mut rows[own], end);
+                    edges.take_below(first + block.len(), |end, edges| {
+                        // All slots are found before any is written, which needs no branch.
+                        slots.resize(slots.len().max(edges.len()), 0);
+                        let mut count = 0;
+                        for &edge in edges {
+                            let slot = block[edge.index() - first].after(edge).slot();
+                            slots[count] = slot.wrapping_sub(2 * first_pair);
+                            // The pairs with one bit are done.
+                            count += usize::from(slot >= 2 * first_pair);
                         }
+                        (slots[..count].iter()).for_each(|&slot| set_end(&mut rows[slot], end));
                     });
                     first += block.len();
                 }
@@ -110,10 +115,12 @@ impl SharedRows {
             for (block, pairs) in links.chunks_mut(BLOCK).zip(pairs) {
                 check();
                 block.fill(NO_PAIR);
-                edges.take_below(first + block.len(), |end, edge| {
-                    let link = &mut block[edge.index() - first];
-                    let single = Link::first_to(edge.with_vertex(end as u32).slot() as u32);
-                    *link = select_unpredictable(*link == NO_PAIR, single, SEVERAL);
+                edges.take_below(first + block.len(), |end, edges| {
+                    for edge in edges {
+                        let link = &mut block[edge.index() - first];
+                        let single = Link::first_to(edge.with_vertex(end as u32).slot() as u32);
+                        *link = select_unpredictable(*link == NO_PAIR, single, SEVERAL);
+                    }
                 });
                 *pairs = block
                     .iter()
