@@ -155,7 +155,7 @@ impl Account {
     }
 
     fn lone_left_labels(&self, [left, _]: [u64; 2]) -> Option<Message> {
-        let remedies = self.remarks.runners_up.clone();
+        let remedies = self.remarks.rivals.clone();
         (left > 1 && left == self.tally.edges && !remedies.is_empty()).then(|| Message {
             remedies,
             ..Message::new("no left label is in two rows, so as an edge list it has no butterfly")

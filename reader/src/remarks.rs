@@ -20,7 +20,7 @@ pub(crate) struct Remarks {
     /// The error to give if the times matter, since they cannot be ordered.
     pub(crate) unordered_times: Option<Error>,
     /// Other readings of the file, to offer if no left label is in two rows.
-    pub(crate) runners_up: Vec<Remedy>,
+    pub(crate) rivals: Vec<Remedy>,
     /// Whether the labels were taken to be the first two of more than three columns.
     pub(crate) guessed_labels: bool,
 }

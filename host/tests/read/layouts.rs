@@ -201,6 +201,68 @@ fn a_matrix_may_have_numbers_for_labels_or_titles_above_it() {
 }
 
 #[test]
+fn numbers_label_columns_without_a_corner_or_beside_a_word() {
+    let edges = "a+19 a+73 a-408 b-19 b+408 c+73 c-408";
+    assert_reads("408,19,73\na,1,5,5\nb,4,1,0\nc,2,0,4\n", &stars(), edges);
+    for corner in ["", "who,"] {
+        let file = format!("{corner}408,19,73,party\na,1,5,5,red\nb,4,1,0,red\nc,2,0,4,blue\n");
+        assert_fails(&file, &stars(), &["--ignore-columns 5 "]);
+        let options = changed(ignoring("5"), |options| options.signs = Signs::AtLeast(4.0));
+        assert_reads(&file, &options, edges);
+    }
+}
+
+#[test]
+fn a_column_of_any_name_is_noticed_beside_counts() {
+    let cells = ["a,3,1,0,2", "b,0,4,1,1", "c,2,2,5,1"];
+    // A sum, a count of cells, and a measure.
+    for last in [["6", "6", "10"], ["3", "3", "4"], ["1.5", "1.75", "2"]] {
+        let rows = cells
+            .iter()
+            .zip(last)
+            .map(|(row, last)| format!("{row},{last}\n"));
+        let file = format!(",p,q,r,s,other\n{}", String::from_iter(rows));
+        let summary = read(&file, &signs(Signs::Unsigned)).unwrap().1;
+        let warning = summary.messages()[0].worded(&as_flags);
+        assert!(warning.contains("--ignore-columns 6 "), "{warning}");
+    }
+    let plain = format!(",p,q,r,s\n{}\n", cells.join("\n"));
+    assert!(
+        read(plain, &signs(Signs::Unsigned))
+            .unwrap()
+            .1
+            .warnings
+            .is_empty()
+    );
+}
+
+#[test]
+fn a_matrix_without_labels_is_asked_about() {
+    for file in [
+        "5 1 4 0 4\n5 3 0 4 0\n",
+        "0.5,-0.2,1.5\n0.1,0.7,-1.5\n",
+        "1 1 0 1\n1 0 1 1\n",
+    ] {
+        assert_fails(file, &stars(), &["--format matrix"]);
+    }
+}
+
+#[test]
+fn lists_of_one_length_are_neither_edges_nor_a_matrix() {
+    for file in [
+        "a x y z\nb x y w\n",
+        "a 1 2 3 5\nb 1 4 6 7\nc 2 3 4 7\n",
+        "a,7,8,9\nb,7,8,9\n",
+    ] {
+        let said = match read(file, &signs(Signs::Unsigned)) {
+            Ok((_, summary)) => summary.messages()[0].worded(&as_flags),
+            Err(error) => error,
+        };
+        assert!(said.contains("--format adjacency-list"), "{said}");
+    }
+}
+
+#[test]
 fn an_adjacency_list_must_be_named_and_is_offered_alone() {
     let lists = with(|options| options.format = Some(Format::AdjacencyList));
     let edges = "a+w a+x a+y a+z b+x c+x c+y";

@@ -46,8 +46,10 @@ pub(super) fn claim(table: &Table) -> Claim {
     let later = || lists.iter().flat_map(|list| list.iter().skip(1));
     let firsts = HashSet::<&String>::from_iter(lists.iter().filter_map(|list| list.first()));
     let lengths = HashSet::<usize>::from_iter(lists.iter().map(|list| list.len()));
+    // Sorted lists share few first neighbours with the rest, but each column shares with the next.
     // Ratings are among the ids too, but they are far fewer.
-    let are_kin = 3 * later().filter(|cell| firsts.contains(cell)).count() > later().count()
+    let seconds = HashSet::<&String>::from_iter(lists.iter().filter_map(|list| list.get(1)));
+    let are_kin = 3 * seconds.intersection(&firsts).count() > seconds.len()
         && 2 * HashSet::<_>::from_iter(later()).len() >= firsts.len();
     let may_be_labels = later().all(|cell| whole_number(cell).is_some() || !is_number(cell))
         && !table.columns[1..].iter().any(|column| column.holds_times());
@@ -63,13 +65,15 @@ pub(super) fn claim(table: &Table) -> Claim {
         }
         // A spreadsheet fills short rows up with empty cells.
         () if lengths.len() > 2 && are_kin && may_be_labels => Fit::Possible,
-        () if ragged_rows > 0 && rows.len() < 10 && (are_kin || is_long) => Fit::Possible,
-        () if table.options.reads_values() || !may_be_labels => Fit::No,
-        () if are_kin
-            || (rows.len() > 2 && (width > 3 || !mostly(later(), |cell| is_number(cell)))) =>
+        () if ragged_rows > 0
+            && ((is_long && are_kin) || (rows.len() < 10 && (are_kin || is_long))) =>
         {
-            Fit::Remote
+            Fit::Possible
         }
+        () if !may_be_labels || rows.len() < 2 => Fit::No,
+        () if (is_long && are_kin) || lists.iter().all(|list| *list == lists[0]) => Fit::Remote,
+        () if table.options.reads_values() => Fit::No,
+        () if are_kin || width > 3 || !mostly(later(), |cell| is_number(cell)) => Fit::Remote,
         () => Fit::No,
     };
     let format = Setting::Format.to(Format::AdjacencyList);

@@ -74,13 +74,10 @@ fn winner(table: &Table, needs: Needs, remarks: &mut Remarks) -> Result<Format, 
         (Fit::Likely, _) => return Ok(Format::EdgeList),
         (_, Fit::Likely) => return Ok(Format::Matrix),
         (_, Fit::No | Fit::Remote) => {
-            remarks
-                .runners_up
-                .extend(edge_list::after_row_numbers(table));
             let remote = rivals
                 .into_iter()
                 .filter(|(_, claim)| claim.0 == Fit::Remote);
-            remarks.runners_up.extend(remote.map(|(_, claim)| claim.1));
+            remarks.rivals.extend(remote.map(|(_, claim)| claim.1));
             return Ok(Format::EdgeList);
         }
         (Fit::Possible, _) => format!("cannot tell an edge list from {name}"),

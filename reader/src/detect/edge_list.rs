@@ -44,7 +44,7 @@ pub(super) fn claim(table: &Table, needs: Needs) -> Claim {
 }
 
 /// The edge list that starts in the second column, if the first may number the rows.
-pub(super) fn after_row_numbers(table: &Table) -> Option<Remedy> {
+fn after_row_numbers(table: &Table) -> Option<Remedy> {
     let [first, left, right, rest @ ..] = &table.columns[..] else {
         return None;
     };
@@ -79,9 +79,12 @@ pub(super) fn layout(table: &Table, needs: Needs, mut remarks: Remarks) -> Resul
         None => Choice::detect(table, needs).map_err(|change| {
             let problem = "the first columns do not seem to be the two sides and the values";
             let error = table.first_row().error(ErrorKind::Ambiguous, problem);
-            error.advise(change.which("chooses the columns"))
+            (error.advise(change.which("chooses the columns"))).advise_any(remarks.rivals.clone())
         })?,
     };
+    if options.columns.is_none() && options.format.is_none() && heading.publisher.is_none() {
+        remarks.rivals.splice(..0, after_row_numbers(table));
+    }
     let value = choice.value.filter(|_| options.reads_values());
     let mut plan = Plan {
         delimiter: sample.dialect.delimiter,

@@ -2,15 +2,16 @@
 
 use super::{
     layout::{Claim, Fit, Layout},
-    profile::{Content, Profile},
-    sample::{SampleRow, are_distinct},
+    profile::{Content, Profile, usual_greatest},
+    sample::{SampleRow, are_distinct, mostly},
     side_columns::{self, as_ranges},
     table::{Table, WIDE},
 };
 use crate::{
     cells::{
         names::{
-            is_number, is_usual_name, may_name_values, names_labels, names_totals, whole_number,
+            are_alike, is_number, is_usual_name, may_name_values, names_labels, names_totals,
+            whole_number,
         },
         number,
         signs::ValueStyle,
@@ -87,8 +88,12 @@ fn fit(table: &Table) -> Fit {
         let has_zero = cells.iter().any(|column| column.cells.contains(&"0"));
         let is_sparse =
             has_zero && !cells[0].never_repeats() && !cells.iter().any(Profile::holds_times);
+        let is_numbered = mostly(cells.iter(), |column| is_number(column.name));
+        // Under an edge list the whole file would have no butterfly, and odd right labels.
+        let is_odd_list = table.sample.is_whole_file && !cells[0].may_be_labels();
         return match width {
             2 => Fit::No,
+            4.. if is_numbered && !is_number(first.name) && 2 * values > cells.len() => Fit::Likely,
             WIDE.. if all_values => Fit::Likely,
             3 if is_plain || (all_votes && cells[0].cells.contains(&"")) => Fit::Likely,
             _ if table.data.len() < 2 => Fit::No,
@@ -97,7 +102,7 @@ fn fit(table: &Table) -> Fit {
                 Fit::Remote,
             ),
             _ if all_votes => Fit::Likely,
-            _ if all_values && (width > 4 || is_sparse) => Fit::Possible,
+            _ if all_values && (width > 4 || is_sparse || is_odd_list) => Fit::Possible,
             _ if values >= 6 && table.sample.is_whole_file => Fit::Possible,
             _ if votes >= 6 || (votes >= 3 && !cells[1].is_votes()) => Fit::Possible,
             _ => when(
@@ -108,12 +113,27 @@ fn fit(table: &Table) -> Fit {
     }
     // Without both kinds of label, a matrix is read only when it is asked for.
     let has_lost_labels = table.names.is_some() && first.position > 0 && first.is_values();
+    let is_rated = table.names.is_none()
+        && table
+            .columns
+            .iter()
+            .all(|column| column.is_values() && column.greatest <= 10.0);
     match width {
         _ if has_lost_labels && (is_plain || (all_values && width >= WIDE)) => Fit::Likely,
         7.. if votes >= 6 || (all_values && !is_usual_name(first.name)) => Fit::Possible,
         7.. if 6 * values >= 5 * width && !is_usual_name(first.name) => Fit::Possible,
-        5.. if all_votes => Fit::Possible,
-        3.. if is_plain => Fit::Possible,
+        5.. if all_votes || (all_values && (is_rated || !cells[0].may_be_labels())) => {
+            Fit::Possible
+        }
+        3.. if all_values && table.columns.iter().all(|column| column.fractions() > 0) => {
+            Fit::Possible
+        }
+        // Two labels of 0 or 1 give only four edges.
+        3.. if is_plain
+            || (all_votes && first.is_votes() && (width > 3 || table.data.len() > 8)) =>
+        {
+            Fit::Possible
+        }
         2 => when(is_plain && first.is_votes(), Fit::Possible),
         4.. if all_values && table.data.len() > 2 => {
             when(!cells.iter().any(Profile::holds_times), Fit::Remote)
@@ -130,11 +150,23 @@ fn first_column(table: &Table) -> FirstColumn {
     let are_ids = first.never_repeats()
         && first.whole_numbers().is_some()
         && match table.names {
-            Some(_) if first.position == 0 => !first.is_votes() || names_labels(first.name),
+            Some(_) if first.position == 0 => {
+                !first.is_votes()
+                    || names_labels(first.name)
+                    || (first.counts_rows()
+                        && (!others.iter().all(Profile::is_votes)
+                            || others.iter().all(|other| {
+                                are_alike(other.name, others[0].name)
+                                    && !are_alike(other.name, first.name)
+                            })))
+            }
             Some(_) => {
                 table.data.len() > 3 && others.iter().all(|other| other.greatest < first.greatest)
             }
-            None => table.data.len() > 3 && first.rises(),
+            None => {
+                (table.data.len() > 3 && first.rises())
+                    || (!first.is_votes() && first.least > 10.0 * usual_greatest(others))
+            }
         };
     if table.names.is_none()
         && table.data.iter().all(counts_row)

@@ -1,12 +1,12 @@
 //! Which columns of the file make up the table, before anything is detected in it.
 
 use super::{
-    profile::Profile,
-    sample::{MAX_HEADER_ROWS, Sample, SampleRow, column, usual_width},
+    profile::{Profile, are_numbered},
+    sample::{MAX_HEADER_ROWS, Sample, SampleRow, usual_width},
 };
 use crate::{
     cells::{
-        names::{is_number, is_usual_name, names_times, whole_number},
+        names::{is_number, is_usual_name, names_times},
         signs::SignRule,
         value::is_missing,
     },
@@ -150,8 +150,8 @@ fn short_header(
         return None;
     }
     let is_value = |cell: &str| (!is_missing(cell)).then(|| rule.knows(cell));
-    let profile = |index| Profile::new(index, "", column(data, index).collect(), is_value);
-    let (labels, cells) = (profile(0), Vec::from_iter((1..width).map(profile)));
+    let below = Profile::of_columns(data, width, is_value);
+    let (labels, cells) = below.split_first()?;
     let (all_votes, all_values) = (
         cells.iter().all(Profile::is_votes),
         cells.iter().all(Profile::is_values),
@@ -170,13 +170,9 @@ fn short_header(
             !rule.knows(&names[0]) || all_values
         }
         () if names.iter().any(|name| rule.knows(name)) => {
-            let numbers =
-                Option::<Vec<u64>>::from_iter(names.iter().map(|name| whole_number(name)));
-            let rises = numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b));
-            let has_cells = all_values && (width > 4 || (width == 4 && !cells[0].may_be_labels()));
-            let has_votes = all_votes && (!labels.is_values() || (width > 3 && is_plain));
-            names.iter().all(|name| is_number(name))
-                && (has_votes || (rises && (is_matrix || has_cells)))
+            let has_room = width > 3 || is_matrix || (all_votes && !labels.is_values());
+            let has_evidence = data.len() > 1 || names.iter().all(|name| is_number(name));
+            has_room && has_evidence && are_numbered("", names, &below, is_matrix)
         }
         () if cells[width - 2].holds_times() && !names_times(&names[width - 2]) => false,
         () if usual_names.count() > 1 => {

@@ -1,7 +1,8 @@
 //! What one column holds, as far as the first rows show.
 
+use super::sample::{SampleRow, are_distinct, column};
 use crate::cells::{
-    names::{is_sign, names_times, whole_number},
+    names::{are_alike, is_sign, names_times, whole_number},
     number,
     time::{TimeFormat, may_be_unix_time},
 };
@@ -32,13 +33,19 @@ pub(super) struct Profile<'a> {
 }
 
 impl<'a> Profile<'a> {
-    /// `is_value` judges the cells that are no numbers, and gives none for a missing one.
-    pub(super) fn new(
-        position: usize,
-        name: &'a str,
-        cells: Vec<&'a str>,
+    /// The first `width` columns of `rows`, without names. `is_value` judges a cell, and gives
+    /// none for a missing one.
+    pub(super) fn of_columns(
+        rows: &'a [SampleRow],
+        width: usize,
         is_value: impl Fn(&str) -> Option<bool>,
-    ) -> Self {
+    ) -> Vec<Self> {
+        Vec::from_iter(
+            (0..width).map(|index| Self::new(index, column(rows, index).collect(), &is_value)),
+        )
+    }
+
+    fn new(position: usize, cells: Vec<&'a str>, is_value: impl Fn(&str) -> Option<bool>) -> Self {
         let (mut values_over_words, mut only_signs, mut has_plain_votes) = (0, true, false);
         let (mut least, mut greatest) = (f64::INFINITY, f64::NEG_INFINITY);
         for &cell in &cells {
@@ -60,7 +67,7 @@ impl<'a> Profile<'a> {
         };
         Self {
             position,
-            name,
+            name: "",
             content,
             has_plain_votes: has_plain_votes && content == Content::Votes,
             distinct: HashSet::<&str>::from_iter(cells.iter().copied()).len(),
@@ -98,6 +105,12 @@ impl<'a> Profile<'a> {
             && self.greatest - self.least + 1.0 == self.cells.len() as f64
     }
 
+    /// How many of its cells have a fraction.
+    pub(super) fn fractions(&self) -> usize {
+        let numbers = self.cells.iter().filter_map(|cell| number::parse(cell));
+        numbers.filter(|number| number.fract() != 0.0).count()
+    }
+
     /// Whether it could be one side of an edge list: always filled, and seldom with a 0.
     pub(super) fn may_be_labels(&self) -> bool {
         let zeros = self.cells.iter().filter(|&&cell| cell == "0").count();
@@ -118,4 +131,48 @@ impl<'a> Profile<'a> {
                 _ => may_be_unix_time(self.least) && may_be_unix_time(self.greatest),
             }
     }
+}
+
+/// The greatest number of the median column, and at least 1.
+pub(super) fn usual_greatest(columns: &[Profile]) -> f64 {
+    let mut maxima = Vec::from_iter(columns.iter().map(|column| column.greatest.max(1.0)));
+    maxima.sort_by(f64::total_cmp);
+    (maxima.get(maxima.len().saturating_sub(1) / 2)).map_or(1.0, |&median| median)
+}
+
+/// Whether numbers label most columns of a matrix: they rise, as years do, or are unlike the cells.
+/// The row labels come first in `below`, under `corner`.
+pub(super) fn are_numbered(
+    corner: &str,
+    names: &[String],
+    below: &[Profile],
+    is_matrix: bool,
+) -> bool {
+    let (labels, cells) = (&below[0], &below[1..]);
+    let numbers = Vec::from_iter(names.iter().filter_map(|name| whole_number(name)));
+    let greatest = usual_greatest(cells);
+    let is_above = |(name, column): &(&String, &Profile)| {
+        whole_number(name).is_some_and(|number| number as f64 > greatest.max(column.greatest))
+    };
+    let is_wide = (below.len() > 4 && numbers.len() > 3) || is_matrix;
+    // Without a corner, small cells are evidence enough. With one, it may be a row's label.
+    let small = if corner.is_empty() { 10.0 } else { 1.0 };
+    let has_small_cells = cells.iter().all(|column| column.greatest <= small);
+    let is_series = numbers.len() > 2 && numbers.is_sorted_by(|a, b| a.checked_add(1) == Some(*b));
+    let is_row_label = labels.cells.iter().any(|label| are_alike(corner, label));
+    // In an adjacency list every row may rise.
+    let rises = |row: usize| {
+        let numbers = cells
+            .iter()
+            .map_while(|column| whole_number(column.cells[row]));
+        numbers.clone().count() > 2 && numbers.is_sorted_by(|a, b| a < b)
+    };
+    labels.never_repeats()
+        && (is_matrix || corner.is_empty() || !(0..labels.cells.len()).all(rises))
+        && 2 * numbers.len() > names.len()
+        && are_distinct(names.iter().map(String::as_str))
+        && (2 * names.iter().zip(cells).filter(is_above).count() > names.len()
+            || (numbers.is_sorted() && !is_row_label && (is_wide || has_small_cells || is_series))
+            || (corner.is_empty() && cells.iter().all(Profile::is_votes))
+            || (is_wide && !corner.is_empty() && labels.is_values()))
 }

@@ -1,8 +1,14 @@
 //! The columns of a matrix that are about its rows, such as a party or a total, and no vertices.
 
-use super::{profile::Profile, table::Table};
+use super::{
+    profile::{Profile, usual_greatest},
+    table::Table,
+};
 use crate::{
-    cells::names::{are_alike, names_totals, names_traits},
+    cells::{
+        names::{are_alike, is_number, names_totals, names_traits},
+        number,
+    },
     options::Signs,
 };
 
@@ -19,23 +25,23 @@ pub(super) fn find(table: &Table, cells: &[Profile]) -> SideColumns {
     // Words fill every column of some matrices, and lists drop those that they do not name.
     let is_listed = matches!(table.options.signs, Signs::Listed { .. });
     let words = each(&|column| !column.is_values() && !is_listed);
-    let mut maxima = Vec::from_iter(cells.iter().map(|column| column.greatest.max(1.0)));
-    maxima.sort_by(f64::total_cmp);
-    let usual_maximum = maxima
-        .get(maxima.len().saturating_sub(1) / 2)
-        .copied()
-        .unwrap_or(1.0);
+    // Two rows may well be large by chance.
+    let large = usual_greatest(cells) * if table.data.len() > 2 { 2.0 } else { 100.0 };
     let is_large = |column: &Profile| {
-        !column.is_values()
-            || (table.data.len() > 2
-                && column.least.is_finite()
-                && column.least > 2.0 * usual_maximum)
+        !column.is_values() || (column.least.is_finite() && column.least > large)
     };
+    let has_fractions = each(&|column| column.fractions() > 0);
+    let is_measure = |column: &Profile| 2 * column.fractions() > column.cells.len();
+    let are_whole = cells.len() > 3 && has_fractions.iter().filter(|&&has| has).count() == 1;
     let hints = [
         each(&|column| names_totals(column.name)),
         at_the_ends(each(&|column| names_traits(column.name))),
-        before_numbered_names(cells),
-        (outside_the_votes(cells)).unwrap_or_else(|| at_the_ends(each(&is_large))),
+        beside_numbered_names(cells),
+        (outside_the_votes(cells)).unwrap_or_else(|| {
+            at_the_ends(each(&|column| {
+                is_large(column) || (are_whole && is_measure(column)) || sums_up(column, cells)
+            }))
+        }),
         words,
     ]
     .map(|hint| {
@@ -73,15 +79,37 @@ fn at_the_ends(mut marks: Vec<bool>) -> Vec<bool> {
     marks
 }
 
-/// Marks the words that stand before names such as `0,1,2` or `q1,q2,q3`.
-fn before_numbered_names(cells: &[Profile]) -> Vec<bool> {
+/// Marks the words before names such as `q1,q2,q3`, and on both sides of plain numbers.
+fn beside_numbered_names(cells: &[Profile]) -> Vec<bool> {
     let has_digit = |column: &Profile| column.name.contains(|letter: char| letter.is_ascii_digit());
-    let (words, numbered) = cells.split_at(cells.iter().position(has_digit).unwrap_or(0));
-    let is_series = numbered.len() > 2
-        && numbered
-            .iter()
-            .all(|column| are_alike(column.name, numbered[0].name));
-    Vec::from_iter((0..cells.len()).map(|index| is_series && index < words.len()))
+    let start = cells.iter().position(has_digit).unwrap_or(0);
+    let last_number = cells.iter().rposition(|column| is_number(column.name));
+    let series = start..last_number.map_or(cells.len(), |last| last + 1);
+    let is_alike = |index: usize| are_alike(cells[index].name, cells[start].name);
+    let is_series = series.len() > 2 && series.clone().all(is_alike);
+    Vec::from_iter((0..cells.len()).map(|index| is_series && !series.contains(&index)))
+}
+
+/// Whether the first or last of `cells` holds the sum of the others in each row, or their number.
+fn sums_up(column: &Profile, cells: &[Profile]) -> bool {
+    let others = match cells {
+        [end, others @ ..] | [others @ .., end] if end.position == column.position => others,
+        _ => return false,
+    };
+    let value = |column: &Profile, row: usize| number::parse(column.cells[row]).unwrap_or(0.0);
+    let adds_up = |term: fn(f64) -> f64| {
+        let sum = |row| {
+            others
+                .iter()
+                .map(|other| term(value(other, row)))
+                .sum::<f64>()
+        };
+        (0..column.cells.len()).all(|row| (sum(row) - value(column, row)).abs() < 1e-6)
+    };
+    others.len() > 2
+        && column.cells.len() > 2
+        && column.greatest > 2.0
+        && (adds_up(|value| value) || adds_up(|value| f64::from(value != 0.0)))
 }
 
 /// Marks the numbers outside the one run of columns that holds all the plain votes.

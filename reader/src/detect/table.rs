@@ -55,11 +55,11 @@ impl<'a> Table<'a> {
             let is_value = || rule.knows(cell) || vocabulary.contains(cell);
             (!is_missing(cell) && !rule.is_missing(cell)).then(is_value)
         };
-        let profile = |(index, position)| {
-            let name = names.map_or("", |names| names.cell(index));
-            Profile::new(position, name, column(data, index).collect(), is_value)
-        };
-        let mut columns = Vec::from_iter(positions.kept.into_iter().enumerate().map(profile));
+        let mut columns = Profile::of_columns(data, positions.kept.len(), is_value);
+        for (column, position) in columns.iter_mut().zip(positions.kept) {
+            column.name = names.map_or("", |names| names.cell(column.position));
+            column.position = position;
+        }
         // The row labels of a matrix of votes may stand in any column, and come first here.
         let others = Vec::from_iter((0..columns.len()).filter(|&index| !columns[index].is_votes()));
         if let [labels] = others[..]

@@ -1,13 +1,11 @@
 //! Judging one row near the top of a table by the columns below it.
 
 use super::{
-    profile::Profile,
-    sample::{SampleRow, are_distinct, column, surely_data},
+    profile::{Profile, are_numbered},
+    sample::{SampleRow, column, surely_data},
 };
 use crate::cells::{
-    names::{
-        are_alike, is_number, is_sign, is_usual_name, names_times, names_values, whole_number,
-    },
+    names::{are_alike, is_number, is_sign, is_usual_name, names_times, names_values},
     signs::SignRule,
     value::{is_missing, is_vote_word},
 };
@@ -73,12 +71,11 @@ impl Judge<'_> {
         let is_vote = |cell: &str| self.width > 3 && is_vote_word(cell);
         let is_value =
             |cell: &str| (!is_missing(cell)).then(|| self.rule.knows(cell) || is_vote(cell));
-        let profile = |index| Profile::new(index, "", column(rest, index).collect(), is_value);
-        let below = Vec::from_iter((0..self.width.min(JUDGED_COLUMNS)).map(profile));
+        let below = Profile::of_columns(rest, self.width.min(JUDGED_COLUMNS), is_value);
         let (corner, names) = (row.cell(0), &row.cells[1..below.len()]);
         let is_word = |index: usize| is_value(row.cell(index)) == Some(false);
         let counts_from = |first: u64| (first..).zip(names).all(|(n, name)| *name == n.to_string());
-        let are_labels = || is_first && self.are_numbered_labels(row, &below);
+        let are_labels = || is_first && are_numbered(corner, names, &below, self.is_matrix);
 
         if names.iter().any(String::is_empty) {
             (self.is_matrix && !(1..below.len()).any(is_word) && row.filled_cells() > 1)
@@ -94,7 +91,13 @@ impl Judge<'_> {
                 _ => is_first || (1..below.len()).any(is_word),
             };
             is_names.then_some(LastNames)
-        } else if corner == "0" && counts_from(1) && self.width > 2 && is_first && !self.is_blank {
+        } else if corner == "0"
+            && counts_from(1)
+            && self.width > 2
+            && is_first
+            && !self.is_blank
+            && rest[0].cells.get(1..) != row.cells.get(1..)
+        {
             // pandas numbers the columns that have no names.
             let is_unlike = |column: &Profile| {
                 !column
@@ -117,34 +120,6 @@ impl Judge<'_> {
                 |column: &Profile| names_times(row.cell(column.position)) && column.holds_times();
             (clashes.count() > 1 || below.iter().any(dates)).then_some(Names)
         }
-    }
-
-    /// Whether numbers label the columns: they rise, as years do, or are unlike the cells.
-    fn are_numbered_labels(&self, row: &SampleRow, below: &[Profile]) -> bool {
-        let (corner, names) = (row.cell(0), &row.cells[1..below.len()]);
-        let Some(numbers) =
-            Option::<Vec<u64>>::from_iter(names.iter().map(|name| whole_number(name)))
-        else {
-            return false;
-        };
-        let greatest = below[1..]
-            .iter()
-            .map(|column| column.greatest)
-            .fold(1.0, f64::max);
-        let above = numbers
-            .iter()
-            .filter(|&&number| number as f64 > greatest)
-            .count();
-        let is_wide = self.width > 4 || self.is_matrix;
-        // Without a corner, small cells are evidence enough. With one, it may be a row's label.
-        let has_small_cells = greatest <= if corner.is_empty() { 10.0 } else { 1.0 };
-        let is_row_label = below[0].cells.iter().any(|label| are_alike(corner, label));
-        below[0].never_repeats()
-            && are_distinct(names.iter().map(String::as_str))
-            && (2 * above > numbers.len()
-                || (numbers.is_sorted() && !is_row_label && (is_wide || has_small_cells))
-                || (corner.is_empty() && below[1..].iter().all(Profile::is_votes))
-                || (is_wide && below[0].is_values()))
     }
 
     /// Judges the row as a first edge.
