@@ -22,6 +22,17 @@ impl Graph {
         Ok(self.with_left_lists(left))
     }
 
+    /// The same edges, where edge `i` is negative if bit `i % 64` of `negative[i / 64]` is set.
+    #[cfg(feature = "cuda")]
+    pub(crate) fn with_negative_bits(&self, negative: &[u64]) -> Self {
+        let sign = |edge: usize| match negative[edge / 64] >> (edge % 64) & 1 {
+            0 => Sign::Positive,
+            _ => Sign::Negative,
+        };
+        let signs = Vec::from_iter((0..self.edge_count()).map(sign));
+        self.with_signs(&signs).expect("each edge has a sign")
+    }
+
     /// Lets `rewrite` change the signs in the left and in the right lists. It must give each edge
     /// the same sign in both, and change nothing else.
     pub(crate) fn rewrite_signs(&mut self, rewrite: impl FnOnce(&mut [Link], &mut [Link])) {

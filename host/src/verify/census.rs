@@ -1,7 +1,7 @@
 //! A device's census against the CPU's, under a graph's own signs and then under new ones.
 
 use crate::{
-    Counts, Graph, Progress, Sign,
+    Counts, Graph, Progress,
     analysis::{self, Class},
     gpu::{Error, Gpu, Resident, Run},
     random,
@@ -30,12 +30,7 @@ pub fn check_census(gpu: &Gpu, graph: &Graph, progress: Progress) -> Result<Cens
     let negative: Vec<_> = (0..graph.edge_count().div_ceil(64))
         .map(|_| bits.next_u64())
         .collect();
-    let sign = |edge: usize| match negative[edge / 64] >> (edge % 64) & 1 {
-        0 => Sign::Positive,
-        _ => Sign::Negative,
-    };
-    let signs: Vec<_> = (0..graph.edge_count()).map(sign).collect();
-    let resigned = graph.with_signs(&signs).expect("each edge has a sign");
+    let resigned = graph.with_negative_bits(&negative);
 
     let mut resident = Resident::new(gpu, graph)?;
     let own = resident.census(&|done| progress(done / 2.0))?;

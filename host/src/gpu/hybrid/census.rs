@@ -19,7 +19,7 @@ use super::{
     sums::{SIGNED, Sums},
 };
 use crate::{
-    Graph, Progress, Shard, Side, Sign,
+    Graph, Progress, Shard, Side,
     analysis::Class,
     gpu::{
         array::DeviceArray, error::Error, handle::Gpu, kernel::LoadedKernel, report::Run,
@@ -27,6 +27,7 @@ use crate::{
     },
 };
 use bbc_kernels::{PairTotals, SetSigns, View};
+use std::num::Wrapping;
 
 const VIEWS: [View; 4] = [
     SIGNED,
@@ -88,8 +89,7 @@ impl<'a> Resident<'a> {
         })
     }
 
-    /// Makes edge `i` of [`Graph::edges`] negative if bit `i % 64` of `negative[i / 64]` is set,
-    /// and positive otherwise.
+    /// Gives the edges the signs of [`Graph::with_negative_bits`].
     pub(crate) fn set_signs(&mut self, negative: &[u64]) -> Result<(), Error> {
         let graph = self.job.ranked.graph;
         assert_eq!(
@@ -101,12 +101,7 @@ impl<'a> Resident<'a> {
             self.layout = None;
         }
         if self.layout.is_none() {
-            let sign = |edge: usize| match negative[edge / 64] >> (edge % 64) & 1 {
-                0 => Sign::Positive,
-                _ => Sign::Negative,
-            };
-            let signs: Vec<_> = (0..graph.edge_count()).map(sign).collect();
-            self.resigned = Some(graph.with_signs(&signs).expect("each edge has a sign"));
+            self.resigned = Some(graph.with_negative_bits(negative));
         }
         Ok(())
     }
@@ -163,7 +158,7 @@ impl<'a> Resident<'a> {
         let [left, right] = sums.take(session)?;
         progress(1.0);
         Ok(Class::ALL.map(|class| {
-            butterflies(class, Side::Left, &left) + butterflies(class, Side::Right, &right)
+            (butterflies(class, Side::Left, &left) + butterflies(class, Side::Right, &right)).0
         }))
     }
 
@@ -175,15 +170,18 @@ impl<'a> Resident<'a> {
 }
 
 /// The butterflies of `class` whose ends are on `side`, from their totals under [`VIEWS`].
-fn butterflies(class: Class, side: Side, totals: &[PairTotals]) -> u64 {
-    let [signed, positive, negative, unsigned] = [0, 1, 2, 3].map(|view| totals[view]);
-    let both_equal = |totals: PairTotals| totals.balanced - totals.both_differing;
+/// A faulty kernel may give any totals, so the arithmetic wraps.
+fn butterflies(class: Class, side: Side, totals: &[PairTotals]) -> Wrapping<u64> {
+    let [signed, positive, negative, unsigned] = [0, 1, 2, 3];
+    let both_differing = |view: usize| Wrapping(totals[view].both_differing);
+    let both_equal = |view: usize| Wrapping(totals[view].balanced) - both_differing(view);
+    let unbalanced = |view: usize| Wrapping(totals[view].unbalanced);
     let (all_positive, all_negative) = (both_equal(positive), both_equal(negative));
     // Two `pn` or two `np` wedges have their negative edges at the end or at the anchor.
-    let at_ends = positive.both_differing + negative.both_differing;
+    let at_ends = both_differing(positive) + both_differing(negative);
     // A `pp` wedge with a `pn` one, or with an `np` one.
     let one_negative =
-        positive.unbalanced + (both_equal(unsigned) - all_positive - negative.both_differing);
+        unbalanced(positive) + (both_equal(unsigned) - all_positive - both_differing(negative));
     match (class, side) {
         (Class::AllPositive, _) => all_positive,
         (Class::AllNegative, _) => all_negative,
@@ -193,8 +191,8 @@ fn butterflies(class: Class, side: Side, totals: &[PairTotals]) -> u64 {
         (Class::TwoNegativeAtLeft | Class::TwoNegativeAtRight, _) => {
             both_equal(signed) - all_positive - all_negative
         }
-        (Class::TwoNegativeOpposite, _) => signed.both_differing - at_ends,
+        (Class::TwoNegativeOpposite, _) => both_differing(signed) - at_ends,
         (Class::OneNegative, _) => one_negative,
-        (Class::ThreeNegative, _) => signed.unbalanced - one_negative,
+        (Class::ThreeNegative, _) => unbalanced(signed) - one_negative,
     }
 }
