@@ -1,6 +1,6 @@
 //! Some thousands of rows, as one thread parsed them.
 
-use crate::cells::time::Time;
+use crate::{cells::time::Time, packed::Packed};
 use std::fmt;
 
 /// The first or the second label of a row. `end as usize` indexes a pair.
@@ -83,18 +83,12 @@ impl Code {
     }
 }
 
-/// A long number, or the place of a text.
-#[derive(Debug, Clone, Copy)]
-enum Listed {
-    Number(u64),
-    Text { start: usize, length: u32 },
-}
-
 /// The labels at one end of a block's rows that are not their own codes. A label may be listed
 /// many times, or be used by no row.
 #[derive(Debug, Clone, Copy)]
 pub struct LabelTable<'a> {
-    listed: &'a [Listed],
+    /// The words of a long text are its start in `text`, and its length past [`Packed::UNUSED`].
+    listed: &'a [Packed],
     text: &'a str,
 }
 
@@ -107,25 +101,28 @@ impl<'a> LabelTable<'a> {
     pub fn get(&self, code: Code) -> Label<'a> {
         match code.0.checked_sub(Code::NUMBERS) {
             None => Label::Number(code.0.into()),
-            Some(place) => self.label(self.listed[place as usize]),
+            Some(place) => self.label(&self.listed[place as usize]),
         }
     }
 
-    /// The listed labels, by place.
+    /// The listed labels by place, as [`Packed::new`] gives them.
     #[inline]
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = Label<'a>> + use<'a> {
+    pub fn packed(&self) -> impl ExactSizeIterator<Item = Result<Packed, &'a str>> + use<'a> {
         let table = *self;
-        self.listed.iter().map(move |&listed| table.label(listed))
+        (self.listed.iter()).map(move |&listed| table.long_text(listed).map_or(Ok(listed), Err))
     }
 
     #[inline]
-    fn label(&self, listed: Listed) -> Label<'a> {
-        match listed {
-            Listed::Number(number) => Label::Number(number),
-            Listed::Text { start, length } => {
-                Label::Text(&self.text[start..start + length as usize])
-            }
-        }
+    fn long_text(&self, listed: Packed) -> Option<&'a str> {
+        let [start, length] = listed.words();
+        let length = length.checked_sub(Packed::UNUSED)?;
+        Some(&self.text[start as usize..(start + length) as usize])
+    }
+
+    #[inline]
+    fn label(&self, listed: &'a Packed) -> Label<'a> {
+        let label = self.long_text(*listed).map(Label::Text);
+        label.or_else(|| listed.label()).expect("labels are UTF-8")
     }
 }
 
@@ -136,8 +133,8 @@ pub struct Block {
     pub(crate) effects: Vec<Effect>,
     pub(crate) times: Vec<Time>,
     pub(crate) lines: Vec<u32>,
-    listed: [Vec<Listed>; 2],
-    /// UTF-8, which is checked once for all labels when it is asked for.
+    listed: [Vec<Packed>; 2],
+    /// The long texts. They are UTF-8, which is checked once for all labels when it is asked for.
     texts: [Vec<u8>; 2],
 }
 
@@ -175,11 +172,13 @@ impl Block {
     pub(crate) fn code(&mut self, end: End, label: Label) -> Code {
         match label {
             Label::Number(number) => self.number_code(end, number),
-            Label::Text(text) => {
-                let (start, length) = (self.texts[end as usize].len(), text.len() as u32);
-                self.texts[end as usize].extend_from_slice(text.as_bytes());
-                self.list(end, Listed::Text { start, length })
-            }
+            Label::Text(_) => match Packed::new(label) {
+                Ok(packed) => self.list(end, packed),
+                Err(text) => {
+                    self.texts[end as usize].extend_from_slice(text.as_bytes());
+                    self.list_last_text(end, text.len())
+                }
+            },
         }
     }
 
@@ -187,30 +186,36 @@ impl Block {
     pub(crate) fn number_code(&mut self, end: End, number: u64) -> Code {
         match number < Code::NUMBERS.into() {
             true => Code(number as u32),
-            false => self.list(end, Listed::Number(number)),
+            false => self.list(end, Packed::of_number(number)),
         }
     }
 
-    /// The code of the first `length` of `bytes`, which are ASCII and no number. Copying a fixed
-    /// size and cutting it back is quicker than copying the length needed.
+    /// The code of the first `length` of `bytes`, which are ASCII, no number and too long to pack.
+    /// Copying a fixed size and cutting it back is quicker than copying the length needed.
     #[inline(always)]
-    pub(crate) fn ascii_code<const N: usize>(
+    pub(crate) fn long_code<const N: usize>(
         &mut self,
         end: End,
         bytes: &[u8; N],
         length: usize,
     ) -> Code {
-        debug_assert!(bytes[..length].is_ascii());
+        debug_assert!(length > Packed::MAX_TEXT && bytes[..length].is_ascii());
         let text = &mut self.texts[end as usize];
-        let start = text.len();
         text.extend_from_slice(bytes);
-        text.truncate(start + length);
-        let length = length as u32;
-        self.list(end, Listed::Text { start, length })
+        text.truncate(text.len() - N + length);
+        self.list_last_text(end, length)
     }
 
     #[inline(always)]
-    fn list(&mut self, end: End, listed: Listed) -> Code {
+    fn list_last_text(&mut self, end: End, length: usize) -> Code {
+        let start = self.texts[end as usize].len() - length;
+        let words = [start as u64, Packed::UNUSED + length as u64];
+        self.list(end, Packed::of_words(words))
+    }
+
+    /// The code of a label that is not a number below 10⁹.
+    #[inline(always)]
+    pub(crate) fn list(&mut self, end: End, listed: Packed) -> Code {
         let all = &mut self.listed[end as usize];
         all.push(listed);
         Code(Code::NUMBERS + (all.len() - 1) as u32)

@@ -44,6 +44,7 @@ mod formats;
 mod gauge;
 mod message;
 mod options;
+mod packed;
 mod reading;
 mod records;
 mod remarks;
@@ -64,6 +65,7 @@ pub use options::{
     Columns, Delimiter, Duplicates, Encoding, Format, Header, IgnoredColumns, Options, ParseError,
     Sides, Signs, Zero,
 };
+pub use packed::Packed;
 pub use reading::read;
 pub use records::{Record, RecordValue};
 pub use sink::{Needs, Placed, Sink};

@@ -4,7 +4,7 @@ use super::{
     Link, Side, Sign,
     dictionary::{MAX_IDS, Mentions},
 };
-use bbc_reader::{Code, Label};
+use bbc_reader::{Code, Label, LabelTable, Packed};
 use bytemuck::{Pod, Zeroable};
 
 /// A label in 31 bits: a number below 10⁹ as itself, or a place among the batch's mentions.
@@ -14,13 +14,6 @@ pub(crate) struct Key(u32);
 impl Key {
     /// Keys from here on stand for text or a larger number.
     pub(super) const FIRST_TEXT: u32 = MAX_IDS as u32;
-
-    /// The key of a number below 10⁹.
-    #[inline]
-    pub(crate) fn of_small(number: u32) -> Self {
-        debug_assert!(number < Code::NUMBERS);
-        Self(number)
-    }
 }
 
 /// An edge between two keys. It has the layout of a `Pair` that its left key owns.
@@ -48,11 +41,13 @@ impl KeyedEdge {
         }
     }
 
-    #[inline]
-    pub(super) fn set_key(&mut self, side: Side, key: u32) {
+    /// Replaces each key of `side` in `rows` by what `rename` gives for it.
+    #[inline(always)]
+    pub(super) fn rename(rows: &mut [Self], side: Side, mut rename: impl FnMut(u32) -> u32) {
         match side {
-            Side::Left => self.left = key,
-            Side::Right => self.right = self.right.with_vertex(key),
+            Side::Left => rows.iter_mut().for_each(|row| row.left = rename(row.left)),
+            Side::Right => (rows.iter_mut())
+                .for_each(|row| row.right = row.right.with_vertex(rename(row.right.vertex()))),
         }
     }
 }
@@ -76,13 +71,29 @@ impl Batch {
     /// The key of `label`, valid within this batch.
     #[inline(always)]
     pub(crate) fn key(&mut self, side: Side, label: Label) -> Key {
-        let mentions = &mut self.mentions[side as usize];
-        let turn = match label {
-            Label::Number(number) if number < Code::NUMBERS.into() => return Key(number as u32),
-            Label::Number(number) => mentions.note_number(number),
-            Label::Text(text) => mentions.note_text(text),
-        };
-        Key(Key::FIRST_TEXT + turn)
+        match label {
+            Label::Number(number) if number < Code::NUMBERS.into() => Key(number as u32),
+            _ => {
+                let turn = self.mentions[side as usize].note([Packed::new(label)].into_iter());
+                Key(Key::FIRST_TEXT + turn)
+            }
+        }
+    }
+
+    /// Notes all the labels of `table`, and returns the way from its codes to their keys.
+    #[inline]
+    pub(crate) fn keys(&mut self, side: Side, table: LabelTable) -> impl Fn(Code) -> Key + use<> {
+        let first = Key::FIRST_TEXT + self.mentions[side as usize].note(table.packed());
+        // Codes fit in an i32, whose comparison vectorises on every processor.
+        let is_listed = |code: Code| code.get() as i32 >= Code::NUMBERS as i32;
+        move |code| {
+            Key(code.get()
+                + if is_listed(code) {
+                    first - Code::NUMBERS
+                } else {
+                    0
+                })
+        }
     }
 
     #[inline]

@@ -172,12 +172,13 @@ impl Builder {
             let keys = batch.rows.iter().map(|&row| row.key(side) as i32);
             bound = (keys.fold(-1, i32::max) + 1) as u32;
         } else {
-            for row in &mut batch.rows {
-                match row.key(side).checked_sub(Key::FIRST_TEXT) {
-                    Some(local) => row.set_key(side, Key::FIRST_TEXT + ids[local as usize]),
-                    None => bound = bound.max(row.key(side) + 1),
-                }
-            }
+            KeyedEdge::rename(&mut batch.rows, side, |key| {
+                let Some(local) = key.checked_sub(Key::FIRST_TEXT) else {
+                    bound = bound.max(key + 1);
+                    return key;
+                };
+                Key::FIRST_TEXT + ids[local as usize]
+            });
         }
         self.number_bounds[side as usize].fetch_max(bound, Relaxed);
         Ok(())

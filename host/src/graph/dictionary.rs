@@ -8,6 +8,7 @@ use super::{
     label_set::{Digest, LabelSet, Strings},
     terms::GraphError,
 };
+use bbc_reader::Packed;
 use hashbrown::DefaultHashBuilder;
 use std::{
     hash::BuildHasher,
@@ -17,8 +18,6 @@ use std::{
 /// With more, threads would wait less for each other, but fewer tables would be on huge pages.
 const SHARDS_PER_THREAD: usize = 2;
 const MAX_SHARDS: usize = 256;
-/// How many labels ahead a slot is requested from memory.
-const LOOKAHEAD: usize = 24;
 /// Ids stay below this, to fit in a key.
 pub(super) const MAX_IDS: usize = 1 << 30;
 
@@ -32,24 +31,13 @@ pub(super) struct Mentions {
 impl Mentions {
     /// Returns how many labels were noted before. A number must come as one, never as text.
     #[inline(always)]
-    pub(super) fn note_text(&mut self, text: &str) -> u32 {
-        let digest = Digest::of_text(
-            text,
-            |text| self.hasher.hash_one(text),
-            &mut self.long_texts,
-        );
-        self.note(digest)
-    }
-
-    #[inline(always)]
-    pub(super) fn note_number(&mut self, number: u64) -> u32 {
-        self.note(Digest::of_number(number))
-    }
-
-    #[inline(always)]
-    fn note(&mut self, digest: Digest) -> u32 {
-        self.digests.push(digest);
-        self.digests.len() as u32 - 1
+    pub(super) fn note<'a>(
+        &mut self,
+        labels: impl Iterator<Item = Result<Packed, &'a str>>,
+    ) -> u32 {
+        let (before, hash) = (self.digests.len(), |text: &str| self.hasher.hash_one(text));
+        (self.digests).extend(labels.map(|label| Digest::new(label, hash, &mut self.long_texts)));
+        before as u32
     }
 
     pub(super) fn clear(&mut self) {
@@ -93,13 +81,15 @@ impl Dictionary {
         let mut ids = vec![0; sorted.len()];
         let mut look_up = |shard: usize, set: &mut LabelSet| {
             let wanted = &sorted[offsets[shard] as usize..offsets[shard + 1] as usize];
-            for (position, &(turn, hash)) in wanted.iter().enumerate() {
-                if let Some(&(_, later)) = wanted.get(position + LOOKAHEAD) {
-                    set.prefetch(later);
-                }
-                let index = set.index_of(hash, batch.digests[turn as usize], &batch.long_texts);
-                ids[turn as usize] = index * count as u32 + shard as u32;
-            }
+            let (ids, bits) = (&mut ids[..], count.ilog2());
+            set.look_up(
+                wanted,
+                &batch.digests,
+                &batch.long_texts,
+                move |turn, index| {
+                    ids[turn] = index << bits | shard as u32;
+                },
+            );
             let has_room = set.labels.len() * count <= MAX_IDS;
             has_room.then_some(()).ok_or(GraphError::TooManyVertices)
         };

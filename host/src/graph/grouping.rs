@@ -27,8 +27,8 @@ const BUCKET_PAIRS: usize = 1 << 14;
 const BUCKETS: Range<usize> = 64..1024;
 /// Up to this many buckets are worth it, if an owner then fits in the spare bits of its link.
 const MAX_PACKED_BUCKETS: usize = 2048;
-/// Two cache lines of entries.
-const WRITE_AHEAD: usize = 32;
+/// How many entries ahead a list is requested. More would keep two lines of each in the cache.
+const WRITE_AHEAD: usize = 4;
 
 /// Fills `entries` with a list for each of `owners`, and returns the lists' offsets. Every link
 /// leads to a vertex below `neighbours`.
@@ -51,7 +51,7 @@ pub(super) fn group(
             ends,
             meter,
             move |slot, pair| {
-                prefetch(words, slot + WRITE_AHEAD / 2);
+                prefetch(words, slot + WRITE_AHEAD);
                 words[slot].store(pair.link.bits(), Relaxed);
             },
         );
@@ -107,7 +107,7 @@ impl Buckets {
             }),
             Some(owners) => counting_sort(pairs, parts, shift, ends, meter, move |slot, pair| {
                 prefetch(words, slot + WRITE_AHEAD);
-                prefetch(owners, slot + 2 * WRITE_AHEAD);
+                prefetch(owners, slot + WRITE_AHEAD);
                 words[slot].store(pair.link.bits(), Relaxed);
                 owners[slot].store((pair.owner & mask) as u16, Relaxed);
             }),

@@ -2,8 +2,11 @@
 //! cache miss for most labels, that makes it several times faster.
 
 use crate::memory::{Buffer, prefetch};
+use bbc_reader::{Label, Packed};
 use bytemuck::{Pod, Zeroable};
 
+/// How many labels ahead a slot is requested from memory.
+const LOOKAHEAD: usize = 24;
 const FIRST_SLOTS: usize = 16;
 /// A table below this size is kept nearly empty, since every collision is a mispredicted branch.
 const ROOMY_SLOTS: usize = 1 << 13;
@@ -38,73 +41,44 @@ impl Strings {
     }
 }
 
-/// A label in two words: all of a number or a short text, or the hash of a long text and its place
-/// in some [`Strings`]. The top byte tells the kind, or is one more than a short text's length.
+/// A label in two words: all of it, or the hash of a long text and its place in some [`Strings`].
 #[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Digest([u64; 2]);
+#[repr(transparent)]
+pub(super) struct Digest(Packed);
 
 impl Digest {
-    const MAX_SHORT: usize = 15;
-    const NUMBER: u64 = 17 << 56;
-    const LONG: u64 = 18 << 56;
-
-    #[inline]
-    pub(super) fn of_number(number: u64) -> Self {
-        Self([number, Self::NUMBER])
-    }
-
     /// A long text is added to `long_texts`.
     #[inline(always)]
-    pub(super) fn of_text(
-        text: &str,
+    pub(super) fn new(
+        label: Result<Packed, &str>,
         hash: impl FnOnce(&str) -> u64,
         long_texts: &mut Strings,
     ) -> Self {
-        if text.len() > Self::MAX_SHORT {
+        Self(label.unwrap_or_else(|text| {
             long_texts.push(text);
-            return Self([hash(text), Self::LONG + long_texts.len() as u64 - 1]);
-        }
-        let bytes = text.as_bytes();
-        let [low, high] = match (bytes.first_chunk(), bytes.last_chunk()) {
-            // Two overlapping loads need no loop.
-            (Some(&first), Some(&last)) => [
-                u64::from_le_bytes(first),
-                u64::from_le_bytes(last).unbounded_shr(8 * (16 - bytes.len() as u32)),
-            ],
-            _ => [
-                bytes
-                    .iter()
-                    .rev()
-                    .fold(0, |word, &byte| word << 8 | u64::from(byte)),
-                0,
-            ],
-        };
-        Self([low, high | (bytes.len() as u64 + 1) << 56])
+            Packed::of_words([hash(text), Packed::UNUSED + long_texts.len() as u64 - 1])
+        }))
     }
 
     /// The bits that are equal for equal labels.
     #[inline]
     pub(super) fn identity(self) -> u128 {
-        u128::from(self.0[1].min(Self::LONG)) << 64 | u128::from(self.0[0])
+        let [low, high] = self.0.words();
+        u128::from(high.min(Packed::UNUSED)) << 64 | u128::from(low)
     }
 
     #[inline]
     fn long_text(self, long_texts: &Strings) -> Option<&str> {
-        let place = self.0[1].checked_sub(Self::LONG)?;
+        let place = self.0.words()[1].checked_sub(Packed::UNUSED)?;
         Some(long_texts.get(place as usize))
     }
 
     fn spell(self, long_texts: &Strings, to: &mut Strings) {
-        if let Some(text) = self.long_text(long_texts) {
-            return to.push(text);
+        let label = self.long_text(long_texts).map(Label::Text);
+        match label.or_else(|| self.0.label()).expect("it is a label") {
+            Label::Text(text) => to.push(text),
+            Label::Number(number) => to.push(&number.to_string()),
         }
-        if self.0[1] == Self::NUMBER {
-            return to.push(&self.0[0].to_string());
-        }
-        let bytes = self.identity().to_le_bytes();
-        let text = &bytes[..usize::from(bytes[Self::MAX_SHORT]) - 1];
-        to.push(str::from_utf8(text).expect("the bytes are those of a str"));
     }
 }
 
@@ -120,7 +94,7 @@ struct Slot {
 impl Slot {
     #[inline]
     fn is_empty(&self) -> bool {
-        self.digest.0[1] == 0
+        self.digest.0.words()[1] == 0
     }
 }
 
@@ -139,16 +113,34 @@ impl LabelSet {
         }
     }
 
+    /// Calls `found(turn, number)` for the label of each turn and hash in `wanted`, and adds those
+    /// that are new.
     #[inline]
-    pub(super) fn prefetch(&self, hash: u32) {
-        let home = hash as usize & (self.slots.len() - 1);
-        prefetch(&self.slots, home);
-        prefetch(&self.slots, home + 1);
+    pub(super) fn look_up(
+        &mut self,
+        wanted: &[(u32, u32)],
+        digests: &[Digest],
+        long_texts: &Strings,
+        mut found: impl FnMut(usize, u32),
+    ) {
+        for &(_, hash) in &wanted[..wanted.len().min(LOOKAHEAD)] {
+            prefetch_from(&self.slots, hash);
+        }
+        let mut done = 0;
+        loop {
+            done = find_packed(&self.slots, wanted, done, digests, &mut found);
+            let Some(&(turn, hash)) = wanted.get(done) else {
+                return;
+            };
+            let index = self.index_of(hash, digests[turn as usize], long_texts);
+            found(turn as usize, index);
+            done += 1;
+        }
     }
 
     /// The number of a label, which is added if it is new.
     #[inline]
-    pub(super) fn index_of(&mut self, hash: u32, digest: Digest, long_texts: &Strings) -> u32 {
+    fn index_of(&mut self, hash: u32, digest: Digest, long_texts: &Strings) -> u32 {
         let long_text = digest.long_text(long_texts);
         let place = probe(&self.slots, hash, |slot| {
             slot.digest.identity() == digest.identity()
@@ -180,6 +172,43 @@ impl LabelSet {
         }
         index
     }
+}
+
+#[inline(always)]
+fn prefetch_from(slots: &[Slot], hash: u32) {
+    let home = hash as usize & slots.len().wrapping_sub(1);
+    prefetch(slots, home);
+    prefetch(slots, home + 1);
+}
+
+/// Goes through `wanted` from `start` for as long as the labels are short and known, which most
+/// are. Returns where it stopped.
+#[inline(never)]
+fn find_packed(
+    slots: &[Slot],
+    wanted: &[(u32, u32)],
+    start: usize,
+    digests: &[Digest],
+    found: &mut impl FnMut(usize, u32),
+) -> usize {
+    let mask = slots.len().checked_sub(1).expect("there are slots");
+    for (position, &(turn, hash)) in wanted.iter().enumerate().skip(start) {
+        if let Some(&(_, later)) = wanted.get(position + LOOKAHEAD) {
+            prefetch_from(slots, later);
+        }
+        let (digest, mut place) = (digests[turn as usize], hash as usize);
+        if digest.0.words()[1] >= Packed::UNUSED {
+            return position;
+        }
+        while slots[place & mask].digest != digest {
+            if slots[place & mask].is_empty() {
+                return position;
+            }
+            place += 1;
+        }
+        found(turn as usize, slots[place & mask].index);
+    }
+    wanted.len()
 }
 
 /// The first slot from the home of `hash` that is wanted or empty.

@@ -20,7 +20,7 @@ mod random_signs;
 mod terms;
 
 pub(crate) use adjacency::Adjacency;
-pub(crate) use batch::{Batch, Key};
+pub(crate) use batch::Batch;
 pub(crate) use builder::{Builder, Built, Stored};
 pub use duplicates::Duplicates;
 pub(crate) use duplicates::Repeats;

@@ -57,14 +57,11 @@ impl Slots {
             });
             runs.par_iter_mut().for_each(|run| {
                 meter.check();
-                for row in run.iter_mut() {
-                    let key = row.key(side);
-                    let slot = match key.checked_sub(Key::FIRST_TEXT) {
-                        Some(id) => slot_of_id[id as usize],
-                        None => sparse.as_ref().map_or(key, |sparse| sparse.rank(key)),
-                    };
-                    row.set_key(side, slot);
-                }
+                let (slot_of_id, sparse) = (&*slot_of_id, sparse.as_ref());
+                KeyedEdge::rename(run, side, |key| match key.checked_sub(Key::FIRST_TEXT) {
+                    Some(id) => slot_of_id[id as usize],
+                    None => sparse.map_or(key, |sparse| sparse.rank(key)),
+                });
             });
         }
         Self {

@@ -2,11 +2,10 @@
 
 use crate::{
     Graph, GraphError, Progress, Side, Sign,
-    graph::{Batch, Builder, Key, Stored},
+    graph::{Batch, Builder, Stored},
 };
 use bbc_reader::{
-    Account, Block, Code, Effect, End, Error, ErrorKind, LabelTable, Needs, Options, Placed, Sink,
-    Source,
+    Account, Block, Effect, End, Error, ErrorKind, LabelTable, Needs, Options, Placed, Sink, Source,
 };
 
 /// The share of a file's reading time that passes before its last byte is parsed.
@@ -72,27 +71,10 @@ pub(super) fn tables_of(block: &Block) -> [LabelTable<'_>; 2] {
 /// A batch of all the rows of `block`, without their times. Withdrawals are positive in it.
 pub(super) fn batch_of_all(builder: &Builder, block: &Block) -> Batch {
     let (mut batch, tables) = (builder.batch(), tables_of(block));
-    let listed = Side::BOTH.map(|side| {
-        let labels = tables[side as usize].iter();
-        Vec::from_iter(labels.map(|label| batch.key(side, label)))
-    });
+    let [left, right] = Side::BOTH.map(|side| batch.keys(side, tables[side as usize]));
     let signs = (block.effects().iter()).map(|&effect| sign_of(effect).unwrap_or(Sign::Positive));
-    let codes = block.codes().iter();
-    if listed.iter().all(Vec::is_empty) {
-        // With nothing to look up, this loop is vectorised.
-        batch.extend(
-            codes
-                .map(|ends| ends.map(|code| Key::of_small(code.get())))
-                .zip(signs),
-        );
-    } else {
-        let key = |code: Code, listed: &[Key]| match code.get().checked_sub(Code::NUMBERS) {
-            Some(place) => listed[place as usize],
-            None => Key::of_small(code.get()),
-        };
-        let ends = codes.map(|&[left, right]| [key(left, &listed[0]), key(right, &listed[1])]);
-        batch.extend(ends.zip(signs));
-    }
+    let ends = (block.codes().iter()).map(|codes| [left(codes[0]), right(codes[1])]);
+    batch.extend(ends.zip(signs));
     batch
 }
 

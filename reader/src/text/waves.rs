@@ -6,7 +6,7 @@ use crate::error::Error;
 use std::io::{ErrorKind, Read};
 
 /// Bytes past a wave's text that may be loaded, though they mean nothing.
-pub(crate) const SLACK: usize = 192;
+pub(crate) const SLACK: usize = 2304;
 
 /// Whole lines, the last with its line end.
 pub(crate) struct Wave {
@@ -90,11 +90,12 @@ impl<'a> Waves<'a> {
         let bytes = text
             .length
             .map_or(bytes, |length| bytes.min(length + 2 * SLACK));
+        // With its slack a large wave then fills whole pages.
+        let slack = if bytes > 16 * SLACK { SLACK + 1 } else { 0 };
         Self {
             stream: text.stream,
             carried: Vec::new(),
-            // With its slack a wave then fills whole pages.
-            bytes: bytes.saturating_sub(SLACK + 1).max(1),
+            bytes: (bytes - slack).max(1),
         }
     }
 

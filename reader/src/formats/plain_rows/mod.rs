@@ -3,8 +3,10 @@
 //! It never reports anything. At a row that it cannot take, or that may be bad, it stops, and the
 //! general path takes that row. Values and unusual labels go through the same code on both.
 
+mod numerals;
 mod rows;
 mod spans;
+mod stretch;
 mod tails;
 mod window;
 

@@ -1,6 +1,7 @@
 //! Taking plain rows one at a time.
 
 use super::{
+    numerals,
     spans::{self, MAX_WIDTH},
     tails::Tails,
     window::{LONGEST_COPY, Span, Window, bytes_at},
@@ -10,6 +11,7 @@ use crate::{
     cells::time::{Time, TimeFormat},
     collector::{Collector, SHORT_VALUE, gives_edge},
     formats::plan::Plan,
+    packed::Packed,
     text::{lines::is_comment, waves::Wave},
 };
 use std::ops::Range;
@@ -53,12 +55,14 @@ pub(crate) fn take(
     {
         at += row.length;
         out.line += 1;
-        if row.has_short_numbers
-            && let Some(tails) = &mut tails
+        if let Some(tails) = &mut tails
             && let Some(effect) = row.effect.filter(|_| gives_edge(row.effect))
             && tails.learn(plan.delimiter, window, row.length, effect)
         {
-            at = tails.take_known(text, at..range.end, out);
+            at = match row.has_short_numbers {
+                true => tails.take_numbers(text, at..range.end, out),
+                false => tails.take_labels(labels, plan.delimiter, text, at..range.end, out),
+            };
         }
     }
     at
@@ -100,7 +104,7 @@ fn take_row(
     let taken = |length| Taken {
         length,
         effect,
-        has_short_numbers: left.get().max(right.get()) < Tails::NUMBERS,
+        has_short_numbers: left.get().max(right.get()) < numerals::LIMIT,
     };
     // A branch, unlike arithmetic on these bytes, lets the next row start before they are loaded.
     if window[length] == b'\n' {
@@ -128,8 +132,10 @@ fn code_of(
         }
         let block = &mut out.block;
         return Some(match span.len() {
-            length @ ..=16 => block.ascii_code::<16>(end, &bytes_at(window, start), length),
-            length => block.ascii_code::<LONGEST_COPY>(end, &bytes_at(window, start), length),
+            length @ ..=Packed::MAX_TEXT => {
+                block.list(end, Packed::of_ascii(bytes_at(window, start), length))
+            }
+            length => block.long_code::<LONGEST_COPY>(end, &bytes_at(window, start), length),
         });
     }
     labels

@@ -1,99 +1,114 @@
-//! The commonest rows of all: two numbers, then a tail such as `\t-1\n` that has come before.
+//! The commonest rows of all: two short labels, then a tail such as `\t-1\n` that has come before.
 //!
-//! A tail is learnt from a row that was parsed in full. Any row of two numbers with the same tail
-//! means the same, so nothing in it needs checking again.
+//! A tail is learnt from a row that was parsed in full. Any row of two plain labels with the same
+//! tail means the same, so nothing in it needs checking again.
 
-use super::window::{Window, first_bytes, is_short_numeral, mask_of, word_at};
+use super::{
+    numerals,
+    rows::LabelRule,
+    stretch::{Line, Stretch},
+    window::{Span, Window, bytes_at, word_at},
+};
 use crate::{
-    block::{Code, Effect},
+    block::{Code, Effect, End},
     collector::Collector,
     options::Delimiter,
+    packed::Packed,
 };
 use std::ops::Range;
-use wide::{i16x8, u8x16, u16x8};
+use wide::i8x16;
 
 const PLACES: usize = 256;
-/// Rows found before their digits are converted.
-const BUNDLE: usize = 64;
+/// The most rows that are found before they are added to the block.
+const BUNDLE: usize = 256;
 
+/// What has been learnt within one chunk.
 #[derive(Debug, Clone)]
 pub(crate) struct Tails {
-    /// Each ends in a line feed, which marks its length and keeps it from being 0.
+    known: Known,
+    stretch: Stretch,
+    digits: [[u64; 2]; BUNDLE],
+    codes: [[Code; 2]; BUNDLE],
+    effects: [Effect; BUNDLE],
+}
+
+#[derive(Debug, Clone)]
+struct Known {
+    /// Each ends in a line feed, which marks its length. A free place holds a word of another place.
     tails: [u64; PLACES],
     effects: [Effect; PLACES],
-    /// The byte between the numbers.
+    /// The byte between the labels.
     separator: u8,
-    bundle_digits: [[u64; 2]; BUNDLE],
-    bundle_effects: [Effect; BUNDLE],
 }
 
-/// A row of two numbers and a tail of up to eight bytes.
-struct Parts {
-    digits: [u64; 2],
-    separator: u8,
-    tail: u64,
-    tail_start: usize,
-    length: usize,
-}
-
-impl Parts {
-    #[inline(always)]
-    fn of(window: &Window) -> Option<Self> {
-        // Bytes above '9' have their top bit set by the sum, and those below '0' by the difference.
-        let others = mask_of(window, 0, |bytes| {
-            bytes.saturating_add(u8x16::splat(0x7f - b'9')) | (bytes - b'0')
-        });
-        let line_feeds = mask_of(window, 0, |bytes| bytes.simd_eq(b'\n'));
-        let (others, line_feeds) = (u64::from(others) | 3 << 32, u64::from(line_feeds) | 1 << 63);
-        let first_end = others.trailing_zeros() as usize;
-        let tail_start = (others & (others - 1)).trailing_zeros() as usize;
-        let length = line_feeds.trailing_zeros() as usize + 1;
-
-        let (second_length, tail_length) =
-            (tail_start - first_end - 1, length.wrapping_sub(tail_start));
-        let (first, second) = (word_at(window, 0), word_at(window, first_end + 1));
-        let fits = is_short_numeral(first, first_end)
-            && is_short_numeral(second, second_length)
-            && (1..=8).contains(&tail_length);
-        if !fits {
-            return None;
+/// The first `length` bytes of `word`, and the place for such a tail. Where there are more than
+/// eight, it gives some that lack the line feed.
+#[inline(always)]
+fn tail_in(word: u64, length: usize) -> (u64, usize) {
+    static MASKS: [u64; 16] = {
+        let (mut masks, mut length) = ([0; 16], 1);
+        while length <= 8 {
+            masks[length] = u64::MAX >> (64 - 8 * length);
+            length += 1;
         }
-        Some(Self {
-            digits: [
-                first_bytes(first, first_end),
-                first_bytes(second, second_length),
-            ],
-            separator: window[first_end],
-            tail: word_at(window, tail_start)
-                & u64::MAX.wrapping_shr((8 * tail_length as u32).wrapping_neg()),
-            tail_start,
-            length,
-        })
-    }
+        masks
+    };
+    let tail = word & MASKS[length % 16];
+    let place = tail.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56;
+    (tail, place as usize % PLACES)
+}
 
+impl Known {
+    /// The effect of a line whose labels end at these two places.
     #[inline(always)]
-    fn place(&self) -> usize {
-        (self.tail.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize % PLACES
+    fn effect(&self, line: Line, [between, after]: [usize; 2]) -> Option<Effect> {
+        let window = line.window();
+        let (tail, place) = tail_in(word_at(window, after), line.length.wrapping_sub(after));
+        (window[between] == self.separator && tail == self.tails[place])
+            .then(|| self.effects[place])
     }
+}
+
+/// The two labels that start `window`, if they are printable ASCII that fits in a [`Packed`], with
+/// nothing at either end that could mean more. One byte lies between them.
+#[inline(always)]
+fn short_labels(window: &Window, delimiter: u8) -> Option<[Span; 2]> {
+    let from = |start: usize| {
+        let bytes: i8x16 = bytemuck::cast(bytes_at::<16>(window, start));
+        let is = |byte: u8| bytes.simd_eq(i8x16::splat(byte as i8));
+        let stops = bytes.simd_lt(i8x16::splat(b' ' as i8)) | is(delimiter) | is(b'"');
+        let length = (stops.to_bitmask() | 1 << 16).trailing_zeros() as usize;
+        // Blanks, quotes and the marks of comments all come before `(`.
+        let is_plain = (1..=Packed::MAX_TEXT).contains(&length)
+            && window[start] >= b'('
+            && window[start + length - 1] != b' ';
+        is_plain.then_some(Span {
+            start: start as u8,
+            end: (start + length) as u8,
+        })
+    };
+    let left = from(0)?;
+    Some([left, from(usize::from(left.end) + 1)?])
 }
 
 impl Tails {
-    /// The numbers of its rows are below this.
-    pub(crate) const NUMBERS: u32 = 100_000_000;
-
     pub(crate) fn new() -> Self {
         Self {
-            tails: [0; PLACES],
-            effects: [Effect::Positive; PLACES],
-            separator: 0,
-            bundle_digits: [[0; 2]; BUNDLE],
-            bundle_effects: [Effect::Positive; BUNDLE],
+            known: Known {
+                tails: std::array::from_fn(|place| u64::from(place == 0)),
+                effects: [Effect::Positive; PLACES],
+                separator: 0,
+            },
+            stretch: Stretch::new(),
+            digits: [[0; 2]; BUNDLE],
+            codes: [[Code::of_small(0); 2]; BUNDLE],
+            effects: [Effect::Positive; BUNDLE],
         }
     }
 
     /// Learns from the row of `length` bytes that gave an edge of `effect`, if it has the right form.
     #[inline]
-    pub(crate) fn learn(
+    pub(super) fn learn(
         &mut self,
         delimiter: Delimiter,
         window: &Window,
@@ -103,24 +118,26 @@ impl Tails {
         let separates =
             |byte| byte == delimiter.byte || (delimiter == Delimiter::BLANKS && byte == b'\t');
         let ends_label = |byte| separates(byte) || byte == b'\n' || byte == b'\r';
-        let Some(parts) = Parts::of(window) else {
+        let Some(spans) = short_labels(window, delimiter.byte) else {
             return false;
         };
-        let fits = parts.length == length
-            && separates(parts.separator)
-            && ends_label(window[parts.tail_start]);
+        let [between, after] = spans.map(|span| usize::from(span.end));
+        let fits = separates(window[between])
+            && ends_label(window[after])
+            && (1..=8).contains(&length.wrapping_sub(after))
+            && window[length - 1] == b'\n';
         if fits {
-            (self.tails[parts.place()], self.effects[parts.place()]) = (parts.tail, effect);
-            self.separator = parts.separator;
+            let (tail, place) = tail_in(word_at(window, after), length - after);
+            (self.known.tails[place], self.known.effects[place]) = (tail, effect);
+            self.known.separator = window[between];
         }
         fits
     }
 
-    /// Takes the rows of known tails that start in `range`, and returns where it stopped.
-    ///
-    /// Rows are found first and their digits converted afterwards, several in each instruction.
+    /// Takes the rows in `range` that have a known tail after two numbers of up to eight digits.
+    /// Returns where it stopped.
     #[inline(never)]
-    pub(crate) fn take_known(
+    pub(super) fn take_numbers(
         &mut self,
         text: &[u8],
         range: Range<usize>,
@@ -128,43 +145,76 @@ impl Tails {
     ) -> usize {
         let mut at = range.start;
         loop {
-            let mut rows = 0;
-            while rows < BUNDLE
-                && at < range.end
-                && let Some(parts) = text[at..].first_chunk().and_then(Parts::of)
-                && parts.separator == self.separator
-                && parts.tail == self.tails[parts.place()]
-            {
-                (self.bundle_digits[rows], self.bundle_effects[rows]) =
-                    (parts.digits, self.effects[parts.place()]);
-                (rows, at) = (rows + 1, at + parts.length);
-            }
-            let digits = self.bundle_digits[..rows].iter();
-            out.block
-                .codes
-                .extend(digits.map(|&digits| codes_in(digits)));
-            out.block
-                .effects
-                .extend_from_slice(&self.bundle_effects[..rows]);
-            out.tally.rows += rows as u64;
-            out.line += rows as u64;
-            if rows < BUNDLE {
+            let rows;
+            (rows, at) =
+                (self.stretch).parse(text, at..range.end, &mut self.effects, |row, line| {
+                    let ends;
+                    (self.digits[row], ends) = numerals::find(line)?;
+                    self.known.effect(line, ends)
+                });
+            let digits = self.digits[..rows].iter().copied();
+            out.block.codes.extend(digits.map(numerals::codes_of));
+            if !self.finish_bundle(rows, out) {
                 return at;
             }
         }
     }
+
+    /// As [`take_numbers`](Self::take_numbers), for any short labels that `rule` takes.
+    #[inline(never)]
+    pub(super) fn take_labels(
+        &mut self,
+        rule: &impl LabelRule,
+        delimiter: Delimiter,
+        text: &[u8],
+        range: Range<usize>,
+        out: &mut Collector,
+    ) -> usize {
+        let mut at = range.start;
+        loop {
+            let rows;
+            (rows, at) =
+                (self.stretch).parse(text, at..range.end, &mut self.effects, |row, line| {
+                    let window = line.window();
+                    let spans = short_labels(window, delimiter.byte)?;
+                    let effect = self.known.effect(line, spans.map(|span| span.end.into()))?;
+                    self.codes[row] = [
+                        short_code(End::Left, spans[0], rule, window, out)?,
+                        short_code(End::Right, spans[1], rule, window, out)?,
+                    ];
+                    Some(effect)
+                });
+            out.block.codes.extend_from_slice(&self.codes[..rows]);
+            if !self.finish_bundle(rows, out) {
+                return at;
+            }
+        }
+    }
+
+    /// Adds all but the codes of `rows`. Returns whether the next line is worth a try.
+    #[inline]
+    fn finish_bundle(&self, rows: usize, out: &mut Collector) -> bool {
+        out.block.effects.extend_from_slice(&self.effects[..rows]);
+        out.tally.rows += rows as u64;
+        out.line += rows as u64;
+        rows == BUNDLE || (rows > 0 && self.stretch.is_used_up())
+    }
 }
 
-/// The codes of two numbers, each of up to eight digits.
 #[inline(always)]
-fn codes_in(digits: [u64; 2]) -> [Code; 2] {
-    let digits: u16x8 = bytemuck::cast(digits);
-    let pairs = ((digits & 0x0f0f) * (10 << 8 | 1)) >> 8u32;
-    let fours =
-        bytemuck::cast::<_, i16x8>(pairs).dot(i16x8::from_array([100, 1, 100, 1, 100, 1, 100, 1]));
-    let fours = i16x8::from_i32x8_saturate(bytemuck::cast([fours, fours]));
-    let [left, right, ..] = fours
-        .dot(i16x8::from_array([10_000, 1, 10_000, 1, 0, 0, 0, 0]))
-        .to_array();
-    [Code::of_small(left as u32), Code::of_small(right as u32)]
+fn short_code(
+    end: End,
+    span: Span,
+    rule: &impl LabelRule,
+    window: &Window,
+    out: &mut Collector,
+) -> Option<Code> {
+    let bytes = bytes_at(window, span.start.into());
+    if bytes[0].is_ascii_digit()
+        && let Some(number) = span.number(window)
+    {
+        return rule.number(end, number, out);
+    }
+    (rule.takes_text(end, span.bytes(window)))
+        .then(|| out.block.list(end, Packed::of_ascii(bytes, span.len())))
 }

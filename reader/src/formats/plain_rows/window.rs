@@ -1,6 +1,5 @@
 //! The bytes at the start of a row, read several at a time.
 
-use crate::text::waves::SLACK;
 use wide::u8x16;
 
 /// A row and its line end must fit in this many bytes, one for each bit of a mask.
@@ -11,7 +10,6 @@ const EACH_BYTE: u64 = u64::MAX / 0xff;
 
 /// A row, and enough after it to load the longest label from anywhere in it.
 pub(crate) type Window = [u8; WINDOW + LONGEST_COPY];
-const _: () = assert!(size_of::<Window>() <= SLACK);
 
 #[inline(always)]
 pub(crate) fn bytes_at<const N: usize>(window: &Window, start: usize) -> [u8; N] {
@@ -35,7 +33,7 @@ pub(crate) fn mask_of(window: &Window, offset: usize, test: impl Fn(u8x16) -> u8
 
 /// The first `length` bytes of `word`, from 1 to 8, moved to its top. The rest is zero.
 #[inline(always)]
-pub(crate) fn first_bytes(word: u64, length: usize) -> u64 {
+fn first_bytes(word: u64, length: usize) -> u64 {
     word.wrapping_shl((8 * length as u32).wrapping_neg())
 }
 
@@ -46,12 +44,6 @@ fn number_in(digits: u64) -> u64 {
     let pairs = (digits & (EACH_BYTE * 0x0f)).wrapping_mul(10 << 8 | 1) >> 8;
     let fours = (pairs & 0x00ff_00ff_00ff_00ff).wrapping_mul(100 << 16 | 1) >> 16;
     (fours & 0x0000_ffff_0000_ffff).wrapping_mul(10_000 << 32 | 1) >> 32
-}
-
-/// Whether the `length` digits that start `word` are the label of their number: `007` is not.
-#[inline(always)]
-pub(crate) fn is_short_numeral(word: u64, length: usize) -> bool {
-    (1..=8).contains(&length) && (word as u8 != b'0' || length == 1)
 }
 
 /// A field of a window. It is never empty.
