@@ -52,11 +52,7 @@ fn matches(shown: &[&str], printed: &[&str]) -> bool {
 /// Returns how many commands the page has.
 fn check(page: &Path, inputs: &[PathBuf]) -> usize {
     let folder = tempfile::tempdir().unwrap();
-    symlink(
-        env!("CARGO_BIN_EXE_bbc-under-test"),
-        folder.path().join("bbc"),
-    )
-    .unwrap();
+    symlink(program(), folder.path().join("bbc")).unwrap();
     for input in inputs {
         symlink(input, folder.path().join(input.file_name().unwrap())).unwrap();
     }

@@ -18,7 +18,7 @@ fn after(setup: &str, args: &[&str]) -> Command {
     let mut shell = Command::new("sh");
     shell
         .args(["-c", &format!("{setup}; exec \"$@\""), "sh"])
-        .arg(bbc(&[]).get_program())
+        .arg(program())
         .args(args)
         .current_dir(repository());
     shell
@@ -43,7 +43,7 @@ fn files_in(folder: &Path) -> usize {
 }
 
 #[test]
-fn lack_of_memory_is_one_line_and_leaves_no_file() {
+fn a_memory_limit_gives_one_line_and_leaves_no_file() {
     let folder = tempfile::tempdir().unwrap();
     let output = folder.path().join("graph.txt");
     let args = [
@@ -64,7 +64,7 @@ fn lack_of_memory_is_one_line_and_leaves_no_file() {
 }
 
 #[test]
-fn any_limit_gives_the_count_or_the_error() {
+fn any_memory_limit_gives_the_count_or_the_error() {
     let folder = tempfile::tempdir().unwrap();
     let graph = generate(&folder.path().join("graph.txt"), "400000");
     let expected = run(&["count", &graph, "--json"]).counts();
@@ -81,7 +81,7 @@ fn any_limit_gives_the_count_or_the_error() {
 }
 
 #[test]
-fn json_rows_take_no_more_memory_than_csv() {
+fn json_rows_keep_to_the_memory_limit_of_csv() {
     let folder = tempfile::tempdir().unwrap();
     let graph = generate(&folder.path().join("graph.txt"), "400000");
     let run = within_megabytes(

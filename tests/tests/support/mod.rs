@@ -17,9 +17,15 @@ pub struct Run {
     pub stderr: String,
 }
 
+/// The command, or a script that starts it where it needs an emulator.
+pub fn program() -> PathBuf {
+    let script = std::env::var_os("BBC_TEST_PROGRAM");
+    script.map_or(env!("CARGO_BIN_EXE_bbc-under-test").into(), PathBuf::from)
+}
+
 /// The command with `args`, set to run from the repository's root.
 pub fn bbc(args: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_bbc-under-test"));
+    let mut command = Command::new(program());
     command
         .args(args)
         .current_dir(repository())
