@@ -204,6 +204,7 @@ fn a_matrix_may_have_numbers_for_labels_or_titles_above_it() {
 fn numbers_label_columns_without_a_corner_or_beside_a_word() {
     let edges = "a+19 a+73 a-408 b-19 b+408 c+73 c-408";
     assert_reads("408,19,73\na,1,5,5\nb,4,1,0\nc,2,0,4\n", &stars(), edges);
+    assert_reads("19 73\na 5 1\nb 0 4\n", &stars(), "a+19 a-73 b+73");
     for corner in ["", "who,"] {
         let file = format!("{corner}408,19,73,party\na,1,5,5,red\nb,4,1,0,red\nc,2,0,4,blue\n");
         assert_fails(&file, &stars(), &["--ignore-columns 5 "]);
@@ -226,6 +227,9 @@ fn a_column_of_any_name_is_noticed_beside_counts() {
         let warning = summary.messages()[0].worded(&as_flags);
         assert!(warning.contains("--ignore-columns 6 "), "{warning}");
     }
+    // Lists of words drop such a column by themselves.
+    let votes = ",born,p,q,r\na,1970,y,n,y\nb,1984,n,n,?\n";
+    assert_reads(votes, &listed(&["y"], &["n"]), "a+p a-q a+r b-p b-q");
     let plain = format!(",p,q,r,s\n{}\n", cells.join("\n"));
     assert!(
         read(plain, &signs(Signs::Unsigned))

@@ -222,6 +222,40 @@ proptest! {
 }
 
 #[test]
+fn long_runs_of_plain_rows_read_as_on_the_general_path() {
+    let labels: [&dyn Fn(usize) -> String; 6] = [
+        &|n| (n % 9).to_string(),
+        &|n| (n * 7_919 % 10usize.pow(1 + n as u32 % 10)).to_string(),
+        &|n| format!("{:02}", n % 300),
+        &|n| format!("user_{}", n * n % 5_003),
+        &|n| "abcdefghijklmnopqrst"[n % 4..4 + n % 17].to_owned(),
+        &|n| [format!("{n}"), format!("é{n}"), format!("{n}x")][n / 40 % 3].clone(),
+    ];
+    for (index, left) in labels.iter().enumerate() {
+        for (delimiter, end) in [("\t", "\n"), (" ", " \n"), (",", "\r\n")] {
+            let right = labels[(index + delimiter.len() + end.len()) % labels.len()];
+            let row = |n: usize| {
+                let value = ["1", "-1", "2.5", "-0.125", "NA"][n * n % 23 % 5];
+                format!(
+                    "{}{delimiter}{}{delimiter}{value}{end}",
+                    left(n),
+                    right(n / 3)
+                )
+            };
+            let options = with(|options| options.missing = vec!["NA".into()]);
+            let file = String::from_iter((0..1_500).map(row));
+            assert_eq!(read(file, &options).unwrap().1.rows, 1_500);
+        }
+    }
+}
+
+#[test]
+fn a_tail_of_nul_bytes_is_not_taken_for_a_known_one() {
+    let file = "1 1 1\n".repeat(9) + "1 2\0\0\0\0\0\0\0\0 1\n";
+    assert!(read(file, &Options::default()).is_err());
+}
+
+#[test]
 fn a_large_file_reads_the_same_on_any_number_of_threads() {
     let row = |row: u64| {
         let left = ["", "0", "user ", "\n"][row as usize % 97 / 31];

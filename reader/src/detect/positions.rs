@@ -7,6 +7,7 @@ use super::{
 use crate::{
     cells::{
         names::{is_number, is_usual_name, names_times},
+        number,
         signs::SignRule,
         value::is_missing,
     },
@@ -170,13 +171,28 @@ fn short_header(
             !rule.knows(&names[0]) || all_values
         }
         () if names.iter().any(|name| rule.knows(name)) => {
-            let has_room = width > 3 || is_matrix || (all_votes && !labels.is_values());
+            // Two numbers may be a broken edge, or above a long list its sizes.
+            let are_large = |name: &String| {
+                cells
+                    .iter()
+                    .all(|column| number::parse(name) > Some(column.greatest))
+            };
+            let is_small_matrix =
+                all_values && data.len() < MAX_HEADER_ROWS && names.iter().all(are_large);
+            let has_room =
+                width > 3 || is_matrix || is_small_matrix || (all_votes && !labels.is_values());
             let has_evidence = data.len() > 1 || names.iter().all(|name| is_number(name));
             has_room && has_evidence && are_numbered("", names, &below, is_matrix)
         }
         () if cells[width - 2].holds_times() && !names_times(&names[width - 2]) => false,
+        () if width == 4 && labels.is_values() && !cells[1].is_values() && cells[2].is_values() => {
+            true
+        }
         () if usual_names.count() > 1 => {
-            let are_row_numbers = labels.rises() || (!is_blank && labels.whole_numbers().is_some());
+            // Labels are many, and the values that follow them are few.
+            let ends_in_values = cells[width - 3].distinct > 25 && cells[width - 2].distinct <= 10;
+            let are_row_numbers = labels.rises()
+                || ((!is_blank || ends_in_values) && labels.whole_numbers().is_some());
             are_row_numbers && (width > 3 || !cells[1].is_votes())
         }
         () if is_matrix || is_plain => true,

@@ -168,7 +168,7 @@ pub(super) fn are_numbered(
         numbers.clone().count() > 2 && numbers.is_sorted_by(|a, b| a < b)
     };
     labels.never_repeats()
-        && (is_matrix || corner.is_empty() || !(0..labels.cells.len()).all(rises))
+        && (is_matrix || !(0..labels.cells.len()).all(rises))
         && 2 * numbers.len() > names.len()
         && are_distinct(names.iter().map(String::as_str))
         && (2 * names.iter().zip(cells).filter(is_above).count() > names.len()

@@ -54,9 +54,14 @@ pub(super) fn find(table: &Table, cells: &[Profile]) -> SideColumns {
     let is_hinted =
         |&(index, _): &(usize, _)| hints.iter().any(|hint| hint.get(index) == Some(&true));
     let mut hinted = Vec::from_iter(cells.iter().enumerate().filter(is_hinted));
-    if hinted.len() == cells.len()
-        || (is_listed && hinted.iter().all(|(_, column)| !column.is_values()))
-    {
+    let is_dropped = |column: &Profile| match &table.options.signs {
+        Signs::Listed { positive, negative } => {
+            let lists_numbers = positive.iter().chain(negative).any(|item| is_number(item));
+            !column.is_values() || !(column.is_votes() || lists_numbers)
+        }
+        _ => false,
+    };
+    if hinted.len() == cells.len() || hinted.iter().all(|(_, column)| is_dropped(column)) {
         hinted.clear();
     }
     let positions = Vec::from_iter(hinted.iter().map(|(_, column)| column.position));
