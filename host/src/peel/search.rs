@@ -13,11 +13,12 @@ use super::{minima::ones, remnant::Remnant};
 use crate::{
     Side,
     graph::{Adjacency, Link},
-    memory::Buffer,
+    memory::{Buffer, prefetch},
 };
 
 /// Below this degree, a row is written faster than it is fetched from memory.
 const MIN_HUB_DEGREE: u32 = 16;
+const LISTS_AHEAD: usize = 16;
 const WORD_BITS: usize = u64::BITS as usize;
 
 /// Some lists of one side, each as a bit for every vertex of the other side.
@@ -102,6 +103,8 @@ impl HubBits<'_> {
 pub(super) struct Search<'a> {
     remnant: &'a Remnant,
     hubs: [Rows; 2],
+    /// Without negative edges, a butterfly's sign is not worth a cache miss.
+    is_signed: bool,
 }
 
 /// What each thread needs for a search.
@@ -117,6 +120,7 @@ impl<'a> Search<'a> {
         Self {
             remnant,
             hubs: rayon::join(|| hubs(Side::Left), || hubs(Side::Right)).into(),
+            is_signed: (remnant.lists(Side::Left).entries.iter()).any(|link| link.is_negative()),
         }
     }
 
@@ -161,6 +165,10 @@ impl<'a> Search<'a> {
             scratch.rows.row(0)
         };
 
+        // Each list lies somewhere else, so all are requested before the first is walked.
+        for w in across.list(v.index()).iter().take(LISTS_AHEAD) {
+            prefetch(&lists.entries, lists.offsets[w.index()] as usize);
+        }
         for position in across.span(v.index()) {
             let (w, third) = (
                 across.entries[position],
@@ -182,14 +190,15 @@ impl<'a> Search<'a> {
                         continue;
                     }
                     let looked_up = row.position_of(x);
-                    let cycle = x.after(lists.entries[looked_up]).after(w).after(v);
-                    if !UNBALANCED && cycle.is_negative() {
+                    let is_unbalanced = self.is_signed
+                        && (x.after(lists.entries[looked_up]).after(w).after(v)).is_negative();
+                    if !UNBALANCED && is_unbalanced {
                         continue;
                     }
                     let first = remnant.edge_at(side, start + offset);
                     let second = remnant.edge_at(side, looked_up);
                     if present(first) & present(second) {
-                        visit([first, second, third], !cycle.is_negative());
+                        visit([first, second, third], !is_unbalanced);
                         support -= 1;
                     }
                 }
