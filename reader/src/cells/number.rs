@@ -12,6 +12,9 @@ pub(crate) fn with_plain_minus(text: &str) -> Cow<'_, str> {
 
 /// The finite number that `text` spells, with a point or a comma before its fraction.
 pub(crate) fn parse(text: &str) -> Option<f64> {
+    if let Some(number) = plain(text.as_bytes()) {
+        return Some(number);
+    }
     let text = with_plain_minus(text);
     let number: f64 = match text.split_once(',') {
         None => text.parse().ok().or_else(|| fortran(&text))?,
@@ -21,6 +24,29 @@ pub(crate) fn parse(text: &str) -> Option<f64> {
         Some((whole, fraction)) => format!("{whole}.{fraction}").parse().ok()?,
     };
     number.is_finite().then_some(number)
+}
+
+/// The number in a short field such as `-12.5`, which most are. Its digits and its power of ten
+/// are exact in an f64, so their quotient is rounded rightly.
+#[inline]
+pub(crate) fn plain(field: &[u8]) -> Option<f64> {
+    let unsigned = field.strip_prefix(b"-").unwrap_or(field);
+    if unsigned.len() > f64::DIGITS as usize {
+        return None;
+    }
+    let number = match unsigned.iter().position(|&byte| byte == b'.') {
+        None => digits(unsigned)? as f64,
+        Some(point) => {
+            let (whole, fraction) = (&unsigned[..point], &unsigned[point + 1..]);
+            let scale = 10u64.pow(fraction.len() as u32);
+            (digits(whole)? * scale + digits(fraction)?) as f64 / scale as f64
+        }
+    };
+    Some(if unsigned.len() < field.len() {
+        -number
+    } else {
+        number
+    })
 }
 
 /// A number with Fortran's exponent of double precision, as in `2.5D-01`.
@@ -59,4 +85,33 @@ pub(crate) fn digits(field: &[u8]) -> Option<u64> {
     rest.iter()
         .try_fold(start, saturating)
         .filter(|_| !field.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn plain_numbers_are_those_of_the_standard_library() {
+        for step in 0..20_000u64 {
+            let all = (step.wrapping_mul(0x9e37_79b9_7f4a_7c15) % 10u64.pow(14)).to_string();
+            let (whole, fraction) = all.split_at(step as usize % all.len());
+            for text in [format!("-{all}"), format!("{whole}.{fraction}")] {
+                let expected = text.parse().ok().filter(|_| !text.starts_with('.'));
+                assert_eq!(plain(text.as_bytes()), expected, "{text}");
+            }
+        }
+        for text in [
+            "",
+            "-",
+            "1.",
+            "--1",
+            "1.2.3",
+            "1e3",
+            " 1",
+            "1234567890123456",
+        ] {
+            assert_eq!(plain(text.as_bytes()), None, "{text}");
+        }
+    }
 }

@@ -97,6 +97,9 @@ impl SignRule {
     }
 
     pub(crate) fn value_of<'t>(&self, field: &'t [u8]) -> Result<Value<'t>, Fault> {
+        if let Some(number) = number::plain(field).filter(|_| !self.style.decimal_comma) {
+            return self.checked(Value::Number(number));
+        }
         let (text, _) = text::decode(field);
         let other_mark = if self.style.decimal_comma { '.' } else { ',' };
         let may_be_thousands = number::may_group_thousands(&text, other_mark);

@@ -2,7 +2,7 @@
 
 use super::sample::{SampleRow, are_distinct, column};
 use crate::cells::{
-    names::{are_alike, is_sign, names_times, whole_number},
+    names::{are_alike, names_times, whole_number},
     number,
     time::{TimeFormat, may_be_unix_time},
 };
@@ -57,7 +57,7 @@ impl<'a> Profile<'a> {
             has_plain_votes |= is_value && number.is_none_or(|number| number < 0.0);
             if let Some(number) = number {
                 (least, greatest) = (least.min(number), greatest.max(number));
-                only_signs &= is_sign(cell);
+                only_signs &= matches!(number, -1.0 | 0.0 | 1.0);
             }
         }
         let content = match (values_over_words, only_signs) {

@@ -56,6 +56,7 @@ pub(crate) fn take(
         at += row.length;
         out.line += 1;
         if let Some(tails) = &mut tails
+            && tails.is_worth_a_try()
             && let Some(effect) = row.effect.filter(|_| gives_edge(row.effect))
             && tails.learn(plan.delimiter, window, row.length, effect)
         {

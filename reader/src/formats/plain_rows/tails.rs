@@ -21,6 +21,8 @@ use wide::i8x16;
 const PLACES: usize = 256;
 /// The most rows that are found before they are added to the block.
 const BUNDLE: usize = 256;
+/// After each so many failures, one more row is left alone between tries.
+const PATIENCE: u32 = 8;
 
 /// What has been learnt within one chunk.
 #[derive(Debug, Clone)]
@@ -30,6 +32,10 @@ pub(crate) struct Tails {
     digits: [[u64; 2]; BUNDLE],
     codes: [[Code; 2]; BUNDLE],
     effects: [Effect; BUNDLE],
+    /// The tries in a row that took next to nothing, as where each value is new.
+    failures: u32,
+    /// The rows to leave alone before the next try.
+    pause: u32,
 }
 
 #[derive(Debug, Clone)]
@@ -103,7 +109,22 @@ impl Tails {
             digits: [[0; 2]; BUNDLE],
             codes: [[Code::of_small(0); 2]; BUNDLE],
             effects: [Effect::Positive; BUNDLE],
+            failures: 0,
+            pause: 0,
         }
+    }
+
+    /// Whether to learn from this row and go on from it. The answer is no more and more often
+    /// while that fails.
+    #[inline]
+    pub(super) fn is_worth_a_try(&mut self) -> bool {
+        if self.pause > 0 {
+            self.pause -= 1;
+            return false;
+        }
+        self.failures += 1;
+        self.pause = self.failures / PATIENCE;
+        true
     }
 
     /// Learns from the row of `length` bytes that gave an edge of `effect`, if it has the right form.
@@ -193,10 +214,13 @@ impl Tails {
 
     /// Adds all but the codes of `rows`. Returns whether the next line is worth a try.
     #[inline]
-    fn finish_bundle(&self, rows: usize, out: &mut Collector) -> bool {
+    fn finish_bundle(&mut self, rows: usize, out: &mut Collector) -> bool {
         out.block.effects.extend_from_slice(&self.effects[..rows]);
         out.tally.rows += rows as u64;
         out.line += rows as u64;
+        if rows > 1 {
+            (self.failures, self.pause) = (0, 0);
+        }
         rows == BUNDLE || (rows > 0 && self.stretch.is_used_up())
     }
 }
