@@ -58,7 +58,7 @@ def main() -> None:
     parser.add_argument("--release", type=Path, help=f"a binary of {RELEASE}, to save building one")
     parser.add_argument("--folder", type=Path, default=ROOT / "target/stand-ins", help="where graphs are kept")
     parser.add_argument("--threads", type=int, default=os.cpu_count())
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=15)
     parser.add_argument("--timeout", type=float, default=30, help="seconds for one run of a slow peer")
     args = parser.parse_args()
 

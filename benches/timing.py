@@ -24,7 +24,7 @@ Figures = dict[str, float]
 Results = dict[str, dict[str, Figures | None]]
 
 # A contender is not run again once its runs on a graph add up to this.
-ENOUGH_SECONDS = 2
+ENOUGH_SECONDS = 4
 PATIENT_SECONDS = 900
 
 
