@@ -48,6 +48,7 @@ mod progress;
 mod random;
 mod ranking;
 mod shard;
+mod tasks;
 
 pub use algorithm::{Algorithm, Device, ParseError, Vectors};
 pub use cancel::{Cancel, Cancelled};

@@ -1,6 +1,6 @@
 //! Parallel work whose results one thread takes in order, with few of them waiting at a time.
 
-use rayon::prelude::*;
+use crate::tasks;
 
 /// Hands `work(task)` to `take` for each task in turn, on the calling thread, until `take` fails.
 ///
@@ -20,7 +20,7 @@ pub(super) fn map_in_order<T: Send, R: Send, E>(
         }
         let mut next = Vec::new();
         rayon::in_place_scope(|scope| {
-            scope.spawn(|_| next = batch.into_par_iter().with_max_len(1).map(&work).collect());
+            scope.spawn(|_| next = tasks::map(batch, &work));
             done.into_iter().try_for_each(&mut take)
         })?;
         (done, batch_len) = (next, (2 * batch_len).min(at_once.max(1)));

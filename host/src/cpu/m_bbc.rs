@@ -13,8 +13,7 @@ use super::{
     buckets::{Buckets, PairTally},
     workers::Workers,
 };
-use crate::{Counts, Graph, Progress, Shard, progress::Meter, ranking::Anchored};
-use rayon::prelude::*;
+use crate::{Counts, Graph, Progress, Shard, progress::Meter, ranking::Anchored, tasks};
 
 /// Enough tasks for stealing to even out the threads.
 const TASKS_PER_THREAD: u64 = 64;
@@ -56,7 +55,7 @@ pub(crate) fn tally_pairs<T: PairTally>(
         for anchor in anchors.filter(|&anchor| shard.takes(anchor)) {
             match parts_of(layout, anchor, task_wedges) {
                 1 => visited += visit(state, anchor, 0..anchor),
-                parts => (0..parts).into_par_iter().with_max_len(1).for_each(|part| {
+                parts => tasks::run(parts, &|part| {
                     meter.check();
                     let ends = anchor * part / parts..anchor * (part + 1) / parts;
                     meter.advance(workers.with(|state| visit(state, anchor, ends)));

@@ -1,6 +1,6 @@
 //! State that each thread keeps for itself across rayon's tasks.
 
-use rayon::prelude::*;
+use crate::tasks;
 use std::sync::{Mutex, PoisonError};
 
 /// Lends each running task a state, making a new one only when all are in use.
@@ -30,10 +30,7 @@ impl<S: Send, F: Fn() -> S + Sync> Workers<S, F> {
 
     /// Runs the tasks `0..count`, each of which another thread may steal.
     pub(crate) fn for_each(&self, count: usize, task: impl Fn(&mut S, usize) + Sync) {
-        (0..count)
-            .into_par_iter()
-            .with_max_len(1)
-            .for_each(|index| self.with(|state| task(state, index)));
+        tasks::run(count, &|index| self.with(|state| task(state, index)));
     }
 
     pub(crate) fn into_states(self) -> Vec<S> {

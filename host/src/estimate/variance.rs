@@ -25,7 +25,7 @@ use crate::{
     graph::{Adjacency, Link},
     memory::Buffer,
     progress::Meter,
-    random,
+    random, tasks,
 };
 use rand::RngExt;
 use rayon::prelude::*;
@@ -84,20 +84,17 @@ impl Covariance {
             let lists = [side, side.other()].map(|side| sample.adjacency(side));
             let workers = Workers::new(|| Buffer::zeroed(sample.vertex_count(side)));
             let tasks = drawn.len().min(TASKS);
-            let parts: Vec<ByBalance> = (0..tasks)
-                .into_par_iter()
-                .map(|task| {
-                    let mut part = [0.0; 3];
-                    workers.with(|tallies| {
-                        for anchor in drawn.iter().skip(task).step_by(tasks) {
-                            meter.advance(anchor.wedges);
-                            let share = share_of(lists, anchor.vertex, 1.0 - keep, tallies);
-                            add(&mut part, anchor.weight, share);
-                        }
-                    });
-                    part
-                })
-                .collect();
+            let parts = tasks::map(0..tasks, |task| {
+                let mut part = [0.0; 3];
+                workers.with(|tallies| {
+                    for anchor in drawn.iter().skip(task).step_by(tasks) {
+                        meter.advance(anchor.wedges);
+                        let share = share_of(lists, anchor.vertex, 1.0 - keep, tallies);
+                        add(&mut part, anchor.weight, share);
+                    }
+                });
+                part
+            });
             // Adding in a fixed order gives the same last digits on any number of threads.
             parts.iter().for_each(|&part| add(&mut shared, 1.0, part));
         }

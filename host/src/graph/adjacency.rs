@@ -10,6 +10,7 @@ use super::{
 use crate::{
     memory::{Buffer, prefetch},
     progress::Meter,
+    tasks,
 };
 use rayon::prelude::*;
 use std::ops::Range;
@@ -123,29 +124,28 @@ impl Adjacency {
     /// Removes the empty lists. Returns the former index of each list that stays.
     pub(super) fn drop_empty_lists(&mut self) -> Buffer<u32> {
         let (starts, ends) = (&self.offsets[..self.vertex_count()], &self.offsets[1..]);
-        let tasks = || {
-            let ends = ends.par_chunks(VERTICES_PER_TASK);
-            starts.par_chunks(VERTICES_PER_TASK).zip(ends)
-        };
-        let counts: Vec<usize> = tasks()
-            .map(|(starts, ends)| starts.iter().zip(ends).filter(|(a, b)| a != b).count())
-            .collect();
+        let parts = starts
+            .chunks(VERTICES_PER_TASK)
+            .zip(ends.chunks(VERTICES_PER_TASK));
+        let counts = tasks::map(parts.clone(), |(starts, ends)| {
+            starts.iter().zip(ends).filter(|(a, b)| a != b).count()
+        });
         let mut kept = Buffer::zeroed(counts.iter().sum());
         let mut offsets = Buffer::zeroed(kept.len() + 1);
-        tasks()
+        let parts = parts
             .zip(cut(&mut kept, counts.iter().copied()))
             .zip(cut(&mut offsets[1..], counts.iter().copied()))
-            .enumerate()
-            .for_each(|(task, (((starts, ends), kept), new_ends))| {
-                let (first, mut next) = (task * VERTICES_PER_TASK, 0);
-                for (index, (&start, &end)) in (first as u32..).zip(starts.iter().zip(ends)) {
-                    // An empty list is written too and then overwritten, which needs no branch.
-                    if next < kept.len() {
-                        (kept[next], new_ends[next]) = (index, end);
-                    }
-                    next += usize::from(start != end);
+            .enumerate();
+        tasks::for_each(parts, |(task, (((starts, ends), kept), new_ends))| {
+            let (first, mut next) = (task * VERTICES_PER_TASK, 0);
+            for (index, (&start, &end)) in (first as u32..).zip(starts.iter().zip(ends)) {
+                // An empty list is written too and then overwritten, which needs no branch.
+                if next < kept.len() {
+                    (kept[next], new_ends[next]) = (index, end);
                 }
-            });
+                next += usize::from(start != end);
+            }
+        });
         self.offsets = offsets;
         kept
     }
@@ -171,8 +171,8 @@ impl Adjacency {
     /// Sets each edge's sign to `sign(vertex, neighbour)`.
     pub(super) fn set_signs(&mut self, sign: impl Fn(usize, usize) -> Sign + Sync) {
         let offsets = &self.offsets;
-        let tasks = self.entries.par_chunks_mut(VERTICES_PER_TASK).enumerate();
-        tasks.for_each(|(task, entries)| {
+        let parts = self.entries.chunks_mut(VERTICES_PER_TASK).enumerate();
+        tasks::for_each(parts, |(task, entries)| {
             let first = task * VERTICES_PER_TASK;
             let mut vertex = vertex_holding(offsets, first);
             for (position, entry) in (first..).zip(entries) {
@@ -228,15 +228,17 @@ struct Reordered<'a, F> {
 
 impl<'a, F: Fn(usize) -> usize + Sync> Reordered<'a, F> {
     fn new(lists: &'a Adjacency, count: usize, vertex_at: F) -> Self {
-        let mut marks: Vec<u32> = (0..count.div_ceil(LISTS_PER_MARK) + 1)
-            .into_par_iter()
-            .with_min_len(VERTICES_PER_TASK / LISTS_PER_MARK)
-            .map(|mark| {
-                (mark.saturating_sub(1) * LISTS_PER_MARK..count.min(mark * LISTS_PER_MARK))
-                    .map(|position| lists.degree(vertex_at(position)))
-                    .sum()
-            })
-            .collect();
+        let mut marks = vec![0; count.div_ceil(LISTS_PER_MARK) + 1];
+        let parts = marks[1..].chunks_mut(VERTICES_PER_TASK / LISTS_PER_MARK);
+        tasks::for_each(parts.enumerate(), |(task, marks)| {
+            for (mark, first) in marks
+                .iter_mut()
+                .zip((task * VERTICES_PER_TASK..).step_by(LISTS_PER_MARK))
+            {
+                let positions = first..count.min(first + LISTS_PER_MARK);
+                *mark = positions.map(|at| lists.degree(vertex_at(at))).sum();
+            }
+        });
         for mark in 1..marks.len() {
             marks[mark] += marks[mark - 1];
         }

@@ -10,8 +10,7 @@ use super::{
     keyed::{counts_to_starts, scatter},
     pairs::{Pair, Pairs},
 };
-use crate::progress::Meter;
-use rayon::prelude::*;
+use crate::{progress::Meter, tasks};
 use std::ops::Range;
 
 /// Fewer pairs than this are not worth handing to another thread.
@@ -65,14 +64,11 @@ pub(super) fn counting_sort(
         return hand_out(0, ends);
     }
 
-    let mut tables: Vec<Vec<u32>> = (0..parts)
-        .into_par_iter()
-        .map(|part| {
-            let mut counts = vec![0; ends.len()];
-            count(part, &mut counts);
-            counts
-        })
-        .collect();
+    let mut tables = tasks::map(0..parts, |part| {
+        let mut counts = vec![0; ends.len()];
+        count(part, &mut counts);
+        counts
+    });
     // Row by row, so that both loops vectorise.
     for table in &mut tables {
         for (count, total) in table.iter_mut().zip(&mut *ends) {
@@ -80,7 +76,7 @@ pub(super) fn counting_sort(
         }
     }
     counts_to_starts(ends);
-    tables.par_iter_mut().enumerate().for_each(|(part, slots)| {
+    tasks::for_each(tables.iter_mut().enumerate(), |(part, slots)| {
         for (slot, start) in slots.iter_mut().zip(&*ends) {
             *slot += start;
         }

@@ -1,9 +1,8 @@
 //! Merging the rows that give the same edge.
 
 use super::{Adjacency, EDGES_PER_TASK, Link, Side, Sign, batch::KeyedEdge, grouping::cut};
-use crate::{memory::Buffer, progress::Meter};
+use crate::{memory::Buffer, progress::Meter, tasks};
 use hashbrown::HashMap;
-use rayon::prelude::*;
 use std::ops::Range;
 
 pub use bbc_reader::Duplicates;
@@ -53,10 +52,7 @@ pub(super) fn merge(
 ) -> Repeats {
     let has_times = batches.iter().any(|batch| !batch.times.is_empty());
     let tasks = tasks_of(lists);
-    let lengths: Vec<usize> = tasks
-        .par_iter()
-        .map(|task| distinct_edges(lists, task))
-        .collect();
+    let lengths = tasks::map(&tasks, |task| distinct_edges(lists, task));
     let distinct: usize = lengths.iter().sum();
     let mut repeats = Repeats {
         merged: (lists.entries.len() - distinct) as u64,
@@ -73,43 +69,42 @@ pub(super) fn merge(
     let starts = lengths.iter().scan(0, |total, length| {
         Some(std::mem::replace(total, *total + length))
     });
-    let outcomes: Vec<_> = (tasks.par_iter().zip(starts.collect::<Vec<_>>()))
+    let parts = (tasks.iter().zip(starts))
         .zip(cut(&mut merged.offsets[1..], tasks.iter().map(Range::len)))
-        .zip(cut(&mut merged.entries, lengths.iter().copied()))
-        .map(|(((task, start), ends), entries)| {
-            meter.check();
-            let (mut filled, mut disagreeing, mut contests) = (0, 0, Vec::new());
-            for (vertex, end) in task.clone().zip(ends) {
-                for same in lists.list(vertex).chunk_by(|a, b| a.has_vertex_of(*b)) {
-                    let kept = same[if keep == Duplicates::First {
-                        0
-                    } else {
-                        same.len() - 1
-                    }];
-                    let negative: u32 = same.iter().map(|entry| entry.negative_bit()).sum();
-                    let rows = [same.len() as u32 - negative, negative];
-                    let needs_rows = match keep {
-                        Duplicates::Latest => has_times && !rows.contains(&0),
-                        Duplicates::Error => same.len() > 1,
-                        _ => false,
-                    };
-                    if needs_rows {
-                        contests.push(Contest {
-                            vertices: side.first_of([vertex as u32, kept.vertex()]),
-                            position: start + filled,
-                            rows,
-                        });
-                    } else {
-                        disagreeing += u64::from(rows[usize::from(!kept.is_negative())]);
-                    }
-                    entries[filled] = kept;
-                    filled += 1;
+        .zip(cut(&mut merged.entries, lengths.iter().copied()));
+    let outcomes = tasks::map(parts, |(((task, start), ends), entries)| {
+        meter.check();
+        let (mut filled, mut disagreeing, mut contests) = (0, 0, Vec::new());
+        for (vertex, end) in task.clone().zip(ends) {
+            for same in lists.list(vertex).chunk_by(|a, b| a.has_vertex_of(*b)) {
+                let kept = same[if keep == Duplicates::First {
+                    0
+                } else {
+                    same.len() - 1
+                }];
+                let negative: u32 = same.iter().map(|entry| entry.negative_bit()).sum();
+                let rows = [same.len() as u32 - negative, negative];
+                let needs_rows = match keep {
+                    Duplicates::Latest => has_times && !rows.contains(&0),
+                    Duplicates::Error => same.len() > 1,
+                    _ => false,
+                };
+                if needs_rows {
+                    contests.push(Contest {
+                        vertices: side.first_of([vertex as u32, kept.vertex()]),
+                        position: start + filled,
+                        rows,
+                    });
+                } else {
+                    disagreeing += u64::from(rows[usize::from(!kept.is_negative())]);
                 }
-                *end = (start + filled) as u32;
+                entries[filled] = kept;
+                filled += 1;
             }
-            (disagreeing, contests)
-        })
-        .collect();
+            *end = (start + filled) as u32;
+        }
+        (disagreeing, contests)
+    });
     *lists = merged;
     repeats.disagreeing = outcomes.iter().map(|(disagreeing, _)| disagreeing).sum();
     let contests: Vec<_> = outcomes
@@ -183,25 +178,23 @@ fn rows_of(
     let starts = batches.iter().scan(0, |total, batch| {
         Some(std::mem::replace(total, *total + batch.rows.len() as u64))
     });
-    let found: Vec<Vec<_>> = (batches.par_iter().zip(Vec::from_iter(starts)))
-        .map(|(batch, start)| {
-            meter.check();
-            let contender = |(index, edge): (usize, &KeyedEdge)| {
-                Some(Contender {
-                    contest: *contest_at.get(&[edge.left, edge.right.vertex()])?,
-                    row: start + index as u64,
-                    time: batch.times.get(index).copied(),
-                    sign: edge.right.sign(),
-                })
-            };
-            batch
-                .rows
-                .iter()
-                .enumerate()
-                .filter_map(contender)
-                .collect()
-        })
-        .collect();
+    let found: Vec<Vec<_>> = tasks::map(batches.iter().zip(starts), |(batch, start)| {
+        meter.check();
+        let contender = |(index, edge): (usize, &KeyedEdge)| {
+            Some(Contender {
+                contest: *contest_at.get(&[edge.left, edge.right.vertex()])?,
+                row: start + index as u64,
+                time: batch.times.get(index).copied(),
+                sign: edge.right.sign(),
+            })
+        };
+        batch
+            .rows
+            .iter()
+            .enumerate()
+            .filter_map(contender)
+            .collect()
+    });
     found.into_iter().flatten()
 }
 

@@ -1,8 +1,7 @@
 //! Graphs whose vertices keep the indices that the caller gave them.
 
 use super::{Adjacency, EDGES_PER_TASK, Edge, Graph, GraphError, Link, Side, Sign, labels::Labels};
-use crate::memory::Buffer;
-use rayon::prelude::*;
+use crate::{memory::Buffer, tasks};
 use std::sync::Arc;
 
 impl Graph {
@@ -90,16 +89,16 @@ impl Graph {
             return Err(GraphError::BadOffsets);
         }
         let mut entries = Buffer::<Link>::zeroed(right.len());
-        let greatest = (entries.par_chunks_mut(EDGES_PER_TASK))
-            .zip(right.par_chunks(EDGES_PER_TASK))
-            .zip(signs.par_chunks(EDGES_PER_TASK))
-            .map(|((entries, right), signs)| {
-                for ((entry, &right), &sign) in entries.iter_mut().zip(right).zip(signs) {
-                    *entry = Link::new(right, sign);
-                }
-                right.iter().copied().fold(0, u32::max)
-            })
-            .max();
+        let parts = (entries.chunks_mut(EDGES_PER_TASK))
+            .zip(right.chunks(EDGES_PER_TASK))
+            .zip(signs.chunks(EDGES_PER_TASK));
+        let maxima = tasks::map(parts, |((entries, right), signs)| {
+            for ((entry, &right), &sign) in entries.iter_mut().zip(right).zip(signs) {
+                *entry = Link::new(right, sign);
+            }
+            right.iter().copied().fold(0, u32::max)
+        });
+        let greatest = maxima.into_iter().max();
         greatest.map_or(Ok(()), |index| check_index(shape, Side::Right, index))?;
 
         let left = Adjacency {

@@ -27,9 +27,9 @@ pub(crate) use duplicates::Repeats;
 pub(crate) use link::Link;
 pub use terms::{Edge, GraphError, Side, Sign};
 
+use crate::tasks;
 use bbc_reader::Label;
 use labels::Labels;
-use rayon::prelude::*;
 use std::{borrow::Cow, sync::Arc};
 
 /// Edges that one task takes in a pass that does little for each.
@@ -118,10 +118,9 @@ impl Graph {
                 (edges.by_ref().take(EDGES_PER_TASK)).for_each(|edge| add(&mut batch, edge));
                 Some(batch)
             });
-            let stored = Vec::from_iter(batches)
-                .into_par_iter()
-                .map(|batch| builder.store(batch));
-            order.extend(stored.collect::<Result<Vec<_>, _>>()?);
+            for stored in tasks::map(batches, |batch| builder.store(batch)) {
+                order.push(stored?);
+            }
         }
         Ok(builder.finish(&order, Duplicates::Latest, &|_| {})?.graph)
     }
@@ -225,13 +224,11 @@ impl Graph {
 }
 
 fn count_negative(lists: &Adjacency) -> usize {
-    let tasks = lists.entries.par_chunks(EDGES_PER_TASK);
-    tasks
-        .map(|entries| {
-            entries
-                .iter()
-                .map(|entry| entry.negative_bit())
-                .sum::<u32>() as usize
-        })
-        .sum()
+    let counts = tasks::map(lists.entries.chunks(EDGES_PER_TASK), |entries| {
+        entries
+            .iter()
+            .map(|entry| entry.negative_bit())
+            .sum::<u32>() as usize
+    });
+    counts.into_iter().sum()
 }

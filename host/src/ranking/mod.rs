@@ -7,8 +7,8 @@ pub(crate) use anchored::Anchored;
 use crate::{
     Graph, Side,
     memory::{Buffer, as_atomic},
+    tasks,
 };
-use rayon::prelude::*;
 use std::{cmp::Reverse, sync::atomic::Ordering::Relaxed};
 
 /// Degrees from here up share one bucket, which is then sorted by comparison.
@@ -52,14 +52,11 @@ impl Ranking {
             .div_ceil(2 * rayon::current_num_threads())
             .max(MIN_CHUNK);
         let mut cursors: Vec<PerDegree> = vec![[0; _]; count.div_ceil(chunk)];
-        cursors
-            .par_iter_mut()
-            .enumerate()
-            .for_each(|(index, sizes)| {
-                for vertex in index * chunk..count.min((index + 1) * chunk) {
-                    sizes[bucket(vertex)] += 1;
-                }
-            });
+        tasks::for_each(cursors.iter_mut().enumerate(), |(index, sizes)| {
+            for vertex in index * chunk..count.min((index + 1) * chunk) {
+                sizes[bucket(vertex)] += 1;
+            }
+        });
         let (mut at_least, mut placed) = (Box::new([0; _]), 0);
         for bucket in (0..=HUB_DEGREE).rev() {
             for cursor in &mut cursors {
@@ -70,8 +67,8 @@ impl Ranking {
 
         let (mut order, mut rank) = (Buffer::zeroed(count), Buffer::zeroed(count));
         let slots = as_atomic(&mut order);
-        let chunks = rank.par_chunks_mut(chunk).zip(&mut cursors).enumerate();
-        chunks.for_each(|(index, (ranks, cursor))| {
+        let chunks = rank.chunks_mut(chunk).zip(&mut cursors).enumerate();
+        tasks::for_each(chunks, |(index, (ranks, cursor))| {
             for (vertex, rank) in (index * chunk..).zip(ranks) {
                 let next = &mut cursor[bucket(vertex)];
                 *rank = *next;
@@ -81,7 +78,7 @@ impl Ranking {
         });
 
         let hubs = &mut order[..at_least[HUB_DEGREE] as usize];
-        hubs.par_sort_by_key(|&hub| Reverse(degree(hub as usize)));
+        hubs.sort_by_cached_key(|&hub| Reverse(degree(hub as usize)));
         for (position, &hub) in hubs.iter().enumerate() {
             rank[hub as usize] = position as u32;
         }

@@ -10,10 +10,9 @@
 //! out of the hash table.
 
 use super::intake::Receipt;
-use crate::{Progress, graph::Builder, progress::Meter};
+use crate::{Progress, graph::Builder, progress::Meter, tasks};
 use bbc_reader::{Placed, Totals};
 use hashbrown::HashMap;
-use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// With this many bits for each edge, at most one idle withdrawal in eight is noted.
@@ -30,12 +29,7 @@ pub(super) fn apply(
 ) {
     let standstill = |_| progress(0.0);
     let (meter, stored) = (Meter::new(&standstill, 1), builder.stored_rows());
-    let receipts = || {
-        blocks
-            .par_iter()
-            .map(|block| &block.receipt)
-            .inspect(|_| meter.check())
-    };
+    let receipts = || blocks.iter().map(|block| &block.receipt);
     let edges: u64 = blocks
         .iter()
         .map(|block| block.receipt.edges.edge_count())
@@ -46,7 +40,8 @@ pub(super) fn apply(
         let place = pair.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - bit_count.ilog2());
         (&bits[(place / 64) as usize], 1 << (place % 64))
     };
-    receipts().for_each(|receipt| {
+    tasks::for_each(receipts(), |receipt| {
+        meter.check();
         for (word, bit) in stored
             .timed_pairs(&receipt.edges)
             .map(|(pair, _)| bit_of(pair))
@@ -59,32 +54,35 @@ pub(super) fn apply(
         let (word, bit) = bit_of(pair);
         word.load(Relaxed) & bit != 0
     };
-    let noted: Vec<Vec<_>> = (receipts().enumerate())
-        .filter_map(|(block, receipt)| {
-            let (withdrawals, edges_before) = receipt.withdrawals.as_ref()?;
-            let rows = stored.timed_pairs(withdrawals).zip(edges_before);
-            let moments = rows.map(|((pair, time), &before)| (pair, (time, block, before)));
-            Some(moments.filter(may_meet_edge).collect())
-        })
-        .collect();
+    let noted = tasks::map(receipts().enumerate(), |(block, receipt)| {
+        meter.check();
+        let (withdrawals, edges_before) = receipt.withdrawals.as_ref()?;
+        let rows = stored.timed_pairs(withdrawals).zip(edges_before);
+        let moments = rows.map(|((pair, time), &before)| (pair, (time, block, before)));
+        Some(Vec::from_iter(moments.filter(may_meet_edge)))
+    });
     let mut latest = HashMap::<u64, Moment>::new();
-    for (pair, moment) in noted.into_iter().inspect(|_| meter.check()).flatten() {
+    for (pair, moment) in noted
+        .into_iter()
+        .flatten()
+        .inspect(|_| meter.check())
+        .flatten()
+    {
         let known = latest.entry(pair).or_insert(moment);
         *known = moment.max(*known);
     }
 
-    let verdicts: Vec<(bool, Vec<u32>)> = (receipts().enumerate())
-        .map(|(block, receipt)| {
-            let (mut is_contested, mut withdrawn) = (false, Vec::new());
-            for (row, (pair, time)) in (0..).zip(stored.timed_pairs(&receipt.edges)) {
-                if let Some(&withdrawal) = latest.get(&pair) {
-                    is_contested = true;
-                    withdrawn.extend(((time, block, row) < withdrawal).then_some(row));
-                }
+    let verdicts = tasks::map(receipts().enumerate(), |(block, receipt)| {
+        meter.check();
+        let (mut is_contested, mut withdrawn) = (false, Vec::new());
+        for (row, (pair, time)) in (0..).zip(stored.timed_pairs(&receipt.edges)) {
+            if let Some(&withdrawal) = latest.get(&pair) {
+                is_contested = true;
+                withdrawn.extend(((time, block, row) < withdrawal).then_some(row));
             }
-            (is_contested, withdrawn)
-        })
-        .collect();
+        }
+        (is_contested, withdrawn)
+    });
     drop(stored);
     for (block, (is_contested, withdrawn)) in blocks.iter_mut().zip(verdicts) {
         totals.has_contested_withdrawal |= is_contested;

@@ -17,7 +17,7 @@
 use super::fit::Chances;
 use crate::{
     Graph, Progress, Side, analysis::class::Class, cpu::workers::Workers, graph::Link,
-    memory::Buffer, progress::Meter, ranking::Anchored,
+    memory::Buffer, progress::Meter, ranking::Anchored, tasks,
 };
 use rayon::prelude::*;
 use std::ops::Range;
@@ -172,10 +172,7 @@ impl Pass<'_> {
             meter.advance(unreported as u64);
             total
         };
-        let runs = self.runs().into_par_iter().with_max_len(1);
-        let totals: Vec<Signings> = runs
-            .map(|run| workers.with(|state| of_run(run, state)))
-            .collect();
+        let totals = tasks::map(self.runs(), |run| workers.with(|state| of_run(run, state)));
         std::array::from_fn(|row| {
             totals
                 .iter()

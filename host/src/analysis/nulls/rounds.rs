@@ -9,8 +9,8 @@ use crate::{
     cpu::hybrid::Prepared,
     graph::Link,
     progress::Meter,
+    tasks,
 };
-use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The copies of the graph hold at most about this many edges together, or there is just one.
@@ -50,8 +50,7 @@ pub(super) fn on_cpu(
         censuses
     };
     let lanes = (EDGES_AT_ONCE / graph.edge_count().max(1)).clamp(1, rayon::current_num_threads());
-    let lanes = (0..lanes).into_par_iter().with_max_len(1);
-    let mut censuses: Vec<(u32, Census)> = lanes.flat_map_iter(lane).collect();
+    let mut censuses = Vec::from_iter(tasks::map(0..lanes, lane).into_iter().flatten());
     censuses.sort_unstable_by_key(|&(round, _)| round);
     Shuffles {
         censuses: censuses.into_iter().map(|(_, census)| census).collect(),
@@ -60,10 +59,10 @@ pub(super) fn on_cpu(
 
 fn set_signs(graph: &mut Graph, signs: &[Sign], left_positions: &[u32]) {
     fn rewrite<T: Copy + Sync>(links: &mut [Link], sources: &[T], sign: impl Fn(T) -> Sign + Sync) {
-        let tasks = links
-            .par_chunks_mut(EDGES_PER_TASK)
-            .zip(sources.par_chunks(EDGES_PER_TASK));
-        tasks.for_each(|(links, sources)| {
+        let parts = links
+            .chunks_mut(EDGES_PER_TASK)
+            .zip(sources.chunks(EDGES_PER_TASK));
+        tasks::for_each(parts, |(links, sources)| {
             for (link, &source) in links.iter_mut().zip(sources) {
                 *link = link.with_sign(sign(source));
             }

@@ -3,8 +3,7 @@
 //! Vertices go in index order, not by rank. Their edges are then one stream, and a prefetch some
 //! edges ahead reaches into the next vertices however short their lists are.
 
-use crate::{cpu::pace::Stage, graph::Adjacency};
-use rayon::prelude::*;
+use crate::{cpu::pace::Stage, graph::Adjacency, tasks};
 use std::ops::{Add, Range};
 
 const STRETCHES_PER_THREAD: usize = 16;
@@ -41,14 +40,14 @@ impl<'a> Stretches<'a> {
     where
         T: Add<Output = T> + Default + Send,
     {
-        let stretches = self.vertices.par_iter().with_max_len(1);
-        let results = stretches.map(|vertices| self.metered(stage, || task(vertices.clone())));
-        results.reduce(T::default, T::add)
+        let metered = |vertices: &Range<usize>| self.metered(stage, || task(vertices.clone()));
+        (tasks::map(&self.vertices, metered).into_iter()).fold(T::default(), T::add)
     }
 
     pub(super) fn for_each(&self, stage: Stage, task: impl Fn(Range<usize>) + Sync) {
-        let stretches = self.vertices.par_iter().with_max_len(1);
-        stretches.for_each(|vertices| self.metered(stage, || task(vertices.clone())));
+        tasks::for_each(&self.vertices, |vertices| {
+            self.metered(stage, || task(vertices.clone()))
+        });
     }
 
     /// Runs `task` on each stretch, with the items of its vertices.
@@ -81,9 +80,9 @@ impl<'a> Stretches<'a> {
         let part = |vertices| items.split_off_mut(..item_count(vertices));
         let parts: Option<Vec<_>> = self.vertices.iter().map(part).collect();
         let parts = parts.expect("there are items for every stretch");
-        let stretches = self.vertices.par_iter().zip(parts).with_max_len(1);
-        stretches
-            .for_each(|(vertices, items)| self.metered(stage, || task(vertices.clone(), items)));
+        tasks::for_each(self.vertices.iter().zip(parts), |(vertices, items)| {
+            self.metered(stage, || task(vertices.clone(), items))
+        });
     }
 
     fn metered<T>(&self, stage: Stage, task: impl FnOnce() -> T) -> T {

@@ -18,8 +18,8 @@ use crate::{
     },
     graph::Link,
     memory::{ENTRIES_PER_LINE, prefetch},
+    tasks,
 };
-use rayon::prelude::*;
 use std::ops::Range;
 
 /// A batch has about this many edges, whose links stay in the L1 cache.
@@ -214,7 +214,7 @@ impl<'a> Sweep<'a> {
         counters: &mut TileCounters<I, SETS>,
     ) {
         let part_len = edges.len().div_ceil(rayon::current_num_threads());
-        let parts = edges.par_chunks(part_len.max(MIN_PART_EDGES)).map(|edges| {
+        let parts = tasks::map(edges.chunks(part_len.max(MIN_PART_EDGES)), |edges| {
             let mut part = TileScratch::<I, SETS>::new();
             isa.run(
                 #[inline(always)]
@@ -232,7 +232,7 @@ impl<'a> Sweep<'a> {
             );
             Box::new(part.counters)
         });
-        for part in parts.collect::<Vec<_>>() {
+        for part in parts {
             isa.run(
                 #[inline(always)]
                 || counters.merge(isa, &part),

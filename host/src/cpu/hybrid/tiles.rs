@@ -21,8 +21,8 @@ use crate::{
     },
     graph::Link,
     plan::{Ranked, TILE_RANKS},
+    tasks,
 };
-use rayon::prelude::*;
 use std::{borrow::Cow, ops::Range};
 
 /// An anchor takes about as long as this many of its edges, apart from those edges.
@@ -81,7 +81,7 @@ impl<'a> Tiles<'a> {
                     pairs,
                 ),
             },
-            tasks: cuts.into_par_iter().map(task).collect(),
+            tasks: tasks::map(cuts, task),
         }
     }
 
@@ -114,7 +114,7 @@ impl<'a> Tiles<'a> {
                 .filter(stays)
                 .collect()
         };
-        hubs.par_iter().map(list).collect()
+        tasks::map(hubs, list)
     }
 
     /// Runs tile `index`, which must come after those that ran before. `new_sink` gets the ranks of
@@ -145,19 +145,15 @@ impl<'a> Tiles<'a> {
             let sweep = Sweep::new(stripe, first_rank, all_centres, graph.edge_count());
             let share = (stripe.end_centre - stripe.first_centre) as f64 / all_centres as f64;
             let part = stage.part(share * tasks.len() as f64 / all_tasks.max(1) as f64);
-            tasks
-                .par_iter_mut()
-                .zip(sinks)
-                .with_max_len(1)
-                .for_each(|(task, sink)| {
-                    stage.meter.check();
-                    scratches.with(|scratch| {
-                        isa.run(
-                            #[inline(always)]
-                            || sweep.run(isa, task, scratch, sink),
-                        );
-                    });
+            tasks::for_each(tasks.iter_mut().zip(sinks), |(task, sink)| {
+                stage.meter.check();
+                scratches.with(|scratch| {
+                    isa.run(
+                        #[inline(always)]
+                        || sweep.run(isa, task, scratch, sink),
+                    );
                 });
+            });
             part.finish();
         };
         match &mut self.rows {

@@ -8,9 +8,9 @@ use crate::{
     graph::Link,
     memory::{Buffer, ENTRIES_PER_LINE, prefetch},
     plan::TILE_RANKS,
+    tasks,
 };
 use bytemuck::{Zeroable, bytes_of_mut, cast};
-use rayon::prelude::*;
 use std::ops::Range;
 
 const _: () = assert!(BitRow::BITS == TILE_RANKS);
@@ -115,8 +115,8 @@ impl OwnRows {
 
         let part_len =
             (centres.len().div_ceil(rayon::current_num_threads())).max(BLOCK_CENTRES / 4);
-        let parts = self.rows[..2 * centres.len()].par_chunks_mut(2 * part_len);
-        parts.enumerate().for_each(|(part, rows)| {
+        let parts = self.rows[..2 * centres.len()].chunks_mut(2 * part_len);
+        tasks::for_each(parts.enumerate(), |(part, rows)| {
             let mut first = centres.start + part * part_len;
             let mut edges = HubEdges::new(hubs, first);
             for block in rows.chunks_mut(2 * BLOCK_CENTRES) {

@@ -10,8 +10,7 @@
 //! take a fraction of the memory of [`OwnRows`](super::OwnRows).
 
 use super::rows::{BLOCK_CENTRES, HubEdges, RowView, set_end, zeroed_pairs};
-use crate::{cpu::simd::BitRow, graph::Link, memory::Buffer};
-use rayon::prelude::*;
+use crate::{cpu::simd::BitRow, graph::Link, memory::Buffer, tasks};
 use std::{hint::select_unpredictable, ops::Range};
 
 /// The pairs with one bit come before all others, by the slot of the link to their end.
@@ -71,45 +70,47 @@ impl SharedRows {
         }
         debug_assert!(free_rows.len() >= 2, "the last pair stays empty");
 
-        let parts = self.links.par_chunks_mut(part_blocks * BLOCK).zip(parts);
-        parts
-            .enumerate()
-            .for_each(|(part, (links, (rows, first_pair)))| {
-                let (mut first, mut next) = (part * part_blocks * BLOCK, first_pair);
-                let (mut edges, mut slots) = (HubEdges::new(hubs, first), Vec::new());
-                for block in links.chunks_mut(BLOCK) {
-                    check();
-                    let used = next - first_pair;
-                    for link in &mut *block {
-                        let is_own = *link == SEVERAL;
-                        *link = select_unpredictable(is_own, Link::first_to(next as u32), *link);
-                        next += usize::from(is_own);
-                    }
-                    if !is_fresh {
-                        bytemuck::fill_zeroes(&mut rows[2 * used..2 * (next - first_pair)]);
-                    }
-                    edges.take_below(first + block.len(), |end, edges| {
-                        // All slots are found before any is written, which needs no branch.
-                        slots.resize(slots.len().max(edges.len()), 0);
-                        let mut count = 0;
-                        for &edge in edges {
-                            let slot = block[edge.index() - first].after(edge).slot();
-                            slots[count] = slot.wrapping_sub(2 * first_pair);
-                            // The pairs with one bit are done.
-                            count += usize::from(slot >= 2 * first_pair);
-                        }
-                        (slots[..count].iter()).for_each(|&slot| set_end(&mut rows[slot], end));
-                    });
-                    first += block.len();
+        let parts = self
+            .links
+            .chunks_mut(part_blocks * BLOCK)
+            .zip(parts)
+            .enumerate();
+        tasks::for_each(parts, |(part, (links, (rows, first_pair)))| {
+            let (mut first, mut next) = (part * part_blocks * BLOCK, first_pair);
+            let (mut edges, mut slots) = (HubEdges::new(hubs, first), Vec::new());
+            for block in links.chunks_mut(BLOCK) {
+                check();
+                let used = next - first_pair;
+                for link in &mut *block {
+                    let is_own = *link == SEVERAL;
+                    *link = select_unpredictable(is_own, Link::first_to(next as u32), *link);
+                    next += usize::from(is_own);
                 }
-            });
+                if !is_fresh {
+                    bytemuck::fill_zeroes(&mut rows[2 * used..2 * (next - first_pair)]);
+                }
+                edges.take_below(first + block.len(), |end, edges| {
+                    // All slots are found before any is written, which needs no branch.
+                    slots.resize(slots.len().max(edges.len()), 0);
+                    let mut count = 0;
+                    for &edge in edges {
+                        let slot = block[edge.index() - first].after(edge).slot();
+                        slots[count] = slot.wrapping_sub(2 * first_pair);
+                        // The pairs with one bit are done.
+                        count += usize::from(slot >= 2 * first_pair);
+                    }
+                    (slots[..count].iter()).for_each(|&slot| set_end(&mut rows[slot], end));
+                });
+                first += block.len();
+            }
+        });
     }
 
     /// Links the centres with one edge to their pairs, and marks and counts those with several.
     fn mark(&mut self, hubs: &[&[Link]], part_blocks: usize, check: &(impl Fn() + Sync)) {
-        let parts = (self.links.par_chunks_mut(part_blocks * BLOCK))
-            .zip(self.block_pairs.par_chunks_mut(part_blocks));
-        parts.enumerate().for_each(|(part, (links, pairs))| {
+        let parts = (self.links.chunks_mut(part_blocks * BLOCK))
+            .zip(self.block_pairs.chunks_mut(part_blocks));
+        tasks::for_each(parts.enumerate(), |(part, (links, pairs))| {
             let mut first = part * part_blocks * BLOCK;
             let mut edges = HubEdges::new(hubs, first);
             for (block, pairs) in links.chunks_mut(BLOCK).zip(pairs) {

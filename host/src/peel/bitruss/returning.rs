@@ -14,8 +14,8 @@ use crate::{
     memory::Buffer,
     peel::{cost, remnant::only},
     progress::Meter,
+    tasks,
 };
-use rayon::prelude::*;
 
 const VERTICES_PER_TASK: usize = 64;
 
@@ -38,37 +38,35 @@ pub(super) fn with_returning_edges(
     let vertices: Vec<usize> = (0..lists.vertex_count())
         .filter(|&vertex| lists.degree(vertex) < all.degree(vertex))
         .collect();
-    let returning = vertices
-        .par_chunks(VERTICES_PER_TASK)
-        .flat_map_iter(|vertices| {
-            let mut returning = Vec::new();
-            counters.with(|wedges| {
-                for &vertex in vertices {
-                    meter.check();
-                    let kept = lists.list(vertex);
-                    for_each_wedge(kept, centres, |end| wedges[end.slot()] += 1);
-                    let removed = all
-                        .list(vertex)
-                        .iter()
-                        .filter(|edge| kept.binary_search(edge).is_err());
-                    for &edge in removed {
-                        let mut support = Support([0; 2]);
-                        for_each_wedge(&[edge], centres, |end| {
-                            support.0[0] += wedges[end.slot()];
-                            support.0[1] += wedges[end.after(NEGATIVE).slot()];
-                        });
-                        if demand.is_met(support) {
-                            returning.push([vertex as u32, edge.vertex()]);
-                        }
+    let returning = tasks::map(vertices.chunks(VERTICES_PER_TASK), |vertices| {
+        let mut returning = Vec::new();
+        counters.with(|wedges| {
+            for &vertex in vertices {
+                meter.check();
+                let kept = lists.list(vertex);
+                for_each_wedge(kept, centres, |end| wedges[end.slot()] += 1);
+                let removed = all
+                    .list(vertex)
+                    .iter()
+                    .filter(|edge| kept.binary_search(edge).is_err());
+                for &edge in removed {
+                    let mut support = Support([0; 2]);
+                    for_each_wedge(&[edge], centres, |end| {
+                        support.0[0] += wedges[end.slot()];
+                        support.0[1] += wedges[end.after(NEGATIVE).slot()];
+                    });
+                    if demand.is_met(support) {
+                        returning.push([vertex as u32, edge.vertex()]);
                     }
-                    for_each_wedge(kept, centres, |end| wedges[end.slot()] = 0);
                 }
-            });
-            returning
+                for_each_wedge(kept, centres, |end| wedges[end.slot()] = 0);
+            }
         });
+        returning
+    });
 
     let (mut attempt, lefts) = (kept.to_vec(), graph.adjacency(Side::Left));
-    for ends in returning.collect::<Vec<_>>() {
+    for ends in returning.concat() {
         let (left, right) = (ends[side as usize] as usize, ends[side.other() as usize]);
         let offset = lefts
             .list(left)

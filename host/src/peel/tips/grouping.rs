@@ -1,8 +1,7 @@
 //! Choosing which vertices go into tiles, and how many groups of lists the others make.
 
 use super::group::Member;
-use crate::{cpu::simd::BitRow, graph::Adjacency, memory::Buffer, peel::cost};
-use rayon::prelude::*;
+use crate::{cpu::simd::BitRow, graph::Adjacency, memory::Buffer, peel::cost, tasks};
 
 /// The tiles may have one pair of rows, of 128 bytes, for this many edges.
 const EDGES_PER_TILE_CENTRE: usize = 2;
@@ -35,9 +34,9 @@ impl Grouping {
                 .map(|link| u64::from(degrees[link.index()]))
                 .sum()
         };
-        let wedges: Vec<u64> = (members.par_chunks(BitRow::BITS))
-            .map(|ends| ends.iter().map(wedges_to).sum())
-            .collect();
+        let wedges: Vec<u64> = tasks::map(members.chunks(BitRow::BITS), |ends| {
+            ends.iter().map(wedges_to).sum()
+        });
         let edges: usize = members.iter().map(|member| links(member).len()).sum();
         let room = edges / (EDGES_PER_TILE_CENTRE * centres.max(1));
         let tiles = (wedges.iter().take(room))

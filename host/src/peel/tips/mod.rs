@@ -20,10 +20,10 @@ mod survivors;
 use super::{Butterflies, cost};
 use crate::{
     Graph, Progress, Side, analysis, cpu::pace::Pacer, progress::Meter, ranking::by_falling_degree,
+    tasks,
 };
 use group::Member;
 use grouping::Grouping;
-use rayon::prelude::*;
 use survivors::{Setting, Survivors};
 
 /// The tip number of each vertex of `side`, by index.
@@ -70,11 +70,10 @@ fn peel_side(setting: Setting, recount_cost: f64, bands: impl Fn(&Survivors) -> 
             meter.advance(edges);
             vec![peel(all)]
         }
-        bands => cut(setting, all, members.len().div_ceil(bands), recount_cost)
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|band| peel(Survivors::new(setting, &band)))
-            .collect(),
+        bands => {
+            let bands = cut(setting, all, members.len().div_ceil(bands), recount_cost);
+            tasks::map(bands, |band| peel(Survivors::new(setting, &band)))
+        }
     };
     let mut numbers = vec![0; lists.vertex_count()];
     for (vertex, number) in peeled.into_iter().flatten() {

@@ -13,8 +13,8 @@ use crate::{
         cost::{self, Rate},
     },
     progress::Meter,
+    tasks,
 };
-use rayon::prelude::*;
 
 /// A batch is subtracted in pieces of about this cost, so that progress is reported often.
 const PIECE_COST: f64 = 5e7;
@@ -75,8 +75,8 @@ impl<'a> Survivors<'a> {
             let rate = Rate::lists(listed_wedges / list_groups as u64, edges);
             Group::lists(lists, centres, &members, rate, setting.meter)
         };
-        let mut groups: Vec<Group> = (0..list_groups).into_par_iter().map(list_group).collect();
-        groups.par_extend(tiled.par_chunks(BitRow::BITS).map(tile));
+        let mut groups = tasks::map(0..list_groups, list_group);
+        groups.extend(tasks::map(tiled.chunks(BitRow::BITS), tile));
         Self {
             setting,
             groups,
@@ -152,10 +152,7 @@ impl<'a> Survivors<'a> {
             if cost < cost::SHARING {
                 self.groups.iter_mut().for_each(subtract);
             } else {
-                self.groups
-                    .par_iter_mut()
-                    .with_max_len(1)
-                    .for_each(subtract);
+                tasks::for_each(&mut self.groups, subtract);
             }
         }
     }

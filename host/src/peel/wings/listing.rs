@@ -19,8 +19,8 @@ use crate::{
         vectorised::vectorised,
     },
     progress::Meter,
+    tasks,
 };
-use rayon::prelude::*;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// The most edges of a batch in one task, which then takes some tens of microseconds.
@@ -91,15 +91,8 @@ pub(super) fn peel(
                 scratches.with(|scratch| round.remove(scratch, edges))
             };
             next = if round.is_shared {
-                batch
-                    .par_chunks(
-                        batch
-                            .len()
-                            .div_ceil(TASKS_PER_THREAD * threads)
-                            .min(EDGES_PER_TASK),
-                    )
-                    .flat_map_iter(remove)
-                    .collect()
+                let even = batch.len().div_ceil(TASKS_PER_THREAD * threads);
+                tasks::map(batch.chunks(even.min(EDGES_PER_TASK)), remove).concat()
             } else {
                 batch.chunks(EDGES_PER_TASK).flat_map(remove).collect()
             };

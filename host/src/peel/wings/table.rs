@@ -23,8 +23,8 @@ use crate::{
     Side,
     peel::{cost, remnant::Remnant},
     progress::Meter,
+    tasks,
 };
-use rayon::prelude::*;
 
 /// The table may have this many pairs of rows for each edge, which bounds its memory.
 const PAIRS_PER_EDGE: usize = 16;
@@ -91,10 +91,9 @@ pub(super) fn peel_in_parts<W: Wedges>(
     mut level: u32,
     meter: &Meter,
 ) {
-    let parts: Vec<Part<W>> = (0..part_count)
-        .into_par_iter()
-        .map(|index| Part::new(remnant, side, index, part_count, supports, meter))
-        .collect();
+    let parts = tasks::map(0..part_count, |index| {
+        Part::<W>::new(remnant, side, index, part_count, supports, meter)
+    });
     with_crew(parts, |crew| {
         let (mut leaving, mut batch, mut remaining) = (Vec::new(), Vec::new(), supports.len());
         while remaining > 0 {

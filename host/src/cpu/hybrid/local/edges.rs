@@ -20,6 +20,7 @@ use crate::{
     memory::Buffer,
     plan::{Ranked, Survey, TILE_RANKS},
     progress::Meter,
+    tasks,
 };
 use rayon::prelude::*;
 
@@ -173,8 +174,7 @@ fn add_transposed(
                 .filter(|_| edges > 0)?,
         ))
     };
-    let parts: Vec<_> = (0..threads).filter_map(part).collect();
-    parts.into_par_iter().for_each(|(vertices, on_left)| {
+    tasks::for_each((0..threads).filter_map(part), |(vertices, on_left)| {
         let mut pacer = Pacer::new(meter);
         let starts = &left.offsets[vertices.clone()];
         let mut next: Vec<u32> = starts.iter().map(|start| start - starts[0]).collect();

@@ -33,6 +33,8 @@ const LOOKAHEAD: usize = 24;
 const MAX_PREFETCHED_LINES: usize = 8;
 /// Edges are renamed to ranks at least this many at a time.
 const RENAMED: usize = 1 << 10;
+/// The ranks of this many vertices stay in the L2 cache.
+const CACHED_RANKS: usize = 1 << 17;
 
 /// A word that holds the bits of a link to an end.
 pub(crate) trait EndWord: Pod + Into<u32> + Send + Sync {
@@ -169,6 +171,7 @@ fn list_ends<'r, I: Isa>(
         room.resize(room.len().max(needed), 0);
     }
     let (renamed, kept, rank_of) = (&mut room.renamed[..], &mut room.kept[..], &*ends.rank);
+    let misses_cache = rank_of.len() > CACHED_RANKS;
     let count = isa.run(
         #[inline(always)]
         || {
@@ -189,7 +192,14 @@ fn list_ends<'r, I: Isa>(
                 }
                 if span.end > window.end {
                     window = span.start..span.end.max(edges.len().min(span.start + RENAMED));
-                    for (link, edge) in renamed.iter_mut().zip(&edges[window.clone()]) {
+                    for ((link, edge), at) in renamed
+                        .iter_mut()
+                        .zip(&edges[window.clone()])
+                        .zip(window.start..)
+                    {
+                        if misses_cache && let Some(later) = edges.get(at + 2 * LOOKAHEAD) {
+                            prefetch(rank_of, later.index());
+                        }
                         // A rank before the band wraps around, past every stop.
                         let end = rank_of[edge.index()].wrapping_sub(ranks.start as u32);
                         *link = edge.with_vertex(end).bits();

@@ -24,9 +24,9 @@ use crate::{
     },
     graph::Link,
     memory::Buffer,
+    tasks,
 };
 use bytemuck::Pod;
-use rayon::prelude::*;
 use std::{
     ops::{Add, Range},
     sync::atomic::{Ordering::SeqCst, compiler_fence},
@@ -209,26 +209,24 @@ fn count_hub<W: EndWord, const CLASSES: usize>(
     pacer: &Pacer,
 ) -> WedgePairs<CLASSES> {
     let part_len = edges.len().div_ceil(2 * rayon::current_num_threads());
-    let parts = edges
-        .par_chunks(part_len.max(ends).max(MIN_PART_EDGES))
-        .map(|edges| {
-            let (mut wedges, mut pacer) = (vec![[0u32; CLASSES]; ends], pacer.clone());
-            let counters = wedges.as_flattened_mut();
-            for (position, &edge) in edges.iter().enumerate() {
-                lists.prefetch(edges, position);
-                let (list, flip) = (lists.behind(edge), WedgePairs::<CLASSES>::flip(edge));
-                for &entry in list {
-                    let key = (entry.into() << WedgePairs::<CLASSES>::KEY_SHIFT) ^ flip;
-                    // An end that does not outrank the hub has no counter.
-                    if let Some(counter) = counters.get_mut(key as usize) {
-                        *counter += 1;
-                    }
+    let parts = edges.chunks(part_len.max(ends).max(MIN_PART_EDGES));
+    let parts = tasks::map(parts, |edges| {
+        let (mut wedges, mut pacer) = (vec![[0u32; CLASSES]; ends], pacer.clone());
+        let counters = wedges.as_flattened_mut();
+        for (position, &edge) in edges.iter().enumerate() {
+            lists.prefetch(edges, position);
+            let (list, flip) = (lists.behind(edge), WedgePairs::<CLASSES>::flip(edge));
+            for &entry in list {
+                let key = (entry.into() << WedgePairs::<CLASSES>::KEY_SHIFT) ^ flip;
+                // An end that does not outrank the hub has no counter.
+                if let Some(counter) = counters.get_mut(key as usize) {
+                    *counter += 1;
                 }
-                pacer.worked(list.len());
             }
-            wedges
-        });
-    let parts: Vec<_> = parts.collect();
+            pacer.worked(list.len());
+        }
+        wedges
+    });
     let of_end =
         |end: usize| std::array::from_fn(|class| parts.iter().map(|part| part[end][class]).sum());
     (0..ends)
