@@ -11,7 +11,7 @@ use crate::{
     tasks,
 };
 use bytemuck::{Zeroable, bytes_of_mut, cast};
-use std::ops::Range;
+use std::{hint::select_unpredictable, ops::Range};
 
 const _: () = assert!(BitRow::BITS == TILE_RANKS);
 
@@ -53,8 +53,21 @@ impl<'a> HubEdges<'a> {
     /// `hubs` has the list of each end. The edges to centres before `first_centre` are left out.
     pub(super) fn new(hubs: &[&'a [Link]], first_centre: usize) -> Self {
         debug_assert!(hubs.len() <= BitRow::BITS);
-        let rest = |list: &&'a [Link]| &list[list.partition_point(|e| e.index() < first_centre)..];
-        Self(hubs.iter().map(rest).collect())
+        if first_centre == 0 {
+            return Self(hubs.to_vec());
+        }
+        // The binary searches take each step together, so that their cache misses overlap.
+        let mut searches = Vec::from_iter(hubs.iter().map(|list| (*list, list.len())));
+        let longest = hubs.iter().map(|list| list.len()).max().unwrap_or(0);
+        for _ in 0..usize::BITS - longest.leading_zeros() {
+            for (rest, unknown) in searches.iter_mut().filter(|(_, unknown)| *unknown > 0) {
+                let middle = *unknown / 2;
+                let is_before = rest[middle].index() < first_centre;
+                *rest = &rest[select_unpredictable(is_before, *unknown - middle, 0)..];
+                *unknown = middle;
+            }
+        }
+        Self(searches.into_iter().map(|(rest, _)| rest).collect())
     }
 
     /// Calls `visit(end, edges)` with those of each end that are left and lead below `limit`.
@@ -194,5 +207,21 @@ impl<'a> RowView<'a> {
     #[inline(always)]
     pub(super) fn empty_edge(self) -> Link {
         Link::from_slot(self.rows.len() - 1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hub_edges_start_at_the_first_centre_in_lists_of_every_length() {
+        let list = Vec::from_iter((0..40).map(|turn| Link::from_slot(4 * turn + turn % 2)));
+        let hubs = Vec::from_iter((0..=list.len()).map(|len| &list[..len]));
+        for first_centre in 0..90 {
+            for (hub, rest) in hubs.iter().zip(HubEdges::new(&hubs, first_centre).0) {
+                assert_eq!(rest, &hub[first_centre.div_ceil(2).min(hub.len())..]);
+            }
+        }
     }
 }
