@@ -6,7 +6,7 @@ use bbc_reader::{Label, Packed};
 use bytemuck::{Pod, Zeroable};
 
 /// How many labels ahead a slot is requested from memory.
-const LOOKAHEAD: usize = 24;
+const LOOKAHEAD: usize = 48;
 const FIRST_SLOTS: usize = 16;
 /// A table below this size is kept nearly empty, since every collision is a mispredicted branch.
 const ROOMY_SLOTS: usize = 1 << 13;
@@ -178,7 +178,8 @@ impl LabelSet {
 fn prefetch_from(slots: &[Slot], hash: u32) {
     let home = hash as usize & slots.len().wrapping_sub(1);
     prefetch(slots, home);
-    prefetch(slots, home + 1);
+    // Between them, these cover all of the first two slots.
+    prefetch(slots, home + 2);
 }
 
 /// Goes through `wanted` from `start` for as long as the labels are short and known, which most
