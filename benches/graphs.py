@@ -1,6 +1,7 @@
 """The files that are counted, made on first use."""
 
 import gzip
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -41,10 +42,13 @@ def spelled(source: Path, spelling: str) -> Path:
     path = source.with_suffix(f".{spelling}") if spelling else source
     if path.exists():
         return path
+    # Files are streamed, since Linux counts this process's peak memory into that of its children.
     if spelling == "gzip":
-        path.write_bytes(gzip.compress(source.read_bytes(), 6))
+        with source.open("rb") as unpacked, gzip.open(path, "wb", 6) as packed:
+            shutil.copyfileobj(unpacked, packed)
         return path
     row = {"text": "user_{},B00{:09}X,{}\n", "long": "50{}\t7{:09}\t{}\n"}[spelling]
-    edges = (map(int, line.split()) for line in source.read_text().splitlines())
-    path.write_text("".join(row.format(40_000_000 + 59 * left, 2_701 * right, sign) for left, right, sign in edges))
+    with source.open() as lines, path.open("w") as rows:
+        edges = (map(int, line.split()) for line in lines)
+        rows.writelines(row.format(40_000_000 + 59 * left, 2_701 * right, sign) for left, right, sign in edges)
     return path

@@ -25,6 +25,7 @@ Results = dict[str, dict[str, Figures | None]]
 
 # A contender is not run again once its runs on a graph add up to this.
 ENOUGH_SECONDS = 4
+ENOUGH_PATIENT_SECONDS = 25
 PATIENT_SECONDS = 900
 
 
@@ -82,7 +83,8 @@ def measure(graph: Path, contenders: dict[str, Contender], rounds: int, limit: f
                 if outcome.answer not in (None, expected):
                     sys.exit(f"{name} gave {outcome.answer} on {graph}, not {expected}")
                 runs[name].append(outcome.figures)
-            if not outcome or sum(figures["whole"] for figures in runs[name]) > ENOUGH_SECONDS:
+            enough = ENOUGH_PATIENT_SECONDS if contender.patient else ENOUGH_SECONDS
+            if not outcome or sum(figures["whole"] for figures in runs[name]) > enough:
                 del waiting[name]
     return {name: medians(all_runs) if all_runs else None for name, all_runs in runs.items()}
 
