@@ -36,24 +36,19 @@ pub mod read;
 pub mod timeline;
 pub mod verify;
 
-mod algorithm;
-mod cancel;
-mod counter;
-mod counts;
-mod cpu;
+mod count;
 mod graph;
-mod memory;
-mod plan;
-mod progress;
-mod random;
-mod ranking;
-mod shard;
-mod tasks;
+mod runtime;
 
-pub use algorithm::{Algorithm, Device, ParseError, Vectors};
-pub use cancel::{Cancel, Cancelled};
-pub use counter::{CountError, Counter, Fingerprint, Report, count};
-pub use counts::Counts;
+pub use count::{
+    CountError, Counter, Fingerprint, Report,
+    algorithm::{Algorithm, Device, ParseError, Vectors},
+    count,
+    counts::Counts,
+    shard::Shard,
+};
 pub use graph::{Edge, Graph, GraphError, Side, Sign};
-pub use progress::Progress;
-pub use shard::Shard;
+pub use runtime::{
+    cancel::{Cancel, Cancelled},
+    progress::Progress,
+};

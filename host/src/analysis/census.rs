@@ -3,7 +3,7 @@
 use super::class::Class;
 use crate::{
     Counts, Graph, Progress, Shard, Side, Vectors,
-    cpu::hybrid::{self, BY_SIGNS, WedgePairs},
+    count::hybrid::{self, BY_SIGNS, WedgePairs},
 };
 
 /// The butterflies of each [`Class`].

@@ -1,6 +1,6 @@
 //! The butterflies on each vertex and each edge.
 
-use crate::{Counts, Graph, Progress, Side, cpu::hybrid::local};
+use crate::{Counts, Graph, Progress, Side, count::hybrid::local};
 
 /// The butterflies on each vertex.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -19,7 +19,6 @@
 mod bicliques;
 mod census;
 mod class;
-mod in_order;
 mod listing;
 mod local;
 mod nulls;

@@ -14,7 +14,7 @@ use super::neighbours::Neighbours;
 use crate::{
     Sign,
     graph::{Adjacency, Link},
-    memory::{Buffer, prefetch},
+    runtime::memory::{Buffer, prefetch},
 };
 use rayon::prelude::*;
 use std::cmp::Reverse;

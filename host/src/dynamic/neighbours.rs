@@ -1,6 +1,6 @@
 //! The edges of one vertex: a sorted list while they are few, and bits once they are many.
 
-use crate::{Sign, cpu::simd::BitRow, graph::Link};
+use crate::{Sign, graph::Link, runtime::simd::BitRow};
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 
 /// A list becomes bits when that gives each [`BitRow`] this many edges. Testing so many entries of a

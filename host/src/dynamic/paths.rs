@@ -16,8 +16,8 @@ use super::{
 };
 use crate::{
     Sign, Vectors,
-    cpu::simd::{self, Isa, Job},
     graph::Link,
+    runtime::simd::{self, Isa, Job},
 };
 use bytemuck::{Zeroable, cast};
 

@@ -21,11 +21,8 @@
 
 use crate::{
     Counts, Graph, Progress, Side,
-    cpu::workers::Workers,
     graph::{Adjacency, Link},
-    memory::Buffer,
-    progress::Meter,
-    random, tasks,
+    runtime::{memory::Buffer, progress::Meter, random, tasks, workers::Workers},
 };
 use rand::RngExt;
 use rayon::prelude::*;

@@ -4,7 +4,10 @@
 //! exponential time whose rate is its weight, and the earliest are taken: the same distribution.
 //! Only cells that arrive before a horizon are visited, by geometric skips along each row.
 
-use crate::{Progress, progress::Meter, random};
+use crate::{
+    Progress,
+    runtime::{progress::Meter, random},
+};
 use rand::RngExt;
 use rand_distr::Exp1;
 use rayon::prelude::*;

@@ -13,7 +13,7 @@
 mod arrivals;
 mod weights;
 
-use crate::{Edge, Graph, GraphError, Progress, Sign, random};
+use crate::{Edge, Graph, GraphError, Progress, Sign, runtime::random};
 use rand::{RngExt, seq::SliceRandom};
 
 /// The paper's data sets: name, left, right, edges, and the skew that fits its balanced count.

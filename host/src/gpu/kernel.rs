@@ -4,7 +4,7 @@
 //! that progress stays true and a cancellation takes effect soon.
 
 use super::{error::Error, session::Session};
-use crate::progress::Meter;
+use crate::runtime::progress::Meter;
 use bbc_kernels::{DEFAULT_TILE_SIZE, Parameters, Stride, WARP_SIZE};
 use cust::{function::Function, memory::DeviceCopy};
 use std::{marker::PhantomData, ops::Range};

@@ -6,7 +6,10 @@ use super::{
     kernel::{LoadedKernel, in_runs},
     session::Session,
 };
-use crate::{Counts, Graph, Progress, Shard, graph::Adjacency, progress::Meter, ranking::Anchored};
+use crate::{
+    Counts, Graph, Progress, Shard, count::paper::Anchored, graph::Adjacency,
+    runtime::progress::Meter,
+};
 use bbc_kernels::{Anchor, Anchors, Centres, GBbc, GBbcPlusPlus, Link, Totals};
 use rayon::prelude::*;
 use std::{cmp::Reverse, ops::Range};

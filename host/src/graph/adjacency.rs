@@ -1,13 +1,15 @@
 //! Adjacency lists in compressed sparse rows.
 
 use super::{
-    grouping::{cut, group},
-    keyed::tally,
     link::Link,
-    pairs::{Pair, Pairs, Stage},
+    sort::{
+        grouping::{cut, group},
+        keyed::tally,
+        pairs::{Pair, Pairs, Stage},
+    },
     terms::{Edge, Sign},
 };
-use crate::{
+use crate::runtime::{
     memory::{Buffer, prefetch},
     progress::Meter,
     tasks,

@@ -1,7 +1,7 @@
 //! Graphs whose vertices keep the indices that the caller gave them.
 
 use super::{Adjacency, EDGES_PER_TASK, Edge, Graph, GraphError, Link, Side, Sign, labels::Labels};
-use crate::{memory::Buffer, tasks};
+use crate::runtime::{memory::Buffer, tasks};
 use std::sync::Arc;
 
 impl Graph {

@@ -1,7 +1,7 @@
 //! The names of one side's vertices.
 
-use super::dictionary::Texts;
-use crate::memory::Buffer;
+use super::build::dictionary::Texts;
+use crate::runtime::memory::Buffer;
 use bbc_reader::Label;
 use std::{borrow::Cow, cmp::Ordering, fmt, sync::Arc};
 

@@ -1,33 +1,25 @@
 //! The signed bipartite graph.
 
 mod adjacency;
-mod batch;
-mod builder;
-mod chained;
-mod counting_sort;
+mod build;
 mod derived;
-mod dictionary;
-mod duplicates;
-mod grouping;
 mod indexed;
-mod keyed;
-mod label_set;
 mod labels;
 mod link;
-mod numbering;
-mod pairs;
 mod random_signs;
+pub(crate) mod ranking;
+pub(crate) mod sort;
 mod terms;
 
 pub(crate) use adjacency::Adjacency;
-pub(crate) use batch::Batch;
-pub(crate) use builder::{Builder, Built, Stored};
-pub use duplicates::Duplicates;
-pub(crate) use duplicates::Repeats;
+pub(crate) use build::batch::Batch;
+pub(crate) use build::builder::{Builder, Built, Stored};
+pub use build::duplicates::Duplicates;
+pub(crate) use build::duplicates::Repeats;
 pub(crate) use link::Link;
 pub use terms::{Edge, GraphError, Side, Sign};
 
-use crate::tasks;
+use crate::runtime::tasks;
 use bbc_reader::Label;
 use labels::Labels;
 use std::{borrow::Cow, sync::Arc};

@@ -3,7 +3,7 @@
 //! To measure a constant again, divide the time that a profiler gives to its step by how often the
 //! step ran, on a graph where it leads: the stand-in `mv` for tiles, and `bc` for the rest.
 
-use crate::{Graph, Side, cpu::simd::BitRow, graph::Adjacency};
+use crate::{Graph, Side, graph::Adjacency, runtime::simd::BitRow};
 
 /// Adding the rows of one edge to a tile's counters.
 const TILE_EDGE: f64 = 3.0;

@@ -2,11 +2,8 @@
 
 use crate::{
     Graph, Side,
-    cpu::pace::Pacer,
-    graph::{Adjacency, Link},
-    memory::Buffer,
-    progress::Meter,
-    ranking::Ranking,
+    graph::{Adjacency, Link, ranking::Ranking},
+    runtime::{memory::Buffer, pace::Pacer, progress::Meter},
 };
 
 /// The edges of `graph` that are `kept`, in the order of [`Graph::edges`].

@@ -13,7 +13,7 @@ use super::{minima::ones, remnant::Remnant};
 use crate::{
     Side,
     graph::{Adjacency, Link},
-    memory::{Buffer, prefetch},
+    runtime::memory::{Buffer, prefetch},
 };
 
 /// Below this degree, a row is written faster than it is fetched from memory.

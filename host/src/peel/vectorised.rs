@@ -2,7 +2,7 @@
 
 use crate::{
     Vectors,
-    cpu::simd::{Isa, Job, dispatch},
+    runtime::simd::{Isa, Job, dispatch},
 };
 
 struct Task<F>(F);

@@ -10,7 +10,11 @@
 //! out of the hash table.
 
 use super::intake::Receipt;
-use crate::{Progress, graph::Builder, progress::Meter, tasks};
+use crate::{
+    Progress,
+    graph::Builder,
+    runtime::{progress::Meter, tasks},
+};
 use bbc_reader::{Placed, Totals};
 use hashbrown::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};

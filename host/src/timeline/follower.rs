@@ -1,10 +1,10 @@
 //! Keeping the counts of a moving window, by updates or by recounts.
 
 use super::{
-    prices::{Move, Prices, Step},
+    costs::{Move, Prices, Step},
     window::{Update, Window},
 };
-use crate::{Counter, Counts, dynamic::DynamicGraph, progress::Meter};
+use crate::{Counter, Counts, dynamic::DynamicGraph, runtime::progress::Meter};
 use std::{collections::VecDeque, ops::Range, time::Instant};
 
 /// Updates between two looks at the clock and at a cancellation.
@@ -136,7 +136,7 @@ mod tests {
     /// Timing decides when `Auto` changes methods, so here chance does.
     #[test]
     fn the_dynamic_graph_catches_up_after_any_number_of_recounts() {
-        let mut random = crate::random::stream(1, 0);
+        let mut random = crate::runtime::random::stream(1, 0);
         let mut draw = |bound: usize| random.random_range(0..bound);
         let rows = (0..3_000).map(|time| {
             let value = [1, 1, -1, 0][draw(4)];

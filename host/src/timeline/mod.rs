@@ -16,11 +16,11 @@
 //! ```
 
 mod calendar;
+mod costs;
 mod decimal;
 mod error;
 mod follower;
 mod moment;
-mod prices;
 mod window;
 
 pub use error::Error;
@@ -29,8 +29,8 @@ pub use moment::{Length, Moment};
 
 use crate::{
     Counts, Progress,
-    progress::Meter,
     read::{Time, TimeScale, TimedRows},
+    runtime::progress::Meter,
 };
 use calendar::Calendar;
 use follower::Follower;

@@ -7,8 +7,8 @@
 
 use crate::{
     Edge, Graph, Side, Sign,
-    progress::Meter,
     read::{Time, TimedRows},
+    runtime::progress::Meter,
 };
 use rayon::prelude::*;
 use std::ops::Range;

@@ -4,7 +4,7 @@ use crate::{
     Counts, Graph, Progress,
     analysis::{self, Class},
     gpu::{Error, Gpu, Resident, Run},
-    random,
+    runtime::random,
 };
 use rand::Rng;
 

@@ -1,6 +1,6 @@
 //! Guessing how long the slower algorithms will take, without running them.
 
-use crate::{Algorithm, Counts, Device, Graph, ranking::Anchored};
+use crate::{Algorithm, Counts, Device, Graph, count::paper::Anchored};
 use rayon::prelude::*;
 
 // Rough seconds for one step, on one core or one whole GPU. To measure one again, divide a time

@@ -11,7 +11,7 @@
 //! Then all signs at some vertices are flipped. That changes no butterfly's balance, but makes the
 //! rows irregular, and lets a pair's wedges be all of equal signs or all of differing ones.
 
-use crate::{Counts, Graph, Sign, generate::Shape, random};
+use crate::{Counts, Graph, Sign, generate::Shape, runtime::random};
 use rand::RngExt;
 
 const SEED: u64 = 1;

@@ -9,7 +9,10 @@
 //! ```
 
 use super::search::{Brancher, Candidates, Finder};
-use crate::{progress::Meter, random, ranking::Anchored};
+use crate::{
+    count::paper::Anchored,
+    runtime::{progress::Meter, random},
+};
 use rand::seq::index;
 
 /// Each range of ranks is this fraction wider than all before it, since degrees fall steeply.

@@ -10,9 +10,8 @@ mod search;
 
 use crate::{
     Graph, Progress, Shard, Side,
-    cpu::{bb2k, m_bbc},
-    progress::Meter,
-    ranking::Anchored,
+    count::paper::{Anchored, bb2k, m_bbc},
+    runtime::progress::Meter,
 };
 use groups::{Groups, binomial};
 use num_bigint::BigUint;

@@ -11,14 +11,13 @@
 use super::groups::{Groups, Repeated};
 use crate::{
     Progress, Sign, Vectors,
-    cpu::{
-        buckets::Buckets,
+    count::paper::{Anchored, buckets::Buckets},
+    graph::Link,
+    runtime::{
+        progress::Meter,
         simd::{self, Isa, Job},
         workers::Workers,
     },
-    graph::Link,
-    progress::Meter,
-    ranking::Anchored,
 };
 use rayon::prelude::*;
 use std::ops::Range;

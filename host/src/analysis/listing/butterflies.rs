@@ -14,7 +14,7 @@ use super::{
     selection::Selection,
     walk::{Rule, Task, Walk, kind_of},
 };
-use crate::{Graph, Progress, Side, analysis::class::Class, progress::Meter};
+use crate::{Graph, Progress, Side, analysis::class::Class, runtime::progress::Meter};
 
 const BUTTERFLIES_PER_CHECK: u64 = 1 << 12;
 

@@ -6,7 +6,7 @@
 //! ```
 
 use super::walk::{Rule, Walk};
-use crate::{Counts, Graph, Progress, Side, progress::Meter};
+use crate::{Counts, Graph, Progress, Side, runtime::progress::Meter};
 
 /// Two vertices of one side, and how they see their common neighbours.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

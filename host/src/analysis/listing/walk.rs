@@ -5,11 +5,8 @@
 
 use crate::{
     Graph, Side,
-    analysis::in_order::map_in_order,
-    cpu::workers::Workers,
     graph::{Adjacency, Link},
-    memory::Buffer,
-    progress::Meter,
+    runtime::{in_order::map_in_order, memory::Buffer, progress::Meter, workers::Workers},
 };
 use std::{cmp::Reverse, ops::Range};
 

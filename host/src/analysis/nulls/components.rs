@@ -12,7 +12,7 @@
 //! on leaving v:           if v is the last root, the open vertices from v on are a component
 //! ```
 
-use crate::{Graph, Side, progress::Meter};
+use crate::{Graph, Side, runtime::progress::Meter};
 
 const UNSEEN: u32 = u32::MAX;
 /// Marks a component's name, where an open vertex has its place.

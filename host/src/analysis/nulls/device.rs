@@ -6,9 +6,9 @@
 use super::draw::Dealer;
 use crate::{
     Progress, Sign,
-    analysis::{census::Census, in_order::map_in_order, shuffles::Shuffles},
+    analysis::{census::Census, shuffles::Shuffles},
     gpu::{Error, Resident},
-    progress::Meter,
+    runtime::{in_order::map_in_order, progress::Meter},
 };
 
 /// The rounds that are drawn at once hold at most about this many signs, or there is just one.

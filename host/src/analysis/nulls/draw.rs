@@ -1,7 +1,11 @@
 //! Drawing signs under a null. Round r under a seed is always the same, wherever it is counted.
 
 use super::fit::Chances;
-use crate::{Graph, Side, Sign, graph::Adjacency, progress::Meter, random};
+use crate::{
+    Graph, Side, Sign,
+    graph::Adjacency,
+    runtime::{progress::Meter, random},
+};
 use rand::{Rng, seq::SliceRandom};
 
 /// A null, laid out for drawing many times.

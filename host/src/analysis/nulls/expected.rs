@@ -16,8 +16,11 @@
 
 use super::fit::Chances;
 use crate::{
-    Graph, Progress, Side, analysis::class::Class, cpu::workers::Workers, graph::Link,
-    memory::Buffer, progress::Meter, ranking::Anchored, tasks,
+    Graph, Progress, Side,
+    analysis::class::Class,
+    count::paper::Anchored,
+    graph::Link,
+    runtime::{memory::Buffer, progress::Meter, tasks, workers::Workers},
 };
 use rayon::prelude::*;
 use std::ops::Range;

@@ -15,7 +15,7 @@
 //! edge twice. It uses no logarithm, whose last digit differs between platforms.
 
 use super::components::components;
-use crate::{Graph, Progress, Side, graph::Link, progress::Meter};
+use crate::{Graph, Progress, Side, graph::Link, runtime::progress::Meter};
 use rayon::prelude::*;
 
 /// The fit has converged when no vertex's [`Fit::error`] is larger.

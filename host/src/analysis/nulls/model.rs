@@ -13,8 +13,8 @@ use crate::gpu::{self, Gpu, Resident, Run};
 use crate::{
     CountError, Graph, Progress, Side, Sign, Vectors,
     analysis::{census::Census, shuffles::Shuffles},
-    cpu::hybrid::Prepared,
-    progress::Meter,
+    count::hybrid::Prepared,
+    runtime::progress::Meter,
 };
 
 /// A [`Null`] for one graph: what census it expects, and how it draws signs.

@@ -1,6 +1,6 @@
 //! The null models, by name.
 
-use crate::{ParseError, algorithm::by_name};
+use crate::{ParseError, count::algorithm::by_name};
 use std::{fmt, str::FromStr};
 
 /// What stays the same when a graph's signs are drawn again. The edges always do.

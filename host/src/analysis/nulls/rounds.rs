@@ -6,10 +6,9 @@ use super::draw::{Dealer, left_positions};
 use crate::{
     Graph, Progress, Sign,
     analysis::{census::Census, shuffles::Shuffles},
-    cpu::hybrid::Prepared,
+    count::hybrid::Prepared,
     graph::Link,
-    progress::Meter,
-    tasks,
+    runtime::{progress::Meter, tasks},
 };
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 

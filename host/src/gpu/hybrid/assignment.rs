@@ -3,9 +3,9 @@
 use super::prices::GpuPrices;
 use crate::{
     Graph, Progress, Shard, Side,
+    count::plan::{self, Plan, Priority, Ranked, Survey},
     gpu::{array::spare_bytes, error::Error, session::Session},
-    plan::{self, Plan, Priority, Ranked, Survey},
-    progress::Meter,
+    runtime::progress::Meter,
 };
 use std::ops::Range;
 

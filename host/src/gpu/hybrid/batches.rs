@@ -28,7 +28,7 @@ use crate::{
         session::Session,
     },
     graph::{Adjacency, Link},
-    progress::Meter,
+    runtime::progress::Meter,
 };
 use bbc_kernels::{EndLists, ListBounds};
 use std::{ops::Range, slice};

@@ -13,7 +13,7 @@ use super::{
 use crate::{
     Graph, Side,
     gpu::{array::DeviceArray, error::Error, session::Session},
-    progress::Meter,
+    runtime::progress::Meter,
 };
 
 pub(super) struct DeviceLayout<'g> {

@@ -19,7 +19,7 @@ use super::{
 use crate::{
     Side,
     gpu::{array::DeviceArray, error::Error, kernel::LoadedKernel, session::Session},
-    progress::Meter,
+    runtime::progress::Meter,
 };
 use bbc_kernels::{
     EndLists, Link, ListBounds, ListEnds, OpenLists, SIDE_LEADS, WARP_SIZE, standing,

@@ -6,7 +6,7 @@
 
 use crate::{
     Side,
-    plan::{Plan, PriceList, Survey},
+    count::plan::{Plan, PriceList, Survey},
 };
 use bbc_kernels::{MAX_TILE_ROWS, WARP_SIZE};
 

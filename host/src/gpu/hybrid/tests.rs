@@ -4,10 +4,10 @@ use super::{Assignment, Resident, count_stages};
 use crate::{
     Counts, Device, Graph, Shard, Side, Sign,
     analysis::{self, Class},
+    count::plan::{Plan, Priority, Ranked},
     generate::Shape,
     gpu::{Gpu, Settings, session::Session},
-    plan::{Plan, Priority, Ranked},
-    random,
+    runtime::random,
 };
 use rand::RngExt;
 

@@ -7,14 +7,14 @@ use super::{
     sums::Sums,
 };
 use crate::{
+    count::plan::TILE_RANKS,
     gpu::{
         array::{DeviceArray, spare_bytes},
         error::Error,
         kernel::{LoadedKernel, Workload, in_strides},
         session::Session,
     },
-    plan::TILE_RANKS,
-    progress::Meter,
+    runtime::progress::Meter,
 };
 use bbc_kernels::{
     FillRows, Grain, HubTiles, MAX_TILE_PIECE_BITS, MAX_TILE_ROWS, PieceCounters, TILE_HUBS,

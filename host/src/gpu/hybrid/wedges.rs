@@ -12,7 +12,7 @@ use crate::{
         kernel::{LoadedKernel, Workload, in_strides},
         session::Session,
     },
-    progress::Meter,
+    runtime::progress::Meter,
 };
 use bbc_kernels::{
     EndLists, Grain, MAX_SEGMENTS, MAX_WEDGE_PIECE_BITS, PieceCounters, PriorityWedges,

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     peel::{remnant::Remnant, search::Search, vectorised::vectorised},
-    progress::Meter,
+    runtime::progress::Meter,
 };
 
 /// Removes edges until the rest meet the `demand`, or `budget` butterflies have been listed.

@@ -23,7 +23,7 @@ use super::{
     cost,
     remnant::{Remnant, only},
 };
-use crate::{Graph, Progress, analysis, progress::Meter};
+use crate::{Graph, Progress, analysis, runtime::progress::Meter};
 use demand::{Demand, Support};
 
 /// Up to this many butterflies, edges always leave one at a time.

@@ -9,12 +9,9 @@
 use super::demand::{Demand, Support};
 use crate::{
     Graph, Side,
-    cpu::workers::Workers,
     graph::{Adjacency, Link},
-    memory::Buffer,
     peel::{cost, remnant::only},
-    progress::Meter,
-    tasks,
+    runtime::{memory::Buffer, progress::Meter, tasks, workers::Workers},
 };
 
 const VERTICES_PER_TASK: usize = 64;

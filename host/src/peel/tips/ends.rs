@@ -7,14 +7,16 @@
 
 use crate::{
     Vectors,
-    counts::choose_two,
-    cpu::{
-        simd::{BitRow, Isa, Job, dispatch},
-        tile::{OwnRows, TileCounters},
+    count::{
+        counts::choose_two,
+        hybrid::tiles::{OwnRows, TileCounters},
     },
     graph::{Adjacency, Link},
-    memory::prefetch,
     peel::{Butterflies, minima::Minima},
+    runtime::{
+        memory::prefetch,
+        simd::{BitRow, Isa, Job, dispatch},
+    },
 };
 use bytemuck::cast_slice;
 

@@ -4,7 +4,7 @@ use super::ends::{Lists, Tile};
 use crate::{
     graph::Adjacency,
     peel::{Butterflies, cost::Rate, minima::Minima, vectorised::vectorised},
-    progress::Meter,
+    runtime::progress::Meter,
 };
 
 /// The support of a vertex that has left. It goes on falling, but never to [`MAX_SUPPORT`].

@@ -1,7 +1,11 @@
 //! Choosing which vertices go into tiles, and how many groups of lists the others make.
 
 use super::group::Member;
-use crate::{cpu::simd::BitRow, graph::Adjacency, memory::Buffer, peel::cost, tasks};
+use crate::{
+    graph::Adjacency,
+    peel::cost,
+    runtime::{memory::Buffer, simd::BitRow, tasks},
+};
 
 /// The tiles may have one pair of rows, of 128 bytes, for this many edges.
 const EDGES_PER_TILE_CENTRE: usize = 2;

@@ -19,8 +19,9 @@ mod survivors;
 
 use super::{Butterflies, cost};
 use crate::{
-    Graph, Progress, Side, analysis, cpu::pace::Pacer, progress::Meter, ranking::by_falling_degree,
-    tasks,
+    Graph, Progress, Side, analysis,
+    graph::ranking::by_falling_degree,
+    runtime::{pace::Pacer, progress::Meter, tasks},
 };
 use group::Member;
 use grouping::Grouping;

@@ -6,14 +6,12 @@ use super::{
 };
 use crate::{
     Graph, Side,
-    cpu::simd::BitRow,
     graph::Adjacency,
     peel::{
         Butterflies,
         cost::{self, Rate},
     },
-    progress::Meter,
-    tasks,
+    runtime::{progress::Meter, simd::BitRow, tasks},
 };
 
 /// A batch is subtracted in pieces of about this cost, so that progress is reported often.

@@ -9,8 +9,6 @@
 //! ```
 
 use crate::{
-    cpu::workers::Workers,
-    memory::as_atomic,
     peel::{
         cost,
         minima::Minima,
@@ -18,8 +16,7 @@ use crate::{
         search::{Scratch, Search},
         vectorised::vectorised,
     },
-    progress::Meter,
-    tasks,
+    runtime::{memory::as_atomic, progress::Meter, tasks, workers::Workers},
 };
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 

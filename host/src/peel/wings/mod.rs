@@ -17,7 +17,7 @@ use super::{
     Butterflies, cost,
     remnant::{Remnant, only},
 };
-use crate::{Graph, Progress, analysis, progress::Meter};
+use crate::{Graph, Progress, analysis, runtime::progress::Meter};
 
 /// The wing number of each edge, in the order of [`Graph::edges`].
 ///

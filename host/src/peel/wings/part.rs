@@ -6,15 +6,13 @@
 use super::crew::Share;
 use crate::{
     Side,
-    cpu::pace::Pacer,
     graph::Link,
-    memory::Buffer,
     peel::{
         minima::{BLOCK, Minima},
         remnant::Remnant,
         vectorised::vectorised,
     },
-    progress::Meter,
+    runtime::{memory::Buffer, pace::Pacer, progress::Meter},
 };
 use bytemuck::Pod;
 use std::ops::{AddAssign, Range, SubAssign};

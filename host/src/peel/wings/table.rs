@@ -22,8 +22,7 @@ use super::{
 use crate::{
     Side,
     peel::{cost, remnant::Remnant},
-    progress::Meter,
-    tasks,
+    runtime::{progress::Meter, tasks},
 };
 
 /// The table may have this many pairs of rows for each edge, which bounds its memory.

@@ -1,0 +1,45 @@
+//! A plan, with the choices that only the processor makes and the price of each step.
+
+use super::{costs::AfterTiles, tiles::stripes::Striping};
+use crate::{
+    Progress, Side,
+    count::plan::{Plan, PriceList, Survey},
+    runtime::progress::Meter,
+};
+
+/// Shards may differ in stripes and bands, which do not change what anchor counts a butterfly.
+#[derive(Debug, Clone)]
+pub(super) struct Schedule {
+    pub(super) plan: Plan,
+    /// For the tiles of each side.
+    pub(super) stripings: [Striping; 2],
+    /// The price of each of the plan's tiles. Progress is reported by prices.
+    pub(super) tiles: Vec<f64>,
+    pub(super) after_tiles: AfterTiles,
+}
+
+impl Schedule {
+    pub(super) fn new(
+        survey: &Survey,
+        plan: Plan,
+        prices: &impl PriceList,
+        after_tiles: AfterTiles,
+    ) -> Self {
+        let tile = |index| prices.tile(survey, plan.tile_side, index);
+        Self {
+            plan,
+            stripings: Side::BOTH.map(|side| Striping::of(survey.ranked, side)),
+            tiles: (0..plan.tiles).map(tile).collect(),
+            after_tiles,
+        }
+    }
+
+    /// The price of all steps.
+    pub(super) fn price(&self) -> f64 {
+        self.tiles.iter().sum::<f64>() + self.after_tiles.price()
+    }
+
+    pub(super) fn meter<'a>(&self, progress: Progress<'a>) -> Meter<'a> {
+        Meter::new(progress, self.price() as u64)
+    }
+}

@@ -1,0 +1,42 @@
+//! BB2K, the paper's Algorithm 1: one thread fills and empties the buckets of each anchor in turn.
+//!
+//! ```text
+//! for each anchor of the smaller side:
+//!     for each wedge to an end that outranks it: add 1 to the end's same or differing bucket
+//!     for each end reached:
+//!         balanced += C(same, 2) + C(differing, 2);  unbalanced += same * differing
+//! ```
+
+use super::{
+    Anchored,
+    buckets::{Buckets, PairTally},
+};
+use crate::{Counts, Graph, Progress, Shard, runtime::progress::Meter};
+
+pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
+    tally_pairs(
+        &Anchored::new(graph, graph.smaller_side(), progress),
+        shard,
+        progress,
+        Counts::default(),
+    )
+}
+
+/// Adds every pair of anchors to `tally`.
+pub(crate) fn tally_pairs<T: PairTally>(
+    layout: &Anchored,
+    shard: Shard,
+    progress: Progress,
+    mut tally: T,
+) -> T {
+    let meter = Meter::new(progress, layout.wedge_count() / u64::from(shard.count()));
+    let mut buckets = Buckets::new(layout);
+    for anchor in (0..layout.anchor_count()).filter(|&anchor| shard.takes(anchor)) {
+        meter.advance(
+            buckets.for_each_pair(layout, anchor, 0..anchor, |_, same, differing| {
+                tally.add_pair(same, differing)
+            }),
+        );
+    }
+    tally
+}
