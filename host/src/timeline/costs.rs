@@ -22,7 +22,7 @@ const RECOUNTS_PER_COPY: f64 = 6.0;
 
 /// Trying the slower method again takes about one part in this many of the time.
 const PATIENCE: f64 = 16.0;
-/// The price of an update is a mean over about this many, since a few cost far more than most.
+/// The cost of an update is a mean over about this many, since a few cost far more than most.
 const REMEMBERED_UPDATES: f64 = 512.0;
 /// The multiples of the cost of catching up that missed and promised savings must reach.
 const MISSED_SAVINGS: f64 = 0.5;
@@ -75,11 +75,11 @@ impl Timing {
 }
 
 #[derive(Default)]
-pub(super) struct Prices {
+pub(super) struct Costs {
     recount: Timing,
     update: Timing,
     recounts_per_copy: Option<f64>,
-    /// The last price of an update, even if forgotten. Hope would keep choosing a long backlog over
+    /// The last cost of an update, even if forgotten. Hope would keep choosing a long backlog over
     /// a copy, only to give it up each time.
     replayed_update: f64,
     /// The cost of a copy that no update has used yet.
@@ -88,7 +88,7 @@ pub(super) struct Prices {
     missed_savings: f64,
 }
 
-impl Prices {
+impl Costs {
     fn of_recount(&self, edges: usize) -> f64 {
         self.recount.per_unit(QUICKEST_RECOUNTED_EDGE) * (edges + RECOUNT_START) as f64
     }
@@ -165,10 +165,10 @@ mod tests {
     use super::*;
 
     /// The cost of these choices over that of the better single method, for steps of
-    /// `(updates, edges)`, on a machine whose true prices are given.
+    /// `(updates, edges)`, on a machine whose true costs are given.
     fn regret(steps: &[(usize, usize)], [update, recounted_edge, copied_edge]: [f64; 3]) -> f64 {
         let recount = |edges| recounted_edge * (edges + RECOUNT_START) as f64;
-        let (mut prices, mut behind, mut spent) = (Prices::default(), Some(0), 0.0);
+        let (mut costs, mut behind, mut spent) = (Costs::default(), Some(0), 0.0);
         for (index, &(updates, edges)) in steps.iter().enumerate() {
             let remaining = steps.len() - index;
             let step = Step {
@@ -177,24 +177,24 @@ mod tests {
                 behind,
                 remaining,
             };
-            let chosen = prices.choose(step);
+            let chosen = costs.choose(step);
             behind = behind.map(|behind| behind + updates);
             if let (Move::Update, Some(all)) = (chosen, behind) {
                 let gives_up = |&done: &usize| {
-                    prices.favour_giving_up(step, [done, all - done], update * done as f64)
+                    costs.favour_giving_up(step, [done, all - done], update * done as f64)
                 };
                 let done = (1..all).find(gives_up).unwrap_or(all);
-                prices.note_updates(done, update * done as f64);
+                costs.note_updates(done, update * done as f64);
                 spent += update * done as f64;
                 behind = Some(all - done);
             }
             if behind != Some(0) {
-                prices.note_recount(edges, recount(edges));
+                costs.note_recount(edges, recount(edges));
                 spent += recount(edges);
                 behind = behind.filter(|&behind| behind <= edges);
             }
             if chosen == Move::Copy {
-                prices.note_copy(edges, copied_edge * edges as f64);
+                costs.note_copy(edges, copied_edge * edges as f64);
                 spent += copied_edge * edges as f64;
                 behind = Some(0);
             }

@@ -1,7 +1,7 @@
 //! Keeping the counts of a moving window, by updates or by recounts.
 
 use super::{
-    costs::{Move, Prices, Step},
+    costs::{Costs, Move, Step},
     window::{Update, Window},
 };
 use crate::{Counter, Counts, dynamic::DynamicGraph, runtime::progress::Meter};
@@ -29,7 +29,7 @@ pub(super) struct Follower<'a> {
     pub(super) updates_made: u64,
     pub(super) recounts_made: u64,
     method: Method,
-    prices: Prices,
+    costs: Costs,
     /// The dynamic graph, unless it fell so far behind that a new copy would be quicker.
     graph: Option<DynamicGraph>,
     /// What `graph` needs to reach the window.
@@ -44,7 +44,7 @@ impl<'a> Follower<'a> {
             updates_made: 0,
             recounts_made: 0,
             method,
-            prices: Prices::default(),
+            costs: Costs::default(),
             graph: Some(DynamicGraph::new()),
             backlog: VecDeque::new(),
         }
@@ -65,7 +65,7 @@ impl<'a> Follower<'a> {
             return;
         }
         let chosen = match self.method {
-            Method::Auto => self.prices.choose(step),
+            Method::Auto => self.costs.choose(step),
             Method::Update if self.graph.is_some() => Move::Update,
             Method::Update => Move::Copy,
             Method::Recount => Move::Recount,
@@ -84,7 +84,7 @@ impl<'a> Follower<'a> {
             let began = Instant::now();
             let copy = DynamicGraph::counted(&self.window.graph(), self.counts, &|| meter.check());
             self.graph = Some(copy);
-            (self.prices).note_copy(step.edges, began.elapsed().as_secs_f64());
+            (self.costs).note_copy(step.edges, began.elapsed().as_secs_f64());
         }
     }
 
@@ -96,7 +96,7 @@ impl<'a> Follower<'a> {
         let (mut done, mut seconds) = (0, 0.0);
         while !self.backlog.is_empty() {
             meter.check();
-            // This is rare and pays for itself, so it would mislead as a part of the price.
+            // This is rare and pays for itself, so it would mislead as a part of the cost.
             graph.review_hubs(&|| meter.check());
             let (began, count) = (Instant::now(), self.backlog.len().min(UPDATES_PER_CHECK));
             for (ends, sign) in self.backlog.drain(..count) {
@@ -106,12 +106,12 @@ impl<'a> Follower<'a> {
             seconds += began.elapsed().as_secs_f64();
             let left = self.backlog.len();
             if self.method == Method::Auto
-                && self.prices.favour_giving_up(step, [done, left], seconds)
+                && self.costs.favour_giving_up(step, [done, left], seconds)
             {
                 break;
             }
         }
-        self.prices.note_updates(done, seconds);
+        self.costs.note_updates(done, seconds);
         self.updates_made += done as u64;
         self.counts = graph.counts();
         self.backlog.is_empty()
@@ -122,7 +122,7 @@ impl<'a> Follower<'a> {
         let graph = self.window.compact_graph();
         let report = Counter::new().progress(&|_| meter.check()).count(&graph);
         self.counts = report.expect("the default count runs everywhere").counts;
-        (self.prices).note_recount(self.window.edges, began.elapsed().as_secs_f64());
+        (self.costs).note_recount(self.window.edges, began.elapsed().as_secs_f64());
         self.recounts_made += 1;
     }
 }

@@ -1,6 +1,6 @@
-//! The processor's price list, in rough nanoseconds of one core.
+//! The processor's cost model, in rough nanoseconds of one core.
 //!
-//! Only the ratios matter, and a wrong price costs time but never exactness. Each constant says
+//! Only the ratios matter, and a wrong cost costs time but never exactness. Each constant says
 //! what it measures. To measure one again, force a plan through the last argument of
 //! `plan::choose`, run `perf record bbc count --threads 1` on a graph of `benches/shapes.py` where
 //! that work dominates, and divide the time of the function named by the number in the `Survey`.
@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     Shard, Side, Vectors,
-    count::plan::{Plan, PriceList, Survey, TILE_RANKS},
+    count::plan::{CostModel, Plan, Survey, TILE_RANKS},
     runtime::simd::BitRow,
 };
 
@@ -52,8 +52,8 @@ const LINES_PER_VISIT: f64 = 2.0;
 /// What a wedge costs more in a wide band than in a narrow one, for longer lists and counters.
 const WIDE_WEDGE: f64 = 0.5;
 
-/// The prices on one instruction set.
-pub(super) struct CpuPrices {
+/// The costs on one instruction set.
+pub(super) struct CpuCosts {
     /// Adding a centre's two rows when they are in the cache, in `add_rows`.
     row_pair: f64,
     /// Multiplying a plane by a plane for all classes, in `add_pairs` and `add_products`.
@@ -62,7 +62,7 @@ pub(super) struct CpuPrices {
     wedge: f64,
 }
 
-/// The steps that follow a plan's tiles, each with its price.
+/// The steps that follow a plan's tiles, each with its cost.
 #[derive(Debug, Clone)]
 pub(super) struct AfterTiles {
     /// Tiles of the other side. They remove the heaviest centres, and so most of the wedges left.
@@ -71,13 +71,13 @@ pub(super) struct AfterTiles {
 }
 
 impl AfterTiles {
-    pub(super) fn price(&self) -> f64 {
-        self.cross_tiles.iter().sum::<f64>() + price_of(&self.bands)
+    pub(super) fn cost(&self) -> f64 {
+        self.cross_tiles.iter().sum::<f64>() + cost_of(&self.bands)
     }
 }
 
-fn price_of(bands: &[(Band, f64)]) -> f64 {
-    bands.iter().map(|(_, price)| price).sum()
+fn cost_of(bands: &[(Band, f64)]) -> f64 {
+    bands.iter().map(|(_, cost)| cost).sum()
 }
 
 /// The extra cost of a prefetched access at random into `bytes` of memory: within the L2 cache,
@@ -95,7 +95,7 @@ pub(super) fn can_afford(survey: &Survey, bytes: f64) -> bool {
     bytes <= FREE_BYTES.max(BYTES_PER_EDGE * survey.ranked.graph.edge_count() as f64)
 }
 
-impl CpuPrices {
+impl CpuCosts {
     pub(super) fn of(vectors: Vectors) -> Self {
         let (row_pair, plane_pair, wedge) = match vectors {
             Vectors::Avx512 => (1.0, 1.0, 1.2),
@@ -135,18 +135,18 @@ impl CpuPrices {
     /// for as long as that pays.
     fn bands(&self, survey: &Survey, plan: Plan, cross_tiles: usize) -> Vec<(Band, f64)> {
         let passes = Side::BOTH.map(|side| Band::of_pass(survey.ranked, plan, cross_tiles, side));
-        let priced = |band: Band| (band.clone(), self.band(survey, &band));
+        let with_cost = |band: Band| (band.clone(), self.band(survey, &band));
         let mut bands = Vec::new();
-        for (mut rest, mut price) in passes.into_iter().flatten().map(priced) {
+        for (mut rest, mut cost) in passes.into_iter().flatten().map(with_cost) {
             while rest.ends.len() > NARROW_BAND {
-                let [front, back] = rest.split_at(rest.ends.start + NARROW_BAND).map(priced);
-                if front.1 + back.1 >= price {
+                let [front, back] = rest.split_at(rest.ends.start + NARROW_BAND).map(with_cost);
+                if front.1 + back.1 >= cost {
                     break;
                 }
                 bands.push(front);
-                (rest, price) = back;
+                (rest, cost) = back;
             }
-            bands.push((rest, price));
+            bands.push((rest, cost));
         }
         bands
     }
@@ -172,7 +172,7 @@ impl CpuPrices {
                 self.tile_over(survey, side, index, staying),
                 self.bands(survey, plan, index + 1),
             );
-            if tile + price_of(&bands) >= price_of(&best.bands) {
+            if tile + cost_of(&bands) >= cost_of(&best.bands) {
                 break;
             }
             best.cross_tiles.push(tile);
@@ -181,7 +181,7 @@ impl CpuPrices {
         best
     }
 
-    /// The price of a tile, where only the share `staying` of the edges leads to a centre that is
+    /// The cost of a tile, where only the share `staying` of the edges leads to a centre that is
     /// still there.
     fn tile_over(&self, survey: &Survey, side: Side, index: usize, staying: f64) -> f64 {
         let (ranked, work) = (survey.ranked, survey.tile(side, index));
@@ -224,7 +224,7 @@ fn shared_row_bytes(own_edges: f64, centres: f64) -> f64 {
     (own_edges / 5.0).min(centres) * ROW_PAIR_BYTES
 }
 
-impl PriceList for CpuPrices {
+impl CostModel for CpuCosts {
     fn max_tiles(&self, survey: &Survey, side: Side) -> usize {
         let fits = match Striping::of(survey.ranked, side) {
             Striping::Shared { .. } if survey.possible_tiles(side) > 0 => {
@@ -241,6 +241,6 @@ impl PriceList for CpuPrices {
     }
 
     fn rest(&self, survey: &Survey, plan: Plan) -> f64 {
-        self.after_tiles(survey, plan, Shard::WHOLE).price()
+        self.after_tiles(survey, plan, Shard::WHOLE).cost()
     }
 }

@@ -1,9 +1,9 @@
-//! A plan, with the choices that only the processor makes and the price of each step.
+//! A plan, with the choices that only the processor makes and the cost of each step.
 
 use super::{costs::AfterTiles, tiles::stripes::Striping};
 use crate::{
     Progress, Side,
-    count::plan::{Plan, PriceList, Survey},
+    count::plan::{CostModel, Plan, Survey},
     runtime::progress::Meter,
 };
 
@@ -13,7 +13,7 @@ pub(super) struct Schedule {
     pub(super) plan: Plan,
     /// For the tiles of each side.
     pub(super) stripings: [Striping; 2],
-    /// The price of each of the plan's tiles. Progress is reported by prices.
+    /// The cost of each of the plan's tiles. Progress is reported by costs.
     pub(super) tiles: Vec<f64>,
     pub(super) after_tiles: AfterTiles,
 }
@@ -22,10 +22,10 @@ impl Schedule {
     pub(super) fn new(
         survey: &Survey,
         plan: Plan,
-        prices: &impl PriceList,
+        costs: &impl CostModel,
         after_tiles: AfterTiles,
     ) -> Self {
-        let tile = |index| prices.tile(survey, plan.tile_side, index);
+        let tile = |index| costs.tile(survey, plan.tile_side, index);
         Self {
             plan,
             stripings: Side::BOTH.map(|side| Striping::of(survey.ranked, side)),
@@ -34,12 +34,12 @@ impl Schedule {
         }
     }
 
-    /// The price of all steps.
-    pub(super) fn price(&self) -> f64 {
-        self.tiles.iter().sum::<f64>() + self.after_tiles.price()
+    /// The cost of all steps.
+    pub(super) fn cost(&self) -> f64 {
+        self.tiles.iter().sum::<f64>() + self.after_tiles.cost()
     }
 
     pub(super) fn meter<'a>(&self, progress: Progress<'a>) -> Meter<'a> {
-        Meter::new(progress, self.price() as u64)
+        Meter::new(progress, self.cost() as u64)
     }
 }

@@ -1,4 +1,4 @@
-//! Every plan must be exact, not only those that the prices happen to choose.
+//! Every plan must be exact, not only those that the costs happen to choose.
 
 use super::{
     forced::{schedules, support::*, supported_vectors},
@@ -179,7 +179,7 @@ fn heavy_anchors_in_stripes_and_a_huge_one_in_parts() {
 }
 
 #[test]
-fn the_prices_tile_dense_graphs_but_not_sparse_ones() {
+fn the_costs_tile_dense_graphs_but_not_sparse_ones() {
     let plan = |shape: Shape| {
         let graph = Shape { skew: 0.0, ..shape }.graph(0).unwrap();
         Prepared::new(&graph, Vectors::Avx2).schedule.plan

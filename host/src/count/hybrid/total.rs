@@ -8,7 +8,7 @@
 //! ```
 
 use super::{
-    costs::CpuPrices,
+    costs::CpuCosts,
     pairs::{BY_BALANCE, PairLanes, WedgePairs},
     schedule::Schedule,
     tiles::driver::Tiles,
@@ -57,14 +57,14 @@ impl Prepared {
     }
 
     pub(super) fn for_shard(graph: &Graph, vectors: Vectors, shard: Shard) -> Self {
-        let (ranked, prices) = (Ranked::new(graph), CpuPrices::of(vectors));
+        let (ranked, costs) = (Ranked::new(graph), CpuCosts::of(vectors));
         let survey = Survey::new(&ranked);
-        let plan = plan::choose(&survey, &prices, shard, None);
+        let plan = plan::choose(&survey, &costs, shard, None);
         let schedule = Schedule::new(
             &survey,
             plan,
-            &prices,
-            prices.after_tiles(&survey, plan, shard),
+            &costs,
+            costs.after_tiles(&survey, plan, shard),
         );
         Self {
             schedule,
@@ -105,7 +105,7 @@ impl<const CLASSES: usize> Job for TotalCount<'_, CLASSES> {
         let mut pairs = [WedgePairs::default(); 2];
         let (side, after_tiles) = (plan.tile_side, &schedule.after_tiles);
         debug_assert!(shard == Shard::WHOLE || after_tiles.cross_tiles.is_empty());
-        for (side, prices, gone_centres) in [
+        for (side, costs, gone_centres) in [
             (side, &schedule.tiles, 0),
             (
                 side.other(),
@@ -113,12 +113,12 @@ impl<const CLASSES: usize> Job for TotalCount<'_, CLASSES> {
                 plan.tiled(ranked, side),
             ),
         ] {
-            if prices.is_empty() {
+            if costs.is_empty() {
                 continue;
             }
             let striping = schedule.stripings[side as usize];
             let mut tiles = Tiles::new(ranked, side, striping, shard).without_centres(gone_centres);
-            for (index, &units) in prices.iter().enumerate() {
+            for (index, &units) in costs.iter().enumerate() {
                 for lanes in tiles.run(isa, index, Stage { meter, units }, |_| PairLanes::new()) {
                     pairs[side as usize] += lanes.total();
                 }

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! for each side, each number of tiles from none up, and each priority:
-//!     cost = the price of each of those tiles + the price of the rest of the plan
+//!     cost = the cost of each of those tiles + the cost of the rest of the plan
 //! ```
 
 use super::{
@@ -11,30 +11,30 @@ use super::{
 };
 use crate::{Shard, Side};
 
-/// What work costs on one kind of device, in any one unit. A wrong price costs time, but never
+/// What work costs on one kind of device, in any one unit. A wrong cost costs time, but never
 /// exactness.
-pub(crate) trait PriceList {
+pub(crate) trait CostModel {
     /// The most tiles of `side` that the device can take.
     fn max_tiles(&self, survey: &Survey, side: Side) -> usize;
 
-    /// The price of tile `index` of `side`.
+    /// The cost of tile `index` of `side`.
     fn tile(&self, survey: &Survey, side: Side, index: usize) -> f64;
 
-    /// The price of all of `plan` but its tiles: its passes, and any transfers.
+    /// The cost of all of `plan` but its tiles: its passes, and any transfers.
     fn rest(&self, survey: &Survey, plan: Plan) -> f64;
 }
 
-/// The plan for counting `shard`: the cheapest by `prices` for a whole count, and by one fixed
-/// price list for any other. `forced_tiles` sets the number of tiles, as far as a side has them and
-/// the price list allows them.
+/// The plan for counting `shard`: the cheapest by `costs` for a whole count, and by one fixed
+/// cost model for any other. `forced_tiles` sets the number of tiles, as far as a side has them and
+/// the cost model allows them.
 pub(crate) fn choose(
     survey: &Survey,
-    prices: &impl PriceList,
+    costs: &impl CostModel,
     shard: Shard,
     forced_tiles: Option<usize>,
 ) -> Plan {
     if shard == Shard::WHOLE {
-        cheapest(survey, prices, forced_tiles)
+        cheapest(survey, costs, forced_tiles)
     } else {
         for_shards(survey, forced_tiles)
     }
@@ -42,19 +42,19 @@ pub(crate) fn choose(
 
 /// The plan of every shard of a graph, whatever the device, instruction set or threads.
 pub(crate) fn for_shards(survey: &Survey, forced_tiles: Option<usize>) -> Plan {
-    cheapest(survey, &ShardPrices, forced_tiles)
+    cheapest(survey, &ShardCosts, forced_tiles)
 }
 
-fn cheapest(survey: &Survey, prices: &impl PriceList, forced_tiles: Option<usize>) -> Plan {
+fn cheapest(survey: &Survey, costs: &impl CostModel, forced_tiles: Option<usize>) -> Plan {
     let mut best: Option<(f64, Plan)> = None;
     for tile_side in Side::BOTH {
-        let most = (prices.max_tiles(survey, tile_side))
+        let most = (costs.max_tiles(survey, tile_side))
             .min(survey.possible_tiles(tile_side))
             .min(forced_tiles.unwrap_or(usize::MAX));
         let mut tile_cost = 0.0;
         for tiles in 0..=most {
             if tiles > 0 {
-                tile_cost += prices.tile(survey, tile_side, tiles - 1);
+                tile_cost += costs.tile(survey, tile_side, tiles - 1);
             }
             if best.is_some_and(|(least, _)| tile_cost >= least) {
                 break;
@@ -68,7 +68,7 @@ fn cheapest(survey: &Survey, prices: &impl PriceList, forced_tiles: Option<usize
                     tiles,
                     priority,
                 };
-                let cost = tile_cost + prices.rest(survey, plan);
+                let cost = tile_cost + costs.rest(survey, plan);
                 if best.is_none_or(|(least, _)| cost < least) {
                     best = Some((cost, plan));
                 }
@@ -78,11 +78,11 @@ fn cheapest(survey: &Survey, prices: &impl PriceList, forced_tiles: Option<usize
     best.expect("the left side always has a plan").1
 }
 
-/// The prices of every sharded count: rough nanoseconds of one processor core, which suit a GPU
+/// The costs of every sharded count: rough nanoseconds of one processor core, which suit a GPU
 /// well enough. They use only sums and products, which round alike on every machine.
-struct ShardPrices;
+struct ShardCosts;
 
-impl ShardPrices {
+impl ShardCosts {
     /// A tile's rows take 128 bytes a centre. Few edges justify no more than 64 MiB of them.
     const FREE_CENTRES: usize = 1 << 19;
     const EDGES_PER_CENTRE: usize = 4;
@@ -90,7 +90,7 @@ impl ShardPrices {
     const MAX_CENTRES: usize = 1 << 24;
 }
 
-impl PriceList for ShardPrices {
+impl CostModel for ShardCosts {
     fn max_tiles(&self, survey: &Survey, side: Side) -> usize {
         let graph = survey.ranked.graph;
         let affordable = (graph.edge_count() / Self::EDGES_PER_CENTRE)
@@ -110,10 +110,10 @@ impl PriceList for ShardPrices {
     fn rest(&self, survey: &Survey, plan: Plan) -> f64 {
         let passes = Side::BOTH.into_iter();
         let passes = passes.filter_map(|side| survey.pass(plan, side));
-        let prices = passes.map(|work| {
+        let costs = passes.map(|work| {
             let lists = 10.0 * work.centres + work.centre_edges;
             lists + 12.0 * work.anchors + 9.0 * work.anchor_edges + 1.3 * work.wedges
         });
-        prices.sum()
+        costs.sum()
     }
 }

@@ -1,4 +1,4 @@
-//! The work that a plan would take, for price lists to put a price on.
+//! The work that a plan would take, for cost models to put a cost on.
 
 use super::{
     division::{Plan, Priority, TILE_RANKS},

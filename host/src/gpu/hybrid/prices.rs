@@ -6,7 +6,7 @@
 
 use crate::{
     Side,
-    count::plan::{Plan, PriceList, Survey},
+    count::plan::{CostModel, Plan, Survey},
 };
 use bbc_kernels::{MAX_TILE_ROWS, WARP_SIZE};
 
@@ -42,7 +42,7 @@ fn list_bytes(survey: &Survey, side: Side) -> usize {
     size_of::<u32>() * (graph.edge_count() + graph.vertex_count(side) + ranks)
 }
 
-impl PriceList for GpuPrices {
+impl CostModel for GpuPrices {
     fn max_tiles(&self, survey: &Survey, side: Side) -> usize {
         let rows = survey.ranked.graph.vertex_count(side.other()) + 1;
         let fits = list_bytes(survey, side) + rows * ROW_BYTES <= self.spare_bytes;

@@ -1,16 +1,16 @@
 //! What a local count costs on top of a count, in rough nanoseconds of one core.
 //!
-//! They are measured as the count's own prices are, with `bbc local` in place of `bbc count`.
+//! They are measured as the count's own costs are, with `bbc local` in place of `bbc count`.
 
 use crate::{
     Shard, Side, Vectors,
     count::{
         hybrid::{
-            costs::{AfterTiles, CpuPrices, FRESH_BYTE, can_afford, miss},
+            costs::{AfterTiles, CpuCosts, FRESH_BYTE, can_afford, miss},
             schedule::Schedule,
             wedges::Band,
         },
-        plan::{self, Plan, PriceList, Survey, TILE_RANKS},
+        plan::{self, CostModel, Plan, Survey, TILE_RANKS},
     },
 };
 
@@ -41,12 +41,12 @@ pub(super) enum Wanted {
 impl Wanted {
     /// The schedule of the cheapest plan. Each of its passes is one band.
     pub(super) fn schedule(self, survey: &Survey, vectors: Vectors) -> Schedule {
-        let prices = LocalPrices {
-            count: CpuPrices::of(vectors),
+        let costs = LocalCosts {
+            count: CpuCosts::of(vectors),
             wanted: self,
         };
-        let plan = plan::choose(survey, &prices, Shard::WHOLE, None);
-        Schedule::new(survey, plan, &prices, prices.after_tiles(survey, plan))
+        let plan = plan::choose(survey, &costs, Shard::WHOLE, None);
+        Schedule::new(survey, plan, &costs, costs.after_tiles(survey, plan))
     }
 
     /// How much it wants of wedges that end on `side`, as an index of [`PASS_FACTORS`].
@@ -58,21 +58,21 @@ impl Wanted {
     }
 }
 
-struct LocalPrices {
-    count: CpuPrices,
+struct LocalCosts {
+    count: CpuCosts,
     wanted: Wanted,
 }
 
-impl LocalPrices {
+impl LocalCosts {
     fn after_tiles(&self, survey: &Survey, plan: Plan) -> AfterTiles {
         let passes = Side::BOTH.map(|side| Band::of_pass(survey.ranked, plan, 0, side));
-        let priced = |band: Band| {
+        let with_cost = |band: Band| {
             let factor = PASS_FACTORS[self.wanted.depth(band.side)];
             (band.clone(), factor * self.count.band(survey, &band))
         };
         AfterTiles {
             cross_tiles: Vec::new(),
-            bands: passes.into_iter().flatten().map(priced).collect(),
+            bands: passes.into_iter().flatten().map(with_cost).collect(),
         }
     }
 }
@@ -81,7 +81,7 @@ fn table_bytes(survey: &Survey, side: Side) -> f64 {
     TABLE_BYTES_PER_ANCHOR * survey.ranked.ranking(side).len() as f64
 }
 
-impl PriceList for LocalPrices {
+impl CostModel for LocalCosts {
     fn max_tiles(&self, survey: &Survey, side: Side) -> usize {
         if self.wanted.depth(side) == 0 || can_afford(survey, table_bytes(survey, side)) {
             self.count.max_tiles(survey, side)
@@ -108,6 +108,6 @@ impl PriceList for LocalPrices {
     }
 
     fn rest(&self, survey: &Survey, plan: Plan) -> f64 {
-        self.after_tiles(survey, plan).price()
+        self.after_tiles(survey, plan).cost()
     }
 }

@@ -56,8 +56,8 @@ pub(crate) fn on_vertices(
     if wanted == [true; 2] && together.plan.tiles > 0 {
         // Where both sides suit tiles, each may count its own vertices and need no second visit.
         let (left, right) = (schedule([true, false]), schedule([false, true]));
-        if left.price() + right.price() < together.price() {
-            let share = left.price() / (left.price() + right.price()).max(1.0);
+        if left.cost() + right.cost() < together.cost() {
+            let share = left.cost() / (left.cost() + right.cost()).max(1.0);
             let [on_left, _] = count(&left, [true, false], &|done| progress(done * share));
             let [_, on_right] = count(&right, [false, true], &|done| {
                 progress(share + done * (1.0 - share))
