@@ -1,11 +1,12 @@
 //! The account of a reading, and the checks that need all of its rows.
 
 use crate::{
-    cells::{time::TimeScale, values_seen::meanings_of_zero},
+    cells::time::TimeScale,
     error::Error,
     message::{Message, Setting},
     options::{Format, Options, Sides, Signs},
     remarks::Remarks,
+    signs::meanings_of_zero,
     summary::Summary,
     tally::Tally,
     wording::counted,

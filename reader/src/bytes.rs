@@ -1,6 +1,6 @@
 //! The bytes of a file or a stream, counted as they are read.
 
-use crate::{gauge::Gauge, text::lines::Stream};
+use crate::{progress::ProgressMeter, text::lines::Stream};
 use std::{
     fs::File,
     io::{self, Read, Seek},
@@ -13,50 +13,50 @@ pub(crate) struct Bytes<'a> {
 }
 
 impl<'a> Bytes<'a> {
-    pub(crate) fn of_file(mut file: File, gauge: &'a Gauge) -> io::Result<Self> {
+    pub(crate) fn of_file(mut file: File, meter: &'a ProgressMeter) -> io::Result<Self> {
         let metadata = file.metadata()?;
         if !metadata.is_file() {
-            return Ok(Self::of_stream(Box::new(Pipe { file, gauge }), gauge));
+            return Ok(Self::of_stream(Box::new(Pipe { file, meter }), meter));
         }
         let start = file.stream_position()?;
         let remaining = metadata.len().saturating_sub(start);
-        gauge.expect(remaining);
+        meter.expect(remaining);
         Ok(Self {
             file: (start == 0).then(|| file.try_clone()).transpose()?,
-            ..Self::of_stream(Box::new(RegularFile { file, remaining }), gauge)
+            ..Self::of_stream(Box::new(RegularFile { file, remaining }), meter)
         })
     }
 
-    pub(crate) fn of_stream(stream: Stream<'a>, gauge: &'a Gauge) -> Self {
+    pub(crate) fn of_stream(stream: Stream<'a>, meter: &'a ProgressMeter) -> Self {
         Self {
-            stream: Box::new(Counted { stream, gauge }),
+            stream: Box::new(Counted { stream, meter }),
             file: None,
         }
     }
 }
 
 /// As a file, standard input shows its size if it has one.
-pub(crate) fn stdin<'a>(gauge: &'a Gauge) -> io::Result<Bytes<'a>> {
+pub(crate) fn stdin<'a>(meter: &'a ProgressMeter) -> io::Result<Bytes<'a>> {
     #[cfg(unix)]
     return Bytes::of_file(
         std::os::fd::AsFd::as_fd(&io::stdin())
             .try_clone_to_owned()?
             .into(),
-        gauge,
+        meter,
     );
     #[cfg(not(unix))]
-    return Ok(Bytes::of_stream(Box::new(io::stdin()), gauge));
+    return Ok(Bytes::of_stream(Box::new(io::stdin()), meter));
 }
 
 pub(crate) struct Counted<'a, R> {
     pub(crate) stream: R,
-    pub(crate) gauge: &'a Gauge<'a>,
+    pub(crate) meter: &'a ProgressMeter<'a>,
 }
 
 impl<R: Read> Read for Counted<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let read = self.stream.read(buffer)?;
-        self.gauge.count_bytes(read)?;
+        self.meter.count_bytes(read)?;
         Ok(read)
     }
 }
@@ -70,13 +70,13 @@ impl<R: Seek> Seek for Counted<'_, R> {
 /// A pipe or a terminal. While nothing comes, the reading can still be cancelled.
 struct Pipe<'a> {
     file: File,
-    gauge: &'a Gauge<'a>,
+    meter: &'a ProgressMeter<'a>,
 }
 
 impl Read for Pipe<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while is_silent(&self.file) {
-            self.gauge.count_bytes(0)?;
+            self.meter.count_bytes(0)?;
         }
         self.file.read(buffer)
     }

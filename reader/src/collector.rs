@@ -2,9 +2,10 @@
 
 use crate::{
     block::{Block, Code, Effect, End},
-    cells::{signs::SignRule, text, time::Time},
+    cells::{text, time::Time},
     error::{Error, Fault},
     options::{Duplicates, Options},
+    signs::SignRule,
     tally::Tally,
     wording::shown,
 };

@@ -41,14 +41,16 @@ mod containers;
 mod detect;
 mod error;
 mod formats;
-mod gauge;
+mod label;
 mod message;
 mod options;
 mod packed;
+mod progress;
 mod reading;
 mod records;
 mod remarks;
 mod sides;
+mod signs;
 mod sink;
 mod source;
 mod summary;
@@ -56,10 +58,12 @@ mod tally;
 mod text;
 mod wording;
 
+#[doc(hidden)]
 pub use account::{Account, Totals};
-pub use block::{Block, Code, Effect, End, Label, LabelTable};
+pub use block::{Block, Code, Effect, End, LabelTable};
 pub use cells::time::{Time, TimeScale};
 pub use error::{Error, ErrorKind};
+pub use label::Label;
 pub use message::{Argument, Change, Message, Remedy, Setting, Spelling};
 pub use options::{
     Columns, Delimiter, Duplicates, Encoding, Format, Header, IgnoredColumns, Options, ParseError,
@@ -71,5 +75,6 @@ pub use records::{Record, RecordValue};
 pub use sink::{Needs, Placed, Sink};
 pub use source::Source;
 pub use summary::{ColumnRole, Summary, UsedColumn};
+#[doc(hidden)]
 pub use text::csv::needs_apostrophe;
 pub use wording::shown;

@@ -1,18 +1,19 @@
 //! Labels that fit in two words, which compare and hash without a loop.
 
-use crate::block::Label;
+use crate::label::Label;
 use bytemuck::{Pod, Zeroable};
 
 /// A number, or a text of up to 15 bytes. Equal labels have equal words.
 ///
 /// The top byte is a text's length plus one, or marks a number. It is never 0, and always below
-/// that of [`UNUSED`](Self::UNUSED), so the other words are free to stand for something else.
+/// that of `UNUSED`, so the other words are free to stand for something else.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
 #[repr(transparent)]
 pub struct Packed([[u8; 8]; 2]);
 
 impl Packed {
     /// No label has a second word of this or more.
+    #[doc(hidden)]
     pub const UNUSED: u64 = 18 << 56;
     pub(crate) const MAX_TEXT: usize = 15;
     const NUMBER: u64 = 17 << 56;

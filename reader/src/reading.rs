@@ -3,15 +3,15 @@
 use crate::{
     account::Account,
     block::Block,
-    cells::signs::SignRule,
     detect,
     error::{Error, ErrorKind},
     formats::{Parser, Scan},
-    gauge::Gauge,
     message::Setting,
     options::{Options, Sides},
+    progress::ProgressMeter,
     records::read_records,
     sides::HeldRows,
+    signs::SignRule,
     sink::{Needs, Placed, Sink, Store},
     source::{Input, Opened, Source},
     summary::{ColumnRole, Summary},
@@ -61,14 +61,14 @@ fn read_tickets(
     store: Store,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Outcome<usize> {
-    let (path, gauge) = (source.file(), Gauge::new(progress, source.on_bytes));
+    let (path, meter) = (source.file(), ProgressMeter::new(progress, source.on_bytes));
     let outcome = options.check().and_then(|()| match options.sides {
-        Sides::Columns => read_blocks(source, options, needs, store, &gauge),
+        Sides::Columns => read_blocks(source, options, needs, store, &meter),
         Sides::Mixed => {
             let held = HeldRows::default();
             let hold = |block: &Block| Ok(held.hold(block));
-            let (order, account) = read_blocks(source, options, needs, &hold, &gauge)?;
-            Ok((held.pass_on(&order, store, &gauge)?, account))
+            let (order, account) = read_blocks(source, options, needs, &hold, &meter)?;
+            Ok((held.pass_on(&order, store, &meter)?, account))
         }
     });
     outcome.map_err(|error| path.into_iter().fold(error, Error::in_file))
@@ -79,13 +79,13 @@ fn read_blocks(
     options: &Options,
     needs: Needs,
     store: Store,
-    gauge: &Gauge,
+    meter: &ProgressMeter,
 ) -> Outcome<usize> {
     let has_two_sides = source.has_two_sides;
     std::thread::scope(|scope| {
-        let (order, mut account, rule) = match source.open(options, gauge, scope)? {
-            Opened::Text(input) => read_text(input, options, needs, store, gauge)?,
-            Opened::Records(records) => read_records(records, options, needs, store, gauge)?,
+        let (order, mut account, rule) = match source.open(options, meter, scope)? {
+            Opened::Text(input) => read_text(input, options, needs, store, meter)?,
+            Opened::Records(records) => read_records(records, options, needs, store, meter)?,
         };
         account.remarks.states_two_sides |= has_two_sides;
         let (tally, summary) = (&account.tally, &mut account.summary);
@@ -106,7 +106,7 @@ fn read_text(
     options: &Options,
     needs: Needs,
     store: Store,
-    gauge: &Gauge,
+    meter: &ProgressMeter,
 ) -> Result<(Vec<Placed<usize>>, Account, SignRule), Error> {
     let in_member = |error: Error| error.in_member(input.wrapping.member.as_deref());
     let mut layout = detect::layout(&input, options, needs).map_err(in_member)?;
@@ -127,7 +127,7 @@ fn read_text(
         options,
         needs,
         store,
-        gauge,
+        meter,
     };
     let wrapping = input.wrapping.clone();
     let in_member = |error: Error| error.in_member(wrapping.member.as_deref());

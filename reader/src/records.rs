@@ -2,17 +2,18 @@
 
 use crate::{
     account::Account,
-    block::{Block, Effect, End, Label},
+    block::{Block, Effect, End},
     cells::{
-        signs::{SignRule, ValueStyle},
         time::{Time, TimeScale},
         value::Value,
     },
     collector::{Collector, gives_edge},
     error::{Error, ErrorKind, Fault},
-    gauge::Gauge,
+    label::Label,
     options::{Delimiter, Format, Options},
+    progress::ProgressMeter,
     remarks::Remarks,
+    signs::{SignRule, ValueStyle},
     sink::{Needs, Placed, Store, too_many_rows},
     summary::{Summary, Wrapping},
     tally::Tally,
@@ -54,14 +55,14 @@ pub(crate) fn read_records(
     options: &Options,
     needs: Needs,
     store: Store,
-    gauge: &Gauge,
+    meter: &ProgressMeter,
 ) -> Result<(Vec<Placed<usize>>, Account, SignRule), Error> {
     if needs.times && records.scale.is_none() {
         return Err(ErrorKind::NoTimes.error("the rows have no times"));
     }
     let time_scale = (records.scale).filter(|_| needs.times || options.reads_times());
     let mut rows = records.rows;
-    gauge.expect(rows.size_hint().0 as u64);
+    meter.expect(rows.size_hint().0 as u64);
     let mut next = || Vec::from_iter(rows.by_ref().take(RECORDS_PER_BLOCK));
     let mut chunk = next();
     let words = chunk.iter().filter_map(|record| match record.value {
@@ -102,7 +103,7 @@ pub(crate) fn read_records(
         block = filled;
         block.clear();
         lines_before += chunk.len() as u64;
-        gauge.advance(chunk.len() as u64);
+        meter.advance(chunk.len() as u64);
         chunk = next();
     }
     let wrapping = Wrapping {

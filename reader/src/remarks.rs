@@ -4,7 +4,7 @@ use crate::{
     error::{Error, ErrorKind},
     message::{Message, Remedy},
     sink::Needs,
-    tally::{Sightings, Tally},
+    tally::{Occurrences, Tally},
 };
 
 #[derive(Debug, Default)]
@@ -16,7 +16,7 @@ pub(crate) struct Remarks {
     /// The warning that a header says otherwise.
     pub(crate) one_mode: Option<Message>,
     /// Comments above the body that look like data.
-    pub(crate) hidden_rows: Sightings,
+    pub(crate) hidden_rows: Occurrences,
     /// The error to give if the times matter, since they cannot be ordered.
     pub(crate) unordered_times: Option<Error>,
     /// Other readings of the file, to offer if no left label is in two rows.

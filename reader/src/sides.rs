@@ -8,10 +8,11 @@
 //! ```
 
 use crate::{
-    block::{Block, Effect, End, Label},
+    block::{Block, Effect, End},
     error::{Error, ErrorKind},
-    gauge::Gauge,
+    label::Label,
     message::Setting,
+    progress::ProgressMeter,
     sink::{Placed, Store},
     wording::shown,
 };
@@ -41,12 +42,12 @@ impl HeldRows {
         self,
         order: &[Placed<usize>],
         store: Store,
-        gauge: &Gauge,
+        meter: &ProgressMeter,
     ) -> Result<Vec<Placed<usize>>, Error> {
         let blocks = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
         let mut colouring = Colouring::default();
         for placed in order {
-            gauge.check();
+            meter.check();
             for (labels, effect) in rows_of(&blocks[placed.receipt]) {
                 if effect != Effect::Withdrawal {
                     colouring.oppose(labels)?;
@@ -55,7 +56,7 @@ impl HeldRows {
         }
         let mut turned = Block::default();
         let pass = |placed: &Placed<usize>| {
-            gauge.check();
+            meter.check();
             turned.clear();
             let block = &blocks[placed.receipt];
             for (row, (mut labels, effect)) in rows_of(block).enumerate() {

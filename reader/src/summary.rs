@@ -55,8 +55,8 @@ pub struct Summary {
     pub duplicates: u64,
     /// Those among them whose sign differs from the one kept.
     pub disagreeing_duplicates: u64,
-    /// Reasons to doubt that the graph is the one meant, a line each.
-    /// [`messages`](Self::messages) has the same for a program to read.
+    /// The text of each of [`messages`](Self::messages).
+    #[doc(hidden)]
     pub warnings: Vec<String>,
     pub(crate) messages: Vec<Message>,
     pub(crate) skipped_title: Option<String>,
@@ -129,7 +129,7 @@ impl Summary {
         }
     }
 
-    /// The warnings, each with its line and its remedies.
+    /// The warnings: reasons to doubt that the graph is the one meant, each with its remedies.
     pub fn messages(&self) -> &[Message] {
         &self.messages
     }

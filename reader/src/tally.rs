@@ -1,9 +1,9 @@
 //! What a scan met besides edges.
 
 use crate::{
-    cells::values_seen::ValuesSeen,
     error::{Error, ErrorKind},
     message::Setting,
+    signs::ValuesSeen,
     wording::{counted, shown},
 };
 
@@ -12,12 +12,12 @@ pub(crate) type Example = Option<(u64, String)>;
 
 /// How often something occurred, and where first.
 #[derive(Debug, Default)]
-pub(crate) struct Sightings {
+pub(crate) struct Occurrences {
     pub(crate) count: u64,
     pub(crate) first: Example,
 }
 
-impl Sightings {
+impl Occurrences {
     pub(crate) fn note(&mut self, line: u64, describe: impl FnOnce() -> String) {
         self.count += 1;
         self.first.get_or_insert_with(|| (line, describe()));
@@ -42,11 +42,11 @@ pub(crate) struct Tally {
     /// Those among them whose value gave no edge.
     pub(crate) dropped_rows: u64,
     pub(crate) first_dropped: Example,
-    pub(crate) bad_rows: Sightings,
+    pub(crate) bad_rows: Occurrences,
     /// Comments that look like data.
-    pub(crate) hidden_rows: Sightings,
+    pub(crate) hidden_rows: Occurrences,
     /// Rows of a matrix that look like totals.
-    pub(crate) total_rows: Sightings,
+    pub(crate) total_rows: Occurrences,
     /// Rows of a matrix that hold an edge.
     pub(crate) matrix_rows: u64,
     /// A label that is not UTF-8.

@@ -30,10 +30,12 @@ mod intake;
 mod timed;
 mod withdrawals;
 
+#[doc(hidden)]
+pub use bbc_reader::needs_apostrophe;
 pub use bbc_reader::{
     Argument, Change, ColumnRole, Columns, Delimiter, Duplicates, Encoding, Error, ErrorKind,
     Format, Header, IgnoredColumns, Label, Message, Options, Record, RecordValue, Remedy, Setting,
-    Sides, Signs, Source, Spelling, Summary, Time, TimeScale, UsedColumn, Zero, needs_apostrophe,
+    Sides, Signs, Source, Spelling, Summary, Time, TimeScale, UsedColumn, Zero,
 };
 pub use graphs::{filtered, from_path, from_reader, from_source};
 pub use timed::{TimedRow, TimedRows, timed_rows};

@@ -25,12 +25,30 @@ pub struct TimedRow {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TimedRows {
-    /// In the order of the file, with their repeats.
+    // A timeline relies on these agreeing with each other, so the documented way in is read-only.
+    #[doc(hidden)]
     pub rows: Vec<TimedRow>,
-    /// What the times are.
+    #[doc(hidden)]
     pub scale: TimeScale,
-    /// An edge for each pair that any row names. It gives the labels, and its signs mean nothing.
+    #[doc(hidden)]
     pub pairs: Graph,
+}
+
+impl TimedRows {
+    /// The rows in the order of the file, with their repeats.
+    pub fn rows(&self) -> &[TimedRow] {
+        &self.rows
+    }
+
+    /// What the times are.
+    pub fn scale(&self) -> TimeScale {
+        self.scale
+    }
+
+    /// An edge for each pair that any row names. It gives the labels, and its signs mean nothing.
+    pub fn pairs(&self) -> &Graph {
+        &self.pairs
+    }
 }
 
 /// Reads every row with its time, whatever the rule for signs. No repeats are merged, so

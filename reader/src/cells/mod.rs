@@ -2,8 +2,6 @@
 
 pub(crate) mod names;
 pub(crate) mod number;
-pub(crate) mod signs;
 pub(crate) mod text;
 pub(crate) mod time;
 pub(crate) mod value;
-pub(crate) mod values_seen;

@@ -5,7 +5,7 @@
 
 use crate::{
     error::{Error, ErrorKind},
-    gauge::Gauge,
+    progress::ProgressMeter,
     text::{csv::push_row, lines::Stream},
 };
 use std::{
@@ -114,7 +114,7 @@ pub(super) fn pump(
 pub(super) fn start<'a>(
     container: &'static str,
     scope: &'a Scope<'a, '_>,
-    gauge: &'a Gauge,
+    meter: &'a ProgressMeter,
     produce: impl FnOnce(&mut Outlet) -> Result<(), Error> + Send + 'a,
 ) -> Result<(Option<String>, Stream<'a>), Error> {
     let (sender, receiver) = sync_channel(PARCELS_AHEAD);
@@ -128,7 +128,7 @@ pub(super) fn start<'a>(
         })) {
             Ok(Ok(())) => return,
             Ok(Err(error)) => Parcel::Failure(error),
-            Err(payload) if gauge.was_cancelled() => Parcel::Cancellation(payload),
+            Err(payload) if meter.was_cancelled() => Parcel::Cancellation(payload),
             Err(_) => Parcel::Failure(damaged(container, "its decoder gave up")),
         };
         // If nobody listens, the reading has failed for another reason already.
@@ -136,7 +136,7 @@ pub(super) fn start<'a>(
     })?;
     let mut conduit = Conduit {
         receiver,
-        gauge,
+        meter,
         member: None,
         bytes: Cursor::default(),
         has_ended: false,
@@ -147,7 +147,7 @@ pub(super) fn start<'a>(
 
 struct Conduit<'a> {
     receiver: Receiver<Parcel>,
-    gauge: &'a Gauge<'a>,
+    meter: &'a ProgressMeter<'a>,
     member: Option<String>,
     bytes: Cursor<Vec<u8>>,
     has_ended: bool,
@@ -163,7 +163,7 @@ impl Conduit<'_> {
                 Ok(Parcel::Cancellation(payload)) => resume_unwind(payload),
                 Err(RecvTimeoutError::Disconnected) => self.has_ended = true,
                 Err(RecvTimeoutError::Timeout) => {
-                    self.gauge.check();
+                    self.meter.check();
                     continue;
                 }
             }
@@ -185,7 +185,7 @@ impl Drop for Conduit<'_> {
     /// The other thread may be far from its next parcel, and must not keep the caller waiting.
     fn drop(&mut self) {
         if !self.has_ended {
-            self.gauge.abandon();
+            self.meter.abandon();
         }
     }
 }

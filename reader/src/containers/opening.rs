@@ -4,8 +4,8 @@ use super::conduit::{self, Outlet, pump};
 use crate::{
     bytes::Bytes,
     error::{Error, ErrorKind},
-    gauge::Gauge,
     message::Remedy,
+    progress::ProgressMeter,
     summary::Wrapping,
     text::lines::Stream,
 };
@@ -29,7 +29,7 @@ pub(crate) enum Contents<'a> {
 
 pub(crate) struct Opener<'a, 'env> {
     pub(crate) scope: &'a Scope<'a, 'env>,
-    pub(crate) gauge: &'a Gauge<'a>,
+    pub(crate) meter: &'a ProgressMeter<'a>,
     /// The member that was asked for.
     pub(crate) wanted: Option<&'a str>,
 }
@@ -42,7 +42,7 @@ impl<'a> Opener<'a, '_> {
         bytes: Bytes<'a>,
         wrapping: &mut Wrapping,
     ) -> Result<Contents<'a>, Error> {
-        let (gauge, is_member) = (self.gauge, wrapping.archive.is_some());
+        let (meter, is_member) = (self.meter, wrapping.archive.is_some());
         let wanted = self.wanted.filter(|_| !is_member);
         #[cfg(feature = "archives")]
         if magic.get(257..262) == Some(b"ustar") && magic.contains(&0) && !is_member {
@@ -57,7 +57,7 @@ impl<'a> Opener<'a, '_> {
         if magic.starts_with(b"PAR1\x15") || (magic.starts_with(b"PAR1") && magic.contains(&0)) {
             wrapping.conversion = Some("parquet");
             let file = as_file(bytes)?;
-            let produce = move |out: &mut Outlet| super::parquet::send_rows(file, gauge, out);
+            let produce = move |out: &mut Outlet| super::parquet::send_rows(file, meter, out);
             return Ok(Contents::Table(
                 self.start(super::parquet::NAME, wrapping, produce)?,
                 true,
@@ -65,12 +65,12 @@ impl<'a> Opener<'a, '_> {
         }
         #[cfg(feature = "archives")]
         if magic.starts_with(b"PK\x03\x04") || magic.starts_with(b"PK\x05\x06") {
-            let mut archive = super::zip::open(as_file(bytes)?, gauge)?;
+            let mut archive = super::zip::open(as_file(bytes)?, meter)?;
             #[cfg(feature = "xlsx")]
             if archive.index_for_name("xl/workbook.xml").is_some() {
                 wrapping.conversion = Some("xlsx");
                 let produce =
-                    move |out: &mut Outlet| super::xlsx::send_sheet(archive, wanted, gauge, out);
+                    move |out: &mut Outlet| super::xlsx::send_sheet(archive, wanted, meter, out);
                 return Ok(Contents::Table(
                     self.start(super::xlsx::NAME, wrapping, produce)?,
                     false,
@@ -79,7 +79,7 @@ impl<'a> Opener<'a, '_> {
             super::zip::refuse_other_uses(&archive, is_member)?;
             wrapping.archive = Some("zip");
             let produce =
-                move |out: &mut Outlet| super::zip::send_member(&mut archive, wanted, gauge, out);
+                move |out: &mut Outlet| super::zip::send_member(&mut archive, wanted, meter, out);
             return self
                 .start(super::zip::NAME, wrapping, produce)
                 .map(Contents::Member);
@@ -93,7 +93,7 @@ impl<'a> Opener<'a, '_> {
         wrapping: &mut Wrapping,
         produce: impl FnOnce(&mut Outlet) -> Result<(), Error> + Send + 'a,
     ) -> Result<Stream<'a>, Error> {
-        let (member, stream) = conduit::start(container, self.scope, self.gauge, produce)?;
+        let (member, stream) = conduit::start(container, self.scope, self.meter, produce)?;
         wrapping.member = wrapping.member.take().or(member);
         Ok(stream)
     }

@@ -7,8 +7,8 @@ use super::{
 };
 use crate::{
     error::{Error, ErrorKind},
-    gauge::Gauge,
     message::Remedy,
+    progress::ProgressMeter,
     wording::shown,
 };
 use calamine::{DataRef, Reader, SheetVisible, Xlsx};
@@ -32,12 +32,12 @@ const FIRST_CELLS: usize = 1 << 15;
 pub(super) fn send_sheet(
     mut archive: Archive,
     wanted: Option<&str>,
-    gauge: &Gauge,
+    meter: &ProgressMeter,
     out: &mut Outlet,
 ) -> Result<(), Error> {
     check_parts(&mut archive)?;
     let mut file = archive.into_inner();
-    gauge.expect(file.get_ref().stream.metadata()?.len());
+    meter.expect(file.get_ref().stream.metadata()?.len());
     file.rewind()?;
     let mut workbook = Xlsx::new(file).map_err(|error| damaged(NAME, error))?;
     let (mut sheets, mut widths) = (Vec::new(), Vec::new());

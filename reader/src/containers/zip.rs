@@ -7,8 +7,8 @@ use super::{
 use crate::{
     bytes::Counted,
     error::{Error, ErrorKind, refusal},
-    gauge::Gauge,
     message::Remedy,
+    progress::ProgressMeter,
 };
 use std::{fs::File, io::BufReader};
 use zip::{ZipArchive, result::ZipError};
@@ -32,13 +32,13 @@ pub(super) fn failure(error: ZipError) -> Error {
     }
 }
 
-pub(super) fn open<'a>(file: File, gauge: &'a Gauge) -> Result<Archive<'a>, Error> {
-    gauge.expect(file.metadata()?.len());
+pub(super) fn open<'a>(file: File, meter: &'a ProgressMeter) -> Result<Archive<'a>, Error> {
+    meter.expect(file.metadata()?.len());
     let file = BufReader::with_capacity(
         1 << 16,
         Counted {
             stream: file,
-            gauge,
+            meter,
         },
     );
     let archive = ZipArchive::new(file).map_err(failure)?;
@@ -71,7 +71,7 @@ pub(super) fn refuse_other_uses(archive: &Archive, is_member: bool) -> Result<()
 pub(super) fn send_member(
     archive: &mut Archive,
     wanted: Option<&str>,
-    gauge: &Gauge,
+    meter: &ProgressMeter,
     out: &mut Outlet,
 ) -> Result<(), Error> {
     let (mut files, mut places) = (Vec::<(String, Standing)>::new(), Vec::new());
@@ -85,7 +85,7 @@ pub(super) fn send_member(
     }
     let chosen = members::choose(&files, wanted, "file in the archive")?;
     let (index, packed_size) = places[chosen];
-    gauge.expect(packed_size);
+    meter.expect(packed_size);
     let member = archive.by_index(index).map_err(failure)?;
     out.begin(Some(&files[chosen].0))?;
     pump(NAME, member, |parcel| out.bytes(parcel)).map(drop)

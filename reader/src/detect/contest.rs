@@ -8,11 +8,11 @@ use super::{
     table::Table,
 };
 use crate::{
-    cells::signs::{SignRule, ValueStyle},
     error::{Error, ErrorKind},
     message::Setting,
     options::{Format, Header, Options},
     remarks::Remarks,
+    signs::{SignRule, ValueStyle},
     sink::Needs,
     source::Input,
 };

@@ -5,7 +5,7 @@ use super::{
     sample::{Position, SAMPLE_ROWS, Sample, usual_width},
 };
 use crate::{
-    cells::{number, signs::ValueStyle, time::TimeFormat, values_seen::ignoring_values},
+    cells::{number, time::TimeFormat},
     error::{Error, ErrorKind},
     formats::{
         Body,
@@ -17,6 +17,7 @@ use crate::{
     message::{Message, Remedy, Setting},
     options::{Delimiter, Format, Options},
     remarks::{Remarks, StatedSizes},
+    signs::{ValueStyle, ignoring_values},
     sink::Needs,
     source::refuse_other_text,
     text::{

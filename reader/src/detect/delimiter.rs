@@ -2,8 +2,9 @@
 
 use super::sample::{Position, Sample, SampleRow, mostly, usual_width};
 use crate::{
-    cells::{names::is_number, signs::SignRule},
+    cells::names::is_number,
     options::{Delimiter, Options},
+    signs::SignRule,
     source::Input,
     text::{
         csv::is_own_header,

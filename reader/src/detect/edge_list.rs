@@ -11,7 +11,6 @@ use super::{
 use crate::{
     cells::{
         names::{is_number, is_sign, names_labels, names_times},
-        signs::ValueStyle,
         time::TimeFormat,
     },
     error::{Error, ErrorKind, skipping_bad_rows},
@@ -22,6 +21,7 @@ use crate::{
     },
     message::{Remedy, Setting},
     remarks::Remarks,
+    signs::ValueStyle,
     sink::Needs,
     summary::{ColumnRole, UsedColumn},
     text::{csv::is_own_header, fields::filled_width},

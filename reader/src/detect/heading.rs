@@ -7,11 +7,11 @@ use super::{
     verdict::{Judge, Verdict},
 };
 use crate::{
-    cells::signs::SignRule,
     error::Error,
     message::Setting,
     options::{Column, Delimiter, Format, Options},
     remarks::Remarks,
+    signs::SignRule,
     wording::shown,
 };
 

@@ -2,8 +2,8 @@
 
 use super::sample::{Position, Sample};
 use crate::{
-    cells::signs::ValueStyle, formats::Body, message::Remedy, remarks::Remarks,
-    summary::UsedColumn, text::dialect::Dialect, wording::shown,
+    formats::Body, message::Remedy, remarks::Remarks, signs::ValueStyle, summary::UsedColumn,
+    text::dialect::Dialect, wording::shown,
 };
 
 /// How well a layout explains the columns.

@@ -14,13 +14,13 @@ use crate::{
             whole_number,
         },
         number,
-        signs::ValueStyle,
     },
     error::{Error, ErrorKind},
     formats::{Body, matrix::Matrix},
     message::{Message, Remedy, Setting},
     options::Format,
     remarks::Remarks,
+    signs::ValueStyle,
     wording::{listing, shown},
 };
 

@@ -8,11 +8,11 @@ use crate::{
     cells::{
         names::{is_number, is_usual_name, names_times},
         number,
-        signs::SignRule,
         value::is_missing,
     },
     error::{Error, ErrorKind},
     options::{Delimiter, Format, IgnoredColumns, Options},
+    signs::SignRule,
     wording::counted,
 };
 

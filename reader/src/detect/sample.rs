@@ -5,7 +5,7 @@ use crate::{
     error::{Error, ErrorKind},
     formats::{Grammar, comment_looks_like_data},
     message::{Message, Remedy},
-    tally::Sightings,
+    tally::Occurrences,
     text::{
         dialect::{Dialect, Unsplit},
         fields::{Splitter, filled_width},
@@ -174,11 +174,11 @@ impl<'h> Sample<'h> {
         header_rows: usize,
         grammar: &impl Grammar,
         is_suspect: impl Fn(&SampleRow) -> bool,
-    ) -> Sightings {
+    ) -> Occurrences {
         let last_header_line = self.rows[..header_rows]
             .last()
             .map_or(u64::MAX, |row| row.start.line);
-        let mut hidden = Sightings::default();
+        let mut hidden = Occurrences::default();
         for comment in self.comments_above(header_rows) {
             if (comment.start.line > last_header_line || is_suspect(comment))
                 && comment_looks_like_data(comment.text, self.dialect, grammar)

@@ -9,11 +9,11 @@ use super::{
 use crate::{
     cells::{
         names::{is_number, is_usual_name, names_labels},
-        signs::SignRule,
         value::is_missing,
     },
     error::Error,
     options::Options,
+    signs::SignRule,
     tally::Tally,
 };
 use hashbrown::{HashMap, HashSet};

@@ -2,11 +2,11 @@
 
 use super::grammar::{Grammar, comment_looks_like_data};
 use crate::{
-    cells::signs::SignRule,
     collector::Collector,
     error::Error,
-    gauge::Gauge,
     options::Options,
+    progress::ProgressMeter,
+    signs::SignRule,
     sink::{Needs, Store},
     text::{
         dialect::{Dialect, Unsplit},
@@ -26,7 +26,7 @@ pub(crate) struct Parser<'a> {
     pub(crate) options: &'a Options,
     pub(crate) needs: Needs,
     pub(crate) store: Store<'a>,
-    pub(crate) gauge: &'a Gauge<'a>,
+    pub(crate) meter: &'a ProgressMeter<'a>,
 }
 
 impl Parser<'_> {

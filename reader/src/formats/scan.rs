@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! for each wave of text, while another thread reads and unpacks the next:
-//!     cut it into chunks at line ends, on the bet that none lies inside a quoted field
+//!     cut it into chunks at line ends, assuming that none lies inside a quoted field
 //!     parse and store all chunks at once
 //!     go through them in order; one that started inside a field is parsed again from the right place
 //! ```
@@ -28,11 +28,12 @@ const CHUNKS_PER_THREAD: usize = 8;
 
 pub(crate) struct Scan<'a> {
     waves: Waves<'a>,
-    workshop: Workshop<'a>,
+    worker: ChunkWorker<'a>,
     collected: Collected,
 }
 
-struct Workshop<'a> {
+/// Parses chunks into reused blocks, and stores them.
+struct ChunkWorker<'a> {
     parser: Parser<'a>,
     /// One for each thread. Writing to memory that another core last held is several times slower.
     spare_blocks: Vec<Mutex<Block>>,
@@ -60,7 +61,7 @@ impl<'a> Scan<'a> {
         let chunks = CHUNKS_PER_THREAD * rayon::current_num_threads();
         Self {
             waves: Waves::new(text, parser.options.chunk_bytes * chunks),
-            workshop: Workshop {
+            worker: ChunkWorker {
                 parser,
                 spare_blocks: (0..rayon::current_num_threads())
                     .map(|_| Mutex::default())
@@ -77,18 +78,18 @@ impl<'a> Scan<'a> {
 
     /// Gives each chunk to its own copy of `grammar`.
     pub(super) fn in_parallel<G: Grammar + Clone>(&mut self, grammar: &mut G) -> Result<(), Error> {
-        self.each_wave(|wave, workshop, collected| {
+        self.each_wave(|wave, worker, collected| {
             let parse = |range: Range<usize>| {
                 let mut grammar = grammar.clone();
                 grammar.resume_after(&wave.text()[..range.start]);
-                workshop.chunk(|out| workshop.parser.take_rows(&mut grammar, wave, range, out))
+                worker.chunk(|out| worker.parser.take_rows(&mut grammar, wave, range, out))
             };
-            let ranges = workshop.parser.chunks_of(wave);
-            let bets: Vec<_> = (ranges.par_iter().with_max_len(1).cloned().map(parse)).collect();
+            let ranges = worker.parser.chunks_of(wave);
+            let guesses: Vec<_> = (ranges.par_iter().with_max_len(1).cloned().map(parse)).collect();
             let mut at = 0;
-            for (range, bet) in ranges.into_iter().zip(bets) {
+            for (range, guess) in ranges.into_iter().zip(guesses) {
                 if at == range.start {
-                    at = collected.add(bet)?;
+                    at = collected.add(guess)?;
                 } else if range.contains(&at) {
                     at = collected.add(parse(at..range.end))?;
                 }
@@ -104,20 +105,20 @@ impl<'a> Scan<'a> {
         grammar: &mut impl Grammar,
         remarks: &mut Remarks,
     ) -> Result<(), Error> {
-        self.each_wave(|wave, workshop, collected| {
+        self.each_wave(|wave, worker, collected| {
             let mut at = 0;
-            for range in workshop.parser.chunks_of(wave) {
+            for range in worker.parser.chunks_of(wave) {
                 if range.contains(&at) {
-                    at = collected.add(workshop.chunk(|out| {
+                    at = collected.add(worker.chunk(|out| {
                         out.lines_before = collected.lines;
-                        (workshop.parser).take_rows(grammar, wave, at..range.end, out)
+                        (worker.parser).take_rows(grammar, wave, at..range.end, out)
                     }))?;
                 }
             }
             Ok(at)
         })?;
         self.collected.lines = 0;
-        let last = (self.workshop).chunk(|out| grammar.finish(out, remarks).map(|()| 0));
+        let last = (self.worker).chunk(|out| grammar.finish(out, remarks).map(|()| 0));
         self.collected.add(last).map(drop)
     }
 
@@ -128,34 +129,34 @@ impl<'a> Scan<'a> {
     /// `parse` returns how much of a wave it took. The rest goes before the next.
     fn each_wave(
         &mut self,
-        mut parse: impl FnMut(&Wave, &Workshop, &mut Collected) -> Result<usize, Error> + Send,
+        mut parse: impl FnMut(&Wave, &ChunkWorker, &mut Collected) -> Result<usize, Error> + Send,
     ) -> Result<(), Error> {
-        let (waves, workshop, collected) = (&mut self.waves, &self.workshop, &mut self.collected);
+        let (waves, worker, collected) = (&mut self.waves, &self.worker, &mut self.collected);
         // Entering the pool once spares every wave a hand-over between threads.
         rayon::scope(|_| {
             let (mut wave, mut next) = (Wave::empty(), Wave::empty());
             while !wave.is_last {
                 let (refilled, taken) = rayon::join(
                     || waves.refill(&mut next),
-                    || parse(&wave, workshop, collected),
+                    || parse(&wave, worker, collected),
                 );
                 let unfinished = &wave.text()[taken?..];
                 refilled.map_err(|failure| failure.after_lines(collected.lines))?;
                 next.prepend(unfinished);
                 std::mem::swap(&mut wave, &mut next);
             }
-            parse(&wave, workshop, collected).map(drop)
+            parse(&wave, worker, collected).map(drop)
         })
     }
 }
 
-impl Workshop<'_> {
+impl ChunkWorker<'_> {
     /// Stores the block that `fill` makes. It returns where it ended.
     fn chunk(
         &self,
         fill: impl FnOnce(&mut Collector) -> Result<usize, Error>,
     ) -> Result<Chunk, Error> {
-        self.parser.gauge.check();
+        self.parser.meter.check();
         let thread = rayon::current_thread_index().unwrap_or(0) % self.spare_blocks.len();
         let spare = || (self.spare_blocks[thread].lock()).unwrap_or_else(PoisonError::into_inner);
         let block = std::mem::take(&mut *spare());

@@ -6,8 +6,8 @@ use crate::{
     cells::time::TimeScale,
     containers::Opener,
     error::Error,
-    gauge::{Gauge, OnBytes},
     options::Options,
+    progress::{OnBytes, ProgressMeter},
     records::{Record, Records},
     text::lines::Stream,
 };
@@ -97,16 +97,16 @@ impl<'a> Source<'a> {
     pub(crate) fn open<'s>(
         self,
         options: &'s Options,
-        gauge: &'s Gauge,
+        meter: &'s ProgressMeter,
         scope: &'s Scope<'s, '_>,
     ) -> Result<Opened<'s, 'a>, Error>
     where
         'a: 's,
     {
         let bytes = match self.origin {
-            Origin::Path(path) => Bytes::of_file(File::open(path)?, gauge)?,
-            Origin::Stdin => bytes::stdin(gauge)?,
-            Origin::Stream(stream) => Bytes::of_stream(stream, gauge),
+            Origin::Path(path) => Bytes::of_file(File::open(path)?, meter)?,
+            Origin::Stdin => bytes::stdin(meter)?,
+            Origin::Stream(stream) => Bytes::of_stream(stream, meter),
             Origin::Records(records) => return Ok(Opened::Records(records)),
         };
         let wanted = options.member.as_deref();
@@ -115,7 +115,7 @@ impl<'a> Source<'a> {
             options,
             &Opener {
                 scope,
-                gauge,
+                meter,
                 wanted,
             },
         )

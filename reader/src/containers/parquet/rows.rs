@@ -7,7 +7,7 @@ use super::{
 use crate::{
     containers::conduit::{Outlet, damaged},
     error::{Error, ErrorKind},
-    gauge::Gauge,
+    progress::ProgressMeter,
 };
 use parquet::file::metadata::{FileMetaData, ParquetMetaDataReader};
 use std::{fs::File, sync::Arc};
@@ -18,7 +18,7 @@ const MAX_PAGES: usize = 1 << 30;
 /// About this many cells are decoded at a time.
 const BATCH_CELLS: usize = 1 << 14;
 
-pub(crate) fn send_rows(file: File, gauge: &Gauge, out: &mut Outlet) -> Result<(), Error> {
+pub(crate) fn send_rows(file: File, meter: &ProgressMeter, out: &mut Outlet) -> Result<(), Error> {
     let metadata = ParquetMetaDataReader::new()
         .parse_and_finish(&file)
         .map_err(failure)?;
@@ -30,7 +30,7 @@ pub(crate) fn send_rows(file: File, gauge: &Gauge, out: &mut Outlet) -> Result<(
         )));
     }
     let page_limit = (MAX_PAGES / columns.len().max(1)).clamp(2 << 20, MAX_PAGE);
-    gauge.expect(about.num_rows() as u64);
+    meter.expect(about.num_rows() as u64);
     out.begin(None)?;
     out.row(columns.iter().map(|(_, name)| name.as_bytes()))?;
 
@@ -66,7 +66,7 @@ pub(crate) fn send_rows(file: File, gauge: &Gauge, out: &mut Outlet) -> Result<(
                 out.row(texts.iter().map(Vec::as_slice))?;
             }
             rows_left -= rows;
-            gauge.advance(rows as u64);
+            meter.advance(rows as u64);
         }
     }
     Ok(())

@@ -3,11 +3,11 @@
 use crate::{
     block::Effect,
     cells::{
-        signs::SignRule,
         text,
         value::{Value, listing_remedy, value_in},
     },
     message::Message,
+    signs::SignRule,
     text::dialect::Field,
     wording::{listing, shown},
 };

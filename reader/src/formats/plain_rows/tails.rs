@@ -21,8 +21,8 @@ use wide::i8x16;
 const PLACES: usize = 256;
 /// The most rows that are found before they are added to the block.
 const BUNDLE: usize = 256;
-/// After each so many failures, one more row is left alone between tries.
-const PATIENCE: u32 = 8;
+/// The pause between tries grows by one row after this many failures.
+const FAILURES_PER_PAUSED_ROW: u32 = 8;
 
 /// What has been learnt within one chunk.
 #[derive(Debug, Clone)]
@@ -114,8 +114,8 @@ impl Tails {
         }
     }
 
-    /// Whether to learn from this row and go on from it. The answer is no more and more often
-    /// while that fails.
+    /// Whether to learn this row's tail and try the faster loop after it. While such tries keep
+    /// failing, more and more rows are skipped between them.
     #[inline]
     pub(super) fn is_worth_a_try(&mut self) -> bool {
         if self.pause > 0 {
@@ -123,7 +123,7 @@ impl Tails {
             return false;
         }
         self.failures += 1;
-        self.pause = self.failures / PATIENCE;
+        self.pause = self.failures / FAILURES_PER_PAUSED_ROW;
         true
     }
 

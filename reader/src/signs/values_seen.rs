@@ -1,7 +1,7 @@
 //! Whether the values of a whole file are signs already.
 
-use super::{time::may_be_unix_time, value::Value};
 use crate::{
+    cells::{time::may_be_unix_time, value::Value},
     error::{Error, ErrorKind},
     message::{Remedy, Setting},
     options::Zero,

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 pub(crate) type OnBytes<'a> = Option<&'a (dyn Fn(u64) + Sync)>;
 
-pub(crate) struct Gauge<'a> {
+pub(crate) struct ProgressMeter<'a> {
     progress: &'a (dyn Fn(f64) + Sync),
     on_bytes: OnBytes<'a>,
     /// 0 while it is unknown.
@@ -16,7 +16,7 @@ pub(crate) struct Gauge<'a> {
     is_abandoned: AtomicBool,
 }
 
-impl<'a> Gauge<'a> {
+impl<'a> ProgressMeter<'a> {
     pub(crate) fn new(progress: &'a (dyn Fn(f64) + Sync), on_bytes: OnBytes<'a>) -> Self {
         Self {
             progress,

@@ -1,12 +1,12 @@
-//! From values to signs.
+//! The rule that turns one value into a sign.
 
-use super::{
-    number, text,
-    value::{Value, WordList, is_missing, listing_remedy, value_in},
-    values_seen::{ValuesSeen, ignoring_values},
-};
+use super::values_seen::{ValuesSeen, ignoring_values};
 use crate::{
     block::Effect,
+    cells::{
+        number, text,
+        value::{Value, WordList, is_missing, listing_remedy, value_in},
+    },
     error::{Error, ErrorKind, Fault},
     message::{Remedy, Setting},
     options::{Options, Signs, Zero},
