@@ -1,24 +1,33 @@
 """Warnings and errors."""
 
-import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from ._native import ReadError
 
+if TYPE_CHECKING:
+    from ._native import Said, _Part
+
 
 class ReadWarning(UserWarning):
-    """There is reason to doubt that the graph is the one that was meant."""
+    """There is reason to doubt that the graph is the one that was meant.
+
+    Like a `ReadError`, it has the `line` of a file or None, and `remedies`.
+    """
+
+    line: int | None
+    remedies: list[dict[str, Any]]
 
 
 class AnalysisWarning(UserWarning):
     """There is reason to doubt a result, or to expect a very long wait for it."""
 
 
-def warn(text: str, category: type[Warning]) -> None:
+def warn(text: str | Warning, category: type[Warning]) -> None:
     """Warn at the line that called this package."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__package__") == __package__:
@@ -30,6 +39,7 @@ def read_error(kind: str, text: str, *remedies: dict[str, object]) -> ReadError:
     """An error like the reader's own."""
     error = ReadError(text)
     error.kind, error.line, error.remedies = kind, None, list(remedies)
+    error._parts = []
     return error
 
 
@@ -48,22 +58,29 @@ class Wording:
 
     value_keyword: str = "value"
 
-    def restate(self, text: str) -> str:
-        if (place := self.place) is None:
-            return text
-        text = re.sub(r"(^|repeats |on |first is )line (\d+)", lambda at: at[1] + place(int(at[2]) - 1), text)
-        text = text.replace("columns=[LEFT, RIGHT, VALUE]", f"{self.value_keyword}=NAME")
-        return text.replace(" of an edge list in records", "")
+    def restate(self, parts: "list[_Part]") -> str:
+        return "".join(map(self._text_of, parts))
 
-    def warn(self, texts: list[str]) -> None:
-        for text in texts:
-            warn(self.restate(text), ReadWarning)
+    def _text_of(self, part: "_Part") -> str:
+        if isinstance(part, int):
+            return self.place(part - 1) if self.place else f"line {part}"
+        if isinstance(part, tuple):
+            return f"{self.value_keyword}=NAME" if self.place else part[0]
+        return part
+
+    def warn(self, messages: "list[Said]") -> None:
+        for said in messages:
+            warning = ReadWarning(self.restate(said["parts"]))
+            warning.line = None if self.place else said["line"]
+            warning.remedies = said["remedies"]
+            warn(warning, ReadWarning)
 
     @contextmanager
     def errors(self) -> Iterator[None]:
         try:
             yield
         except ReadError as error:
-            if self.place:
-                error.args, error.line = (self.restate(str(error)),), None
+            if self.place and error._parts:
+                error.args = (self.restate(error._parts),)
+                error.line = None
             raise

@@ -8,6 +8,7 @@ _Threads: TypeAlias = int | None
 _Indices: TypeAlias = NDArray[np.uint32]
 _Counts: TypeAlias = NDArray[np.uint64]
 _Bounded: TypeAlias = tuple[float, float, float, bool]
+_Part: TypeAlias = str | int | tuple[str]
 
 VERSION: str
 
@@ -17,12 +18,19 @@ class ReadError(ValueError):
     kind: str
     line: int | None
     remedies: list[dict[str, Any]]
+    _parts: list[_Part]
+
+@type_check_only
+class Said(TypedDict):
+    parts: list[_Part]
+    line: int | None
+    remedies: list[dict[str, Any]]
 
 @type_check_only
 class Account(TypedDict):
-    summary: str
+    summary: Said
     sign_rule: str
-    warnings: list[str]
+    warnings: list[Said]
 
 @type_check_only
 class _Column(TypedDict):

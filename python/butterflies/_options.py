@@ -95,7 +95,7 @@ class ReadOptions(FileOptions, total=False):
     seed: int
 
 
-_NONE_GIVEN = dict.fromkeys(ReadOptions.__annotations__)
+_NUMBERS = {"positive_min", "positive_above", "random_signs"}
 
 
 def spelled(value: object) -> str:
@@ -131,32 +131,33 @@ class Options:
             given[name] = [spelled(item) for item in _items(given[name])]
         for name in given.keys() & {"columns", "ignore_columns"}:
             given[name] = ",".join("" if item is None else str(item) for item in _items(given[name]))
-        for name in given.keys() & {"positive_min", "positive_above", "random_signs"}:
+        for name in given.keys() & _NUMBERS:
             if not isinstance(given[name], SupportsFloat):
                 raise TypeError(f"{name}= takes a number, not {given[name]!r}")
-        if "header" in given:
-            given["header"] = str(given["header"])
+            given[name] = str(float(given[name]))
+        for name in given.keys() & {"header", "seed"}:
+            given[name] = str(given[name])
         self.given = given
         # This refuses a contradiction before any large input is converted.
-        self.native = _native.Options(_NONE_GIVEN | given)
+        self.native = _native.Options(given)
 
     def native_for(self, dtype: np.dtype[Any]) -> _native.Options:
         """With its numbers rounded as values of `dtype` are, so that a float32 4.1 is at least 4.1."""
         if dtype.kind not in "fc" or np.finfo(dtype).bits >= 64:
             return self.native
 
-        def rounded(item: Any) -> Any:
+        def rounded(item: str) -> str:
             number = _number(item)
             if number is None or not abs(number) <= float(np.finfo(dtype).max):
                 return item
-            return type(item)(float(np.finfo(dtype).dtype.type(number)))
+            return str(float(np.finfo(dtype).dtype.type(number)))
 
         given = dict(self.given)
         for name in given.keys() & {"positive_min", "positive_above"}:
-            given[name] = rounded(float(given[name]))
+            given[name] = rounded(given[name])
         for name in given.keys() & {"positive", "negative", "missing"}:
             given[name] = [rounded(item) for item in given[name]]
-        return _native.Options(_NONE_GIVEN | given)
+        return _native.Options(given)
 
     @property
     def ignores_values(self) -> bool:

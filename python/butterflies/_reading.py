@@ -44,7 +44,7 @@ class Reading:
         with self.wording.errors():
             native, account = self.input.graph(threads)
         self.wording.warn(account["warnings"] if account else [])
-        summary = self.wording.restate(account["summary"]) if account else "no rows"
+        summary = self.wording.restate(account["summary"]["parts"]) if account else "no rows"
         return Parts(native, self.namings, self.name, summary, self if self.may_have_times else None)
 
 

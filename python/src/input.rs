@@ -65,10 +65,6 @@ impl Input {
         }
     }
 
-    pub fn options(&self) -> &read::Options {
-        &self.options
-    }
-
     /// Runs one of the library's ways to read.
     pub fn read<T: Send + 'static>(
         &self,

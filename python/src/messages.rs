@@ -1,6 +1,6 @@
 //! The reader's errors and warnings, with their remedies as keyword arguments.
 
-use bbc::read::{self, Argument, Change, ErrorKind, Summary};
+use bbc::read::{self, Argument, Change, ErrorKind, Message, Piece, Setting, Summary};
 use pyo3::{
     IntoPyObjectExt, create_exception, exceptions::PyValueError, prelude::*, types::PyDict,
 };
@@ -15,22 +15,60 @@ create_exception!(
      `remedies` is a dictionary of keyword arguments that settles it."
 );
 
+/// Part of a message. Python has its own words for the places of rows that are in memory.
+#[derive(IntoPyObject)]
+enum Part {
+    Text(String),
+    Line(u64),
+    /// A keyword for files, which for rows in memory becomes the keyword that names their values.
+    Columns((String,)),
+}
+
+/// What an error or a warning says, as data.
+#[derive(IntoPyObject)]
+struct Said {
+    parts: Vec<Part>,
+    line: Option<u64>,
+    remedies: Vec<Py<PyDict>>,
+}
+
+impl Said {
+    fn of(py: Python, message: &Message) -> Self {
+        let part = |piece: Piece| {
+            let text = piece.worded(&|changes| as_keywords(py, changes));
+            match piece {
+                Piece::Line(line) => Part::Line(line),
+                Piece::Changes(changes) if changes[0].setting == Setting::Columns => {
+                    Part::Columns((text,))
+                }
+                _ => Part::Text(text),
+            }
+        };
+        let remedies = message.remedies.iter();
+        let complete = remedies.filter_map(|remedy| as_dictionary(py, &remedy.changes));
+        Self {
+            parts: message.pieces().into_iter().map(part).collect(),
+            line: message.line,
+            remedies: complete.map(Bound::unbind).collect(),
+        }
+    }
+}
+
 /// How an input was understood.
 #[derive(IntoPyObject)]
 pub struct Account {
-    summary: String,
+    summary: Said,
     sign_rule: String,
-    warnings: Vec<String>,
+    warnings: Vec<Said>,
 }
 
 impl Account {
     pub fn of(py: Python, summary: &Summary) -> Self {
-        let spelling = |changes: &[Change]| as_keywords(py, changes);
         let warnings = summary.messages().iter();
         Self {
-            summary: summary.to_string(),
+            summary: Said::of(py, &summary.note()),
             sign_rule: summary.sign_rule.clone(),
-            warnings: warnings.map(|warning| warning.worded(&spelling)).collect(),
+            warnings: warnings.map(|warning| Said::of(py, warning)).collect(),
         }
     }
 }
@@ -44,11 +82,11 @@ pub fn read_error(py: Python, error: &read::Error) -> PyErr {
     let raised = ReadError::new_err(text);
     let describe = || {
         let exception = raised.value(py);
+        let said = Said::of(py, error.message());
         exception.setattr("kind", format!("{:?}", error.kind()))?;
-        exception.setattr("line", error.line())?;
-        let remedies = error.remedies().iter();
-        let complete = remedies.filter_map(|remedy| as_dictionary(py, &remedy.changes));
-        exception.setattr("remedies", Vec::from_iter(complete))
+        exception.setattr("line", said.line)?;
+        exception.setattr("remedies", said.remedies)?;
+        exception.setattr("_parts", said.parts)
     };
     describe().err().unwrap_or(raised)
 }

@@ -8,7 +8,7 @@ use crate::{
     workers::{self, Threads},
 };
 use bbc::{
-    read::{self, Duplicates},
+    read,
     timeline::{self as library, Moment, Options, Point, Times},
 };
 use numpy::IntoPyArray;
@@ -41,11 +41,6 @@ pub fn timeline<'py>(
     request: Request,
     threads: Threads,
 ) -> PyResult<(Timeline<'py>, Account)> {
-    if input.options().duplicates != Duplicates::Latest {
-        return Err(value_error(
-            "in a timeline the latest row of an edge counts; leave out duplicates=",
-        ));
-    }
     let at = request.at.iter().map(|text| parsed("at", text));
     let at = Times::At(at.collect::<PyResult<_>>()?);
     let mut options = Options::new(parsed_if("every", request.every)?.map_or(at, Times::Every));

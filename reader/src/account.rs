@@ -3,7 +3,7 @@
 use crate::{
     cells::time::TimeScale,
     error::Error,
-    message::{Message, Setting},
+    message::{Message, Piece}, setting::{Setting},
     options::{Format, Options, Sides, Signs},
     remarks::Remarks,
     signs::meanings_of_zero,
@@ -102,8 +102,7 @@ impl Account {
         (summary.rows, summary.dropped_rows) = (tally.rows, tally.dropped_rows);
         (summary.bad_rows, summary.withdrawn_rows) = (tally.bad_rows.count, totals.withdrawn);
         (summary.duplicates, summary.disagreeing_duplicates) = (totals.merged, totals.disagreeing);
-        summary.first_dropped =
-            (tally.first_dropped).map(|(line, value)| format!("{value} on line {line}"));
+        summary.first_dropped = tally.first_dropped;
         if tally.other_than_time.is_some() {
             summary.columns.pop();
         }
@@ -118,9 +117,8 @@ impl Account {
     fn bad_rows(&self) -> Option<Message> {
         let (line, problem) = self.tally.bad_rows.first.as_ref()?;
         let rows = counted(self.tally.bad_rows.count, "bad row");
-        Some(Message::new(format!(
-            "skipped {rows}; the first is line {line}: {problem}"
-        )))
+        let start = Message::new(format!("skipped {rows}; the first is "));
+        Some(start.mention(Piece::Line(*line), &format!(": {problem}")))
     }
 
     fn hidden_rows(&self) -> Option<Message> {

@@ -1,7 +1,7 @@
 //! What went wrong, where, and what to do about it.
 
 use crate::{
-    message::{Message, Remedy, Setting, Spelling, as_settings},
+    message::{Message, Remedy, Spelling, as_settings}, setting::{Setting},
     wording::{escaped, shown},
 };
 use std::{
@@ -50,7 +50,8 @@ impl ErrorKind {
         self.saying(Message::at(line, problem))
     }
 
-    pub(crate) fn saying(self, message: Message) -> Error {
+    /// An error of this kind with `message`.
+    pub fn saying(self, message: Message) -> Error {
         Error(Box::new(ErrorDetails {
             kind: self,
             file: None,
@@ -100,12 +101,22 @@ impl Error {
         self.0.io
     }
 
-    /// The error as it displays, but with its settings in `spelling`.
-    pub fn worded(&self, spelling: Spelling) -> String {
+    /// What it says, without the file.
+    pub fn message(&self) -> &Message {
+        &self.0.message
+    }
+
+    /// The file and the member that it is about, each followed by a colon, as its text starts.
+    pub fn origin(&self) -> String {
         let file =
             (self.0.file.as_ref()).map(|file| escaped(file.to_string_lossy().chars()) + ": ");
         let member = self.0.member.as_ref().map(|name| format!("in {name}: "));
-        file.unwrap_or_default() + &member.unwrap_or_default() + &self.0.message.worded(spelling)
+        file.unwrap_or_default() + &member.unwrap_or_default()
+    }
+
+    /// The error as it displays, but with its settings in `spelling`.
+    pub fn worded(&self, spelling: Spelling) -> String {
+        self.origin() + &self.0.message.worded(spelling)
     }
 
     /// Adds a remedy.

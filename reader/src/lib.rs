@@ -49,6 +49,7 @@ mod progress;
 mod reading;
 mod records;
 mod remarks;
+mod setting;
 mod sides;
 mod signs;
 mod sink;
@@ -64,7 +65,8 @@ pub use block::{Block, Code, Effect, End, LabelTable};
 pub use cells::time::{Time, TimeScale};
 pub use error::{Error, ErrorKind};
 pub use label::Label;
-pub use message::{Argument, Change, Message, Remedy, Setting, Spelling};
+pub use message::{Message, Piece, Remedy, Spelling};
+pub use setting::{Argument, Change, Setting};
 pub use options::{
     Columns, Delimiter, Duplicates, Encoding, Format, Header, IgnoredColumns, Options, ParseError,
     Sides, Signs, Zero,

@@ -2,147 +2,8 @@
 //!
 //! A remedy names settings, not flags or keywords. Each program spells them as its users know them.
 
-use crate::wording::escaped;
-use std::fmt;
-
-/// A choice in [`Options`](crate::Options) that a remedy can change.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Setting {
-    /// The bound of [`Signs::AtLeast`](crate::Signs::AtLeast).
-    PositiveMin,
-    /// The positive values of [`Signs::Listed`](crate::Signs::Listed).
-    Positive,
-    /// Its negative values.
-    Negative,
-    /// [`Signs::Unsigned`](crate::Signs::Unsigned).
-    Unsigned,
-    /// What 0 means.
-    Zero,
-    /// The values that mean no edge.
-    Missing,
-    /// The columns to use.
-    Columns,
-    /// The columns to leave out.
-    IgnoreColumns,
-    /// Which of an edge's rows counts.
-    Duplicates,
-    /// Whether malformed rows are left out.
-    SkipBadRows,
-    /// The kind of file.
-    Format,
-    /// What separates fields.
-    Delimiter,
-    /// The rows above the data.
-    Header,
-    /// The text's encoding.
-    Encoding,
-    /// Whether a comma starts a fraction.
-    DecimalComma,
-    /// Whether double quotes enclose fields.
-    Quotes,
-    /// Whether `#` and `%` start comments.
-    Comments,
-    /// Whether each column keeps to one side.
-    Sides,
-    /// The file in an archive, or the sheet in a workbook.
-    Member,
-}
-
-impl Setting {
-    /// Its name in snake case, such as `positive_min`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::PositiveMin => "positive_min",
-            Self::Positive => "positive",
-            Self::Negative => "negative",
-            Self::Unsigned => "unsigned",
-            Self::Zero => "zero",
-            Self::Missing => "missing",
-            Self::Columns => "columns",
-            Self::IgnoreColumns => "ignore_columns",
-            Self::Duplicates => "duplicates",
-            Self::SkipBadRows => "skip_bad_rows",
-            Self::Format => "format",
-            Self::Delimiter => "delimiter",
-            Self::Header => "header",
-            Self::Encoding => "encoding",
-            Self::DecimalComma => "decimal_comma",
-            Self::Quotes => "quotes",
-            Self::Comments => "comments",
-            Self::Sides => "sides",
-            Self::Member => "member",
-        }
-    }
-
-    /// The change to `text`, as the setting's type parses it.
-    pub fn to(self, text: impl ToString) -> Change {
-        self.with(Argument::Text(text.to_string()))
-    }
-
-    pub(crate) fn listing(self, items: impl IntoIterator<Item = impl ToString>) -> Change {
-        let items = items.into_iter().map(|item| item.to_string());
-        self.with(Argument::List(items.collect()))
-    }
-
-    pub(crate) fn switched(self, on: bool) -> Change {
-        self.with(Argument::Switch(on))
-    }
-
-    /// The change to a value that only the user knows, of the form `pattern`.
-    pub fn like(self, pattern: impl ToString) -> Change {
-        self.with(Argument::Open(pattern.to_string()))
-    }
-
-    fn with(self, argument: Argument) -> Change {
-        Change {
-            setting: self,
-            argument,
-        }
-    }
-}
-
-/// What a setting is changed to.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Argument {
-    /// On or off.
-    Switch(bool),
-    /// This text, as the setting's type parses it.
-    Text(String),
-    /// These values.
-    List(Vec<String>),
-    /// A value that only the user knows. The text shows its form, such as `LEFT,RIGHT,VALUE`.
-    Open(String),
-}
-
-/// A setting and its new value.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Change {
-    /// What to change.
-    pub setting: Setting,
-    /// What to change it to.
-    pub argument: Argument,
-}
-
-impl Change {
-    /// The remedy of this change alone. `words` go on from it, as in "reads it as a matrix".
-    pub fn which(self, words: impl Into<String>) -> Remedy {
-        Remedy::new(vec![self], words)
-    }
-}
-
-impl fmt::Display for Change {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} = ", self.setting.name())?;
-        match &self.argument {
-            Argument::Switch(on) => write!(f, "{on}"),
-            Argument::Text(text) => write!(f, "{text:?}"),
-            Argument::List(items) => write!(f, "{items:?}"),
-            Argument::Open(pattern) => f.write_str(pattern),
-        }
-    }
-}
+use crate::{setting::Change, wording::escaped};
+use std::{fmt, ops::Range};
 
 /// One way to settle a problem.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -166,6 +27,13 @@ impl Remedy {
     }
 }
 
+impl Change {
+    /// The remedy of this change alone. `words` go on from it, as in "reads it as a matrix".
+    pub fn which(self, words: impl Into<String>) -> Remedy {
+        Remedy::new(vec![self], words)
+    }
+}
+
 /// Writes changes as a program's users would type them.
 pub type Spelling<'a> = &'a dyn Fn(&[Change]) -> String;
 
@@ -185,6 +53,35 @@ pub struct Message {
     pub problem: String,
     /// The ways to settle it that fit what was found. Any one of them is enough.
     pub remedies: Vec<Remedy>,
+    /// The parts of `problem` that name a line or a setting.
+    pub(crate) mentions: Vec<(Range<usize>, Piece)>,
+}
+
+/// Part of a message, for a program that has its own words for lines and settings.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Piece {
+    /// Text that is safe for a terminal.
+    Text(String),
+    /// A line, from 1.
+    Line(u64),
+    /// Settings with their values.
+    Changes(Vec<Change>),
+}
+
+impl Piece {
+    pub(crate) fn text(text: &str) -> Self {
+        Self::Text(escaped(text.chars()))
+    }
+
+    /// Its text, with any settings in `spelling`.
+    pub fn worded(&self, spelling: Spelling) -> String {
+        match self {
+            Self::Text(text) => text.clone(),
+            Self::Line(line) => format!("line {line}"),
+            Self::Changes(changes) => escaped(spelling(changes).chars()),
+        }
+    }
 }
 
 impl Message {
@@ -194,14 +91,26 @@ impl Message {
             line: None,
             problem: problem.into(),
             remedies: Vec::new(),
+            mentions: Vec::new(),
         }
     }
 
-    pub(crate) fn at(line: u64, problem: impl Into<String>) -> Self {
+    /// A message about `line`.
+    pub fn at(line: u64, problem: impl Into<String>) -> Self {
         Self {
             line: Some(line),
             ..Self::new(problem)
         }
+    }
+
+    /// Continues the problem with `piece`, and then with `text`.
+    #[must_use]
+    pub fn mention(mut self, piece: Piece, text: &str) -> Self {
+        let start = self.problem.len();
+        self.problem += &piece.worded(&as_settings);
+        self.mentions.push((start..self.problem.len(), piece));
+        self.problem += text;
+        self
     }
 
     /// Adds a remedy.
@@ -211,17 +120,30 @@ impl Message {
         self
     }
 
+    /// The whole message: its place, its problem and its remedies.
+    pub fn pieces(&self) -> Vec<Piece> {
+        let place = self.line.map(|line| [Piece::Line(line), Piece::text(": ")]);
+        let mut pieces = Vec::from_iter(place.into_iter().flatten());
+        let problem = |range| Piece::text(self.problem.get(range).unwrap_or_default());
+        let mut start = 0;
+        for (range, piece) in &self.mentions {
+            pieces.extend([problem(start..range.start), piece.clone()]);
+            start = range.end;
+        }
+        pieces.push(problem(start..self.problem.len()));
+        for Remedy { changes, words } in &self.remedies {
+            pieces.push(Piece::text("; "));
+            if !changes.is_empty() {
+                pieces.extend([Piece::Changes(changes.clone()), Piece::text(" ")]);
+            }
+            pieces.push(Piece::text(words));
+        }
+        pieces
+    }
+
     /// The message as one line that is safe for a terminal, with its settings in `spelling`.
     pub fn worded(&self, spelling: Spelling) -> String {
-        let place = self.line.map(|line| format!("line {line}: "));
-        let mut text = place.unwrap_or_default() + &self.problem;
-        for Remedy { changes, words } in &self.remedies {
-            text += &match changes.is_empty() {
-                true => format!("; {words}"),
-                false => format!("; {} {words}", spelling(changes)),
-            };
-        }
-        escaped(text.chars())
+        String::from_iter(self.pieces().iter().map(|piece| piece.worded(spelling)))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::{
     detect,
     error::{Error, ErrorKind},
     formats::{Parser, Scan},
-    message::Setting,
+    setting::{Setting},
     options::{Options, Sides},
     progress::ProgressMeter,
     records::read_records,

@@ -11,7 +11,7 @@ use crate::{
     block::{Block, Effect, End},
     error::{Error, ErrorKind},
     label::Label,
-    message::Setting,
+    setting::{Setting},
     progress::ProgressMeter,
     sink::{Placed, Store},
     wording::shown,

@@ -1,7 +1,7 @@
 //! How a file was understood.
 
 use crate::{
-    message::Message,
+    message::{Message, Piece},
     options::{Delimiter, Format},
     wording::{counted, shown},
 };
@@ -60,7 +60,7 @@ pub struct Summary {
     pub warnings: Vec<String>,
     pub(crate) messages: Vec<Message>,
     pub(crate) skipped_title: Option<String>,
-    pub(crate) first_dropped: Option<String>,
+    pub(crate) first_dropped: Option<(u64, String)>,
 }
 
 /// A column of an edge list that was read.
@@ -133,79 +133,61 @@ impl Summary {
     pub fn messages(&self) -> &[Message] {
         &self.messages
     }
+
+    /// The line that it displays, for a program that has its own words for lines.
+    pub fn note(&self) -> Message {
+        let mut note = Message::new(self.layout() + "; " + &self.sign_rule);
+        if self.header_rows > 0 {
+            note.problem += &format!("; skipped {}", counted(self.header_rows, "header row"));
+            (note.problem).extend(self.skipped_title.iter().map(|title| format!(" ({title})")));
+        }
+        if let (1.., Some((line, value))) = (self.dropped_rows, &self.first_dropped) {
+            let rows = counted(self.dropped_rows, "row");
+            note.problem += &format!("; dropped {rows} by value (first {value} on ");
+            note = note.mention(Piece::Line(*line), ")");
+        }
+        if self.withdrawn_rows > 0 {
+            let rows = counted(self.withdrawn_rows, "earlier row");
+            note.problem += &format!(", which withdrew {rows}");
+        }
+        if self.duplicates > 0 {
+            let merged = counted(self.duplicates, "duplicate");
+            let disagreeing = self.disagreeing_duplicates;
+            note.problem += &format!("; merged {merged}, of which {disagreeing} disagreed");
+        }
+        note
+    }
+
+    /// The rows, what held them, and the columns that were used.
+    fn layout(&self) -> String {
+        let table = |article, name| match self.container {
+            Some("records") => String::new(),
+            Some(container) => format!(" of {article} {name} in {container}"),
+            None => format!(" of a {}-separated {name}", self.delimiter),
+        };
+        let mut text = counted(self.rows, "row");
+        text += &match self.format {
+            Format::EdgeList => table("an", "edge list"),
+            Format::Matrix => table("a", "matrix"),
+            Format::AdjacencyList => table("an", "adjacency list"),
+            Format::MatrixMarket => " of Matrix Market".into(),
+            Format::Pajek => " of a Pajek network".into(),
+            Format::Netflix => " of Netflix prize blocks".into(),
+        };
+        let encoding = Some(self.encoding).filter(|&name| name != encoding_rs::UTF_8.name());
+        let wrappings = [self.compression, self.archive, encoding].into_iter();
+        text.extend(wrappings.flatten().map(|name| format!(", {name}")));
+        text.extend(self.member.iter().map(|name| format!(", member {}", shown(name))));
+        for (index, column) in self.columns.iter().enumerate() {
+            let before = if index == 0 { "; columns" } else { "," };
+            text += &format!("{before} {} {column}", column.role);
+        }
+        text
+    }
 }
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} of ", counted(self.rows, "row"))?;
-        let table = |f: &mut fmt::Formatter, name| match self.container {
-            Some(container) => write!(f, "{name} in {container}"),
-            None => write!(
-                f,
-                "a {}-separated {}",
-                self.delimiter,
-                without_article(name)
-            ),
-        };
-        match self.format {
-            Format::EdgeList => table(f, "an edge list"),
-            Format::Matrix => table(f, "a matrix"),
-            Format::AdjacencyList => table(f, "an adjacency list"),
-            Format::MatrixMarket => write!(f, "Matrix Market"),
-            Format::Pajek => write!(f, "a Pajek network"),
-            Format::Netflix => write!(f, "Netflix prize blocks"),
-        }?;
-        let encoding = Some(self.encoding).filter(|&name| name != encoding_rs::UTF_8.name());
-        for wrapping in [self.compression, self.archive, encoding]
-            .into_iter()
-            .flatten()
-        {
-            write!(f, ", {wrapping}")?;
-        }
-        if let Some(member) = &self.member {
-            write!(f, ", member {}", shown(member))?;
-        }
-        for (index, column) in self.columns.iter().enumerate() {
-            let before = if index == 0 { "; columns" } else { "," };
-            write!(f, "{before} {} {column}", column.role)?;
-        }
-        write!(f, "; {}", self.sign_rule)?;
-        if self.header_rows > 0 {
-            write!(f, "; skipped {}", counted(self.header_rows, "header row"))?;
-            self.skipped_title
-                .iter()
-                .try_for_each(|title| write!(f, " ({title})"))?;
-        }
-        if let Some(first) = self
-            .first_dropped
-            .as_ref()
-            .filter(|_| self.dropped_rows > 0)
-        {
-            write!(
-                f,
-                "; dropped {} by value (first {first})",
-                counted(self.dropped_rows, "row")
-            )?;
-        }
-        if self.withdrawn_rows > 0 {
-            write!(
-                f,
-                ", which withdrew {}",
-                counted(self.withdrawn_rows, "earlier row")
-            )?;
-        }
-        if self.duplicates > 0 {
-            let merged = counted(self.duplicates, "duplicate");
-            write!(
-                f,
-                "; merged {merged}, of which {} disagreed",
-                self.disagreeing_duplicates
-            )?;
-        }
-        Ok(())
+        self.note().fmt(f)
     }
-}
-
-fn without_article(name: &str) -> &str {
-    name.split_once(' ').map_or(name, |(_, noun)| noun)
 }

@@ -2,8 +2,9 @@
 
 use crate::{
     error::{Error, ErrorKind},
-    message::Setting,
+    setting::{Setting},
     signs::ValuesSeen,
+    message::{Message, Piece},
     wording::{counted, shown},
 };
 
@@ -89,13 +90,11 @@ impl Tally {
         let error = |problem: String| ErrorKind::NoEdges.error(problem);
         if let Some((line, problem)) = &self.bad_rows.first {
             let rows = counted(self.bad_rows.count, "bad row");
-            error(format!(
-                "no edges are left after skipping {rows}; the first is line {line}: {problem}"
-            ))
+            let start = Message::new(format!("no edges are left after skipping {rows}; the first is "));
+            ErrorKind::NoEdges.saying(start.mention(Piece::Line(*line), &format!(": {problem}")))
         } else if let Some((line, value)) = &self.first_dropped {
-            error(format!(
-                "no edges are left: no value gives one, starting with {value} on line {line}"
-            ))
+            let start = format!("no edges are left: no value gives one, starting with {value} on ");
+            ErrorKind::NoEdges.saying(Message::new(start).mention(Piece::Line(*line), ""))
         } else if header_rows > 0 {
             let rows = counted(header_rows, "header row");
             error(format!("the file has no edges after {rows}")).advise(

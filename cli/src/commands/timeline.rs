@@ -11,7 +11,7 @@ use crate::{
 };
 use anyhow::Result;
 use bbc::{
-    read::{self, Duplicates},
+    read,
     timeline::{self, Length, Method, Moment, Options, Times},
 };
 use clap::{
@@ -91,11 +91,7 @@ fn method() -> impl TypedValueParser<Value = Method> {
 }
 
 pub fn run(args: &Args, context: Context) -> Result<()> {
-    if args.input.options().duplicates != Duplicates::Latest {
-        return Err(usage_error(
-            "in a timeline the latest row of an edge counts; leave out --duplicates",
-        ));
-    }
+    args.input.check_timed()?;
     let every = args.every.clone().map(Times::Every);
     let mut options = Options::new(every.unwrap_or_else(|| Times::At(args.at.clone())));
     options.window = args.window.clone();

@@ -1,6 +1,7 @@
 //! Loading a file, and telling how it was understood.
 
-use super::{flags::Flags, spelling::as_flags};
+use super::{flags, spelling::as_flags};
+use crate::usage::usage_error;
 use anyhow::anyhow;
 use bbc::{
     Graph, Progress,
@@ -45,7 +46,7 @@ impl InputArgs {
                 "",
             ),
         };
-        let (graph, summary) = read(source, self.options(), progress)
+        let (graph, summary) = read(source, &self.options, progress)
             .map_err(|error| anyhow!("{place}{}", error.worded(&as_flags)))?;
         let warnings = summary.messages().iter();
         let warnings = Vec::from_iter(warnings.map(|warning| warning.worded(&as_flags)));
@@ -58,8 +59,9 @@ impl InputArgs {
         })
     }
 
-    pub fn options(&self) -> &Options {
-        &self.options
+    /// Refuses the options that make no sense in a timeline.
+    pub fn check_timed(&self) -> anyhow::Result<()> {
+        (self.options.check_timed()).map_err(|error| usage_error(error.worded(&as_flags)))
     }
 }
 
@@ -93,14 +95,12 @@ fn to_json(summary: &Summary, warnings: &[String]) -> serde_json::Value {
     })
 }
 
-// By hand, so that the contradictions which only the library can see are usage errors too.
 impl FromArgMatches for InputArgs {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let flags = Flags::from_arg_matches(matches)?;
-        let (seed, options) = (flags.seed, flags.into_options());
-        options.check().map_err(|error| {
+        let options = Options::from_changes(&flags::changes(matches)).map_err(|error| {
             clap::Error::raw(ErrorKind::ArgumentConflict, error.worded(&as_flags))
         })?;
+        let seed = *matches.get_one("seed").expect("it has a default");
         Ok(Self { seed, options })
     }
 
@@ -111,10 +111,10 @@ impl FromArgMatches for InputArgs {
 
 impl Args for InputArgs {
     fn augment_args(command: Command) -> Command {
-        Flags::augment_args(command)
+        command.args(flags::arguments())
     }
 
     fn augment_args_for_update(command: Command) -> Command {
-        Flags::augment_args_for_update(command)
+        Self::augment_args(command)
     }
 }

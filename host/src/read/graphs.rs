@@ -10,8 +10,8 @@ use crate::{
     graph::{Builder, Built, Repeats},
 };
 use bbc_reader::{
-    Account, Block, Error, ErrorKind, Label, Needs, Options, Placed, Setting, Signs, Source,
-    Summary, Totals, shown,
+    Account, Block, Error, ErrorKind, Label, Message, Needs, Options, Piece, Placed, Setting,
+    Signs, Source, Summary, Totals, shown,
 };
 use std::{io::Read, path::Path};
 
@@ -155,14 +155,16 @@ fn refuse_repeat(
     let [left, right] =
         Side::BOTH.map(|side| shown(&*graph.label(side, repeat.vertices[side as usize])));
     let [first, again] = repeat.rows.map(|row| line_of(blocks, row));
-    let problem = format!("the edge from {left} to {right} repeats line {first}");
-    Err((ErrorKind::RepeatedEdge.at(again, problem))
-        .advise(
-            Setting::Duplicates
-                .to("latest")
-                .which("keeps the latest of them"),
-        )
-        .advise(Setting::Duplicates.to("first").which("keeps the first")))
+    let message = Message::at(again, format!("the edge from {left} to {right} repeats "));
+    Err(
+        (ErrorKind::RepeatedEdge.saying(message.mention(Piece::Line(first), "")))
+            .advise(
+                Setting::Duplicates
+                    .to("latest")
+                    .which("keeps the latest of them"),
+            )
+            .advise(Setting::Duplicates.to("first").which("keeps the first")),
+    )
 }
 
 /// The line of the edge that has `row` others before it.

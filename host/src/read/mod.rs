@@ -34,8 +34,9 @@ mod withdrawals;
 pub use bbc_reader::needs_apostrophe;
 pub use bbc_reader::{
     Argument, Change, ColumnRole, Columns, Delimiter, Duplicates, Encoding, Error, ErrorKind,
-    Format, Header, IgnoredColumns, Label, Message, Options, Record, RecordValue, Remedy, Setting,
-    Sides, Signs, Source, Spelling, Summary, Time, TimeScale, UsedColumn, Zero,
+    Format, Header, IgnoredColumns, Label, Message, Options, ParseError, Piece, Record,
+    RecordValue, Remedy, Setting, Sides, Signs, Source, Spelling, Summary, Time, TimeScale,
+    UsedColumn, Zero,
 };
 pub use graphs::{filtered, from_path, from_reader, from_source};
 pub use timed::{TimedRow, TimedRows, timed_rows};

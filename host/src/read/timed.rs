@@ -51,18 +51,19 @@ impl TimedRows {
     }
 }
 
-/// Reads every row with its time, whatever the rule for signs. No repeats are merged, so
-/// [`Options::duplicates`] has no effect.
+/// Reads every row with its time, whatever the rule for signs. No repeats are merged.
 ///
 /// # Errors
-/// As [`from_source`](crate::read::from_source), and if the rows have no times, or dates that do
-/// not show whether the day or the month comes first.
+/// As [`from_source`](crate::read::from_source), and [`Options::check_timed`], and if the rows
+/// have no times, or dates that do not show whether the day or the month comes first.
 pub fn timed_rows(
     source: Source,
     options: &Options,
     progress: Progress,
 ) -> Result<(TimedRows, Summary), Error> {
-    let (builder, mut needs) = (Builder::new(), graph_limits());
+    options.check_timed()?;
+    let builder = Builder::new();
+    let mut needs = graph_limits();
     needs.times = true;
     let store = |block: &Block| {
         let stored = builder.store(batch_of_all(&builder, block))?;

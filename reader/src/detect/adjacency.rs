@@ -10,7 +10,7 @@ use crate::{
     cells::names::{is_number, is_sign, names_labels, whole_number},
     error::Error,
     formats::{Body, adjacency::Neighbours},
-    message::Setting,
+    setting::{Setting},
     options::{Delimiter, Format, Options},
     remarks::Remarks,
     text::fields::filled_width,

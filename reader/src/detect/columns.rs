@@ -8,7 +8,7 @@ use super::{
 use crate::{
     cells::names::{may_name_values, names_labels, names_row_numbers, names_times, names_values},
     error::{Error, ErrorKind},
-    message::{Change, Setting},
+    setting::{Change, Setting},
     options::{Column, Columns, Signs},
     sink::Needs,
     wording::{counted, shown},

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     error::{Error, ErrorKind},
-    message::Setting,
+    setting::{Setting},
     options::{Format, Header, Options},
     remarks::Remarks,
     signs::{SignRule, ValueStyle},

@@ -14,7 +14,7 @@ use crate::{
         pajek,
         plan::{Plan, TimeColumn},
     },
-    message::{Message, Remedy, Setting},
+    message::{Message, Remedy}, setting::{Setting},
     options::{Delimiter, Format, Options},
     remarks::{Remarks, StatedSizes},
     signs::{ValueStyle, ignoring_values},

@@ -19,7 +19,7 @@ use crate::{
         edge_list::EdgeList,
         plan::{Plan, TimeColumn},
     },
-    message::{Remedy, Setting},
+    message::{Remedy}, setting::{Setting},
     remarks::Remarks,
     signs::ValueStyle,
     sink::Needs,

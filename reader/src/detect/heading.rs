@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     error::Error,
-    message::Setting,
+    setting::{Setting},
     options::{Column, Delimiter, Format, Options},
     remarks::Remarks,
     signs::SignRule,

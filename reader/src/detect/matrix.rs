@@ -17,7 +17,7 @@ use crate::{
     },
     error::{Error, ErrorKind},
     formats::{Body, matrix::Matrix},
-    message::{Message, Remedy, Setting},
+    message::{Message, Remedy}, setting::{Setting},
     options::Format,
     remarks::Remarks,
     signs::ValueStyle,

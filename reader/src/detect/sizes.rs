@@ -7,7 +7,7 @@ use crate::{
         number,
     },
     error::{Error, ErrorKind},
-    message::Setting,
+    setting::{Setting},
     remarks::{Remarks, StatedSizes},
     text::fields::filled_width,
     wording::shown,

@@ -8,7 +8,7 @@ use crate::{
     },
     collector::Collector,
     error::Fault,
-    message::Setting,
+    setting::{Setting},
     options::Delimiter,
     text::dialect::Field,
     wording::shown,

@@ -8,6 +8,7 @@ use super::{
 use crate::{
     cells::value::WordList,
     error::{Error, ErrorKind},
+ message::{Message, Piece}, setting::Setting,
 };
 
 /// How to read a file. The default detects everything and expects the values to be signs.
@@ -111,10 +112,28 @@ impl Options {
             (signs, _) if !signs.depend_on_values() && self.zero == Some(Zero::Negative) => {
                 "0 cannot be negative where the values give no signs".into()
             }
+            (Signs::Listed { .. }, _) if self.zero.is_some() => {
+                let zero = Piece::Changes(vec![Setting::Zero.like("RULE")]);
+                let problem = " does not go with lists of signs; list 0, or leave it out";
+                return Err(ErrorKind::Options.saying(Message::new("").mention(zero, problem)));
+            }
             (_, Some(format)) => return self.check_format(format),
             _ => return Ok(()),
         };
         Err(ErrorKind::Options.error(problem))
+    }
+
+    /// As [`check`](Self::check), for reading every row with its time.
+    ///
+    /// # Errors
+    /// Also if a row other than the latest is to count.
+    pub fn check_timed(&self) -> Result<(), Error> {
+        if self.duplicates != Duplicates::Latest {
+            let start = Message::new("in a timeline the latest row of an edge counts; leave out ");
+            let setting = Piece::Changes(vec![Setting::Duplicates.like("RULE")]);
+            return Err(ErrorKind::Options.saying(start.mention(setting, "")));
+        }
+        self.check()
     }
 
     /// Fails if columns are chosen or left out in a format that has no choice of them.

@@ -1,6 +1,7 @@
 //! The choices of how to read a file.
 
 mod all;
+mod changes;
 mod columns;
 mod layout;
 mod parse_error;

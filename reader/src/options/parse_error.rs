@@ -13,3 +13,12 @@ pub(super) fn expected(text: &str) -> ParseError {
         expected: text.into(),
     }
 }
+
+/// The one of `choices` that is called `name`.
+pub(super) fn one_of<T: Copy>(name: &str, choices: &[(&str, T)]) -> Result<T, ParseError> {
+    let found = choices.iter().find(|choice| choice.0 == name);
+    found.map(|choice| choice.1).ok_or_else(|| {
+        let names = Vec::from_iter(choices.iter().map(|choice| choice.0));
+        expected(&format!("one of {}", names.join(", ")))
+    })
+}

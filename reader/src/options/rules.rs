@@ -1,5 +1,8 @@
 //! The options that say what rows mean.
 
+use super::parse_error::{ParseError, one_of};
+use std::str::FromStr;
+
 /// How values become signs.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
@@ -69,4 +72,28 @@ pub enum Sides {
     /// There is one set of names, with either side in either column. The rows are held in memory
     /// and two-coloured. In each component the first label read is left.
     Mixed,
+}
+
+impl FromStr for Zero {
+    type Err = ParseError;
+
+    fn from_str(name: &str) -> Result<Self, ParseError> {
+        one_of(name, &[("drop", Self::Drop), ("negative", Self::Negative)])
+    }
+}
+
+impl FromStr for Duplicates {
+    type Err = ParseError;
+
+    fn from_str(name: &str) -> Result<Self, ParseError> {
+        one_of(name, &[("latest", Self::Latest), ("first", Self::First), ("error", Self::Error)])
+    }
+}
+
+impl FromStr for Sides {
+    type Err = ParseError;
+
+    fn from_str(name: &str) -> Result<Self, ParseError> {
+        one_of(name, &[("columns", Self::Columns), ("mixed", Self::Mixed)])
+    }
 }

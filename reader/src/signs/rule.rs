@@ -8,7 +8,7 @@ use crate::{
         value::{Value, WordList, is_missing, listing_remedy, value_in},
     },
     error::{Error, ErrorKind, Fault},
-    message::{Remedy, Setting},
+    message::{Remedy}, setting::{Setting},
     options::{Options, Signs, Zero},
     wording::{listing, shown},
 };

@@ -3,7 +3,7 @@
 use crate::{
     cells::{time::may_be_unix_time, value::Value},
     error::{Error, ErrorKind},
-    message::{Remedy, Setting},
+    message::{Remedy}, setting::{Setting},
     options::Zero,
 };
 

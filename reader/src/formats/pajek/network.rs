@@ -7,7 +7,7 @@ use crate::{
     collector::{Collector, gives_edge},
     error::{Error, ErrorKind, Fault},
     formats::grammar::Grammar,
-    message::{Message, Remedy, Setting},
+    message::{Message, Remedy}, setting::{Setting},
     options::{Options, Signs},
     remarks::Remarks,
     sink::Needs,
