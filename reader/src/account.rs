@@ -3,9 +3,10 @@
 use crate::{
     cells::time::TimeScale,
     error::Error,
-    message::{Message, Piece}, setting::{Setting},
+    message::{Message, Piece},
     options::{Format, Options, Sides, Signs},
     remarks::Remarks,
+    setting::Setting,
     signs::meanings_of_zero,
     summary::Summary,
     tally::Tally,

@@ -1,7 +1,8 @@
 //! What went wrong, where, and what to do about it.
 
 use crate::{
-    message::{Message, Remedy, Spelling, as_settings}, setting::{Setting},
+    message::{Message, Remedy, Spelling, as_settings},
+    setting::Setting,
     wording::{escaped, shown},
 };
 use std::{

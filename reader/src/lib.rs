@@ -66,7 +66,6 @@ pub use cells::time::{Time, TimeScale};
 pub use error::{Error, ErrorKind};
 pub use label::Label;
 pub use message::{Message, Piece, Remedy, Spelling};
-pub use setting::{Argument, Change, Setting};
 pub use options::{
     Columns, Delimiter, Duplicates, Encoding, Format, Header, IgnoredColumns, Options, ParseError,
     Sides, Signs, Zero,
@@ -74,6 +73,7 @@ pub use options::{
 pub use packed::Packed;
 pub use reading::read;
 pub use records::{Record, RecordValue};
+pub use setting::{Argument, Change, Setting};
 pub use sink::{Needs, Placed, Sink};
 pub use source::Source;
 pub use summary::{ColumnRole, Summary, UsedColumn};

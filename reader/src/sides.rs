@@ -11,8 +11,8 @@ use crate::{
     block::{Block, Effect, End},
     error::{Error, ErrorKind},
     label::Label,
-    setting::{Setting},
     progress::ProgressMeter,
+    setting::Setting,
     sink::{Placed, Store},
     wording::shown,
 };

@@ -177,7 +177,11 @@ impl Summary {
         let encoding = Some(self.encoding).filter(|&name| name != encoding_rs::UTF_8.name());
         let wrappings = [self.compression, self.archive, encoding].into_iter();
         text.extend(wrappings.flatten().map(|name| format!(", {name}")));
-        text.extend(self.member.iter().map(|name| format!(", member {}", shown(name))));
+        text.extend(
+            self.member
+                .iter()
+                .map(|name| format!(", member {}", shown(name))),
+        );
         for (index, column) in self.columns.iter().enumerate() {
             let before = if index == 0 { "; columns" } else { "," };
             text += &format!("{before} {} {column}", column.role);

@@ -2,9 +2,9 @@
 
 use crate::{
     error::{Error, ErrorKind},
-    setting::{Setting},
-    signs::ValuesSeen,
     message::{Message, Piece},
+    setting::Setting,
+    signs::ValuesSeen,
     wording::{counted, shown},
 };
 
@@ -90,7 +90,9 @@ impl Tally {
         let error = |problem: String| ErrorKind::NoEdges.error(problem);
         if let Some((line, problem)) = &self.bad_rows.first {
             let rows = counted(self.bad_rows.count, "bad row");
-            let start = Message::new(format!("no edges are left after skipping {rows}; the first is "));
+            let start = Message::new(format!(
+                "no edges are left after skipping {rows}; the first is "
+            ));
             ErrorKind::NoEdges.saying(start.mention(Piece::Line(*line), &format!(": {problem}")))
         } else if let Some((line, value)) = &self.first_dropped {
             let start = format!("no edges are left: no value gives one, starting with {value} on ");

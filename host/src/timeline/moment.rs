@@ -8,6 +8,7 @@ use crate::read::{Time, TimeScale};
 use jiff::Timestamp;
 use std::{fmt, str::FromStr};
 
+const NANOSECOND: Decimal = ONE / 1_000_000_000;
 pub(super) const MICROSECOND: Decimal = ONE / 1_000_000;
 pub(super) const DAY: Decimal = 86_400 * ONE;
 pub(super) const WEEK: Decimal = 7 * DAY;
@@ -32,13 +33,12 @@ impl Moment {
 
 /// The seconds since 1970 of a time on the scale of dates.
 pub(super) fn seconds_of(date: Time) -> Decimal {
-    Decimal::from(date.microseconds()) * MICROSECOND
+    date.nanoseconds() * NANOSECOND
 }
 
 /// The last time on the scale of dates that is not after `seconds`.
 pub(super) fn date_at(seconds: Decimal) -> Time {
-    let greatest = Decimal::from(i64::MAX);
-    Time::of_microseconds(seconds.div_euclid(MICROSECOND).clamp(-greatest, greatest) as i64)
+    Time::of_nanoseconds(seconds.div_euclid(NANOSECOND))
 }
 
 impl From<i64> for Moment {
@@ -65,7 +65,7 @@ impl fmt::Display for Moment {
                 Some(whole) => write!(f, "{whole}"),
                 None => write!(f, "{}", time.number()),
             },
-            Self::Date(time) => match Timestamp::from_microsecond(time.microseconds()) {
+            Self::Date(time) => match Timestamp::from_nanosecond(time.nanoseconds()) {
                 Ok(date) if self.has_clock() || f.alternate() => write!(f, "{date}"),
                 Ok(date) => write!(f, "{}", date.strftime("%Y-%m-%d")),
                 Err(_) => write!(f, "{} microseconds after 1970", time.microseconds()),

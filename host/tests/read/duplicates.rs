@@ -85,3 +85,27 @@ fn dates_in_an_unknown_order_matter_only_where_signs_disagree() {
         &["01/02/2024", "--columns"],
     );
 }
+
+#[test]
+fn a_large_file_reads_the_same_on_any_number_of_threads() {
+    let row = |row: u64| {
+        let left = ["", "0", "user ", "\n"][row as usize % 97 / 31];
+        format!(
+            "\"{left}{}\",{},{},{}\n",
+            row * row % 9_973,
+            row % 13,
+            row % 5,
+            row * 7 % 1_009
+        )
+    };
+    let file: String = (0..120_000).map(row).collect();
+    let results = [1, 2, 7].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
+        pool.install(|| read(&file, &signs(Signs::AtLeast(2.0))).unwrap())
+    });
+    assert!(results[0].1.disagreeing_duplicates > 1_000);
+    assert!(results[0] == results[1] && results[0] == results[2]);
+}

@@ -94,3 +94,29 @@ fn a_pipe_that_stays_silent_can_be_cancelled() {
     });
     assert_eq!(outcome.err(), Some(Cancelled));
 }
+
+#[test]
+fn a_large_file_reads_as_its_bytes_do() {
+    let text: String = (0..300_000u64)
+        .map(|row| format!("{} {} {}\n", row * row % 50_021, row % 977, row % 2))
+        .collect();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("edges");
+    let missing = read::from_path(&path, &Options::default(), &|_| {}).unwrap_err();
+    assert_eq!(missing.io_kind(), Some(std::io::ErrorKind::NotFound));
+    assert!(missing.to_string().starts_with(path.to_str().unwrap()));
+
+    std::fs::write(&path, &text).unwrap();
+    let shares = std::sync::Mutex::new(Vec::new());
+    let from_file = read::from_path(&path, &Options::default(), &|share| {
+        shares.lock().unwrap().push(share)
+    });
+    assert!(from_file.unwrap() == read(&text, &Options::default()).unwrap());
+    let shares = shares.into_inner().unwrap();
+    assert!(
+        shares.len() > 2
+            && shares.iter().any(|share| (0.1..0.6).contains(share))
+            && shares.last() == Some(&1.0),
+        "{shares:?}"
+    );
+}

@@ -63,6 +63,13 @@ fn ids_that_overlap_by_chance_give_no_warning() {
     );
 }
 
+#[test]
+fn a_square_matrix_of_all_vertices_is_noticed() {
+    let file = "%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n0\n-2\n";
+    let warnings = ["expanded", "--sides mixed"];
+    assert_warns(file, &Options::default(), "1-2 2+1 2+3 3-2", &warnings);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(48))]
 

@@ -28,6 +28,10 @@ const CLOCK_PATTERNS: &[&str] = &["%H:%M:%S%.f", "%H:%M", "%I:%M:%S %p", "%I:%M 
 /// Whole numbers up to this are exact as floats.
 const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
 
+/// Dates count in nanoseconds this far from 1970, and in microseconds from there on. Nanoseconds
+/// alone would not reach the year 9999 in 64 bits.
+const FINE_DATES: i128 = 8_000_000_000_000_000_000;
+
 /// A row's time. Times of one [`TimeScale`] compare as what they stand for.
 #[derive(
     Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, bytemuck::Pod, bytemuck::Zeroable,
@@ -55,7 +59,18 @@ impl Time {
 
     /// A date, as microseconds since 1970 began in UTC.
     pub fn of_microseconds(microseconds: i64) -> Self {
-        Self(microseconds)
+        match microseconds {
+            i64::MIN => Self::NONE,
+            _ => Self::of_nanoseconds(i128::from(microseconds) * 1000),
+        }
+    }
+
+    /// A date, as nanoseconds since 1970 began in UTC. Dates before 1717 and after 2222 are kept
+    /// to the microsecond.
+    pub fn of_nanoseconds(nanoseconds: i128) -> Self {
+        let near = nanoseconds.clamp(-FINE_DATES, FINE_DATES);
+        let steps = near + (nanoseconds - near).div_euclid(1000);
+        Self(steps.clamp((-i64::MAX).into(), i64::MAX.into()) as i64)
     }
 
     /// The number, on the scale of numbers.
@@ -74,7 +89,17 @@ impl Time {
 
     /// The microseconds since 1970 began in UTC, on the scale of dates.
     pub fn microseconds(self) -> i64 {
-        self.0
+        match self {
+            Self::NONE => i64::MIN,
+            _ => self.nanoseconds().div_euclid(1000) as i64,
+        }
+    }
+
+    /// The nanoseconds since 1970 began in UTC, on the scale of dates.
+    pub fn nanoseconds(self) -> i128 {
+        let steps = i128::from(self.0);
+        let near = steps.clamp(-FINE_DATES, FINE_DATES);
+        near + (steps - near) * 1000
     }
 
     /// A float's bits have its order, but past 2⁵³ it rounds, which would tie times in
@@ -87,7 +112,7 @@ impl Time {
 
     fn of_date(date: Date, clock: civil::Time, offset_seconds: i32) -> Self {
         let since = (date.to_datetime(clock)).duration_since(civil::date(1970, 1, 1).into());
-        Self(since.as_micros() as i64 - i64::from(offset_seconds) * 1_000_000)
+        Self::of_nanoseconds(since.as_nanos() - i128::from(offset_seconds) * 1_000_000_000)
     }
 }
 

@@ -1,7 +1,7 @@
 //! A field as a value: a number, a word or nothing.
 
 use super::{number, text};
-use crate::message::{Remedy}, setting::{Setting};
+use crate::{message::Remedy, setting::Setting};
 use std::borrow::Cow;
 
 const MISSING_WORDS: &str = "nan na null none nil inf infinity div0";

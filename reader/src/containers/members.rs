@@ -3,7 +3,7 @@
 use crate::{
     cells::value::is_among,
     error::{Error, ErrorKind},
-    setting::{Setting},
+    setting::Setting,
     wording::{listing, shown},
 };
 

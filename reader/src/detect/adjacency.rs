@@ -10,9 +10,9 @@ use crate::{
     cells::names::{is_number, is_sign, names_labels, whole_number},
     error::Error,
     formats::{Body, adjacency::Neighbours},
-    setting::{Setting},
     options::{Delimiter, Format, Options},
     remarks::Remarks,
+    setting::Setting,
     text::fields::filled_width,
 };
 use hashbrown::{HashMap, HashSet};

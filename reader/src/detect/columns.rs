@@ -8,8 +8,8 @@ use super::{
 use crate::{
     cells::names::{may_name_values, names_labels, names_row_numbers, names_times, names_values},
     error::{Error, ErrorKind},
-    setting::{Change, Setting},
     options::{Column, Columns, Signs},
+    setting::{Change, Setting},
     sink::Needs,
     wording::{counted, shown},
 };

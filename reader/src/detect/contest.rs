@@ -9,9 +9,9 @@ use super::{
 };
 use crate::{
     error::{Error, ErrorKind},
-    setting::{Setting},
     options::{Format, Header, Options},
     remarks::Remarks,
+    setting::Setting,
     signs::{SignRule, ValueStyle},
     sink::Needs,
     source::Input,

@@ -8,9 +8,9 @@ use super::{
 };
 use crate::{
     error::Error,
-    setting::{Setting},
     options::{Column, Delimiter, Format, Options},
     remarks::Remarks,
+    setting::Setting,
     signs::SignRule,
     wording::shown,
 };

@@ -17,9 +17,10 @@ use crate::{
     },
     error::{Error, ErrorKind},
     formats::{Body, matrix::Matrix},
-    message::{Message, Remedy}, setting::{Setting},
+    message::{Message, Remedy},
     options::Format,
     remarks::Remarks,
+    setting::Setting,
     signs::ValueStyle,
     wording::{listing, shown},
 };

@@ -7,8 +7,8 @@ use crate::{
         number,
     },
     error::{Error, ErrorKind},
-    setting::{Setting},
     remarks::{Remarks, StatedSizes},
+    setting::Setting,
     text::fields::filled_width,
     wording::shown,
 };

@@ -4,10 +4,12 @@ use super::{
     profile::{Profile, are_numbered},
     sample::{SampleRow, column, surely_data},
 };
-use crate::cells::{
-    names::{are_alike, is_number, is_sign, is_usual_name, names_times, names_values},
+use crate::{
+    cells::{
+        names::{are_alike, is_number, is_sign, is_usual_name, names_times, names_values},
+        value::{is_missing, is_vote_word},
+    },
     signs::SignRule,
-    value::{is_missing, is_vote_word},
 };
 
 /// The first columns of a wide table show as much as all of them.

@@ -8,8 +8,8 @@ use crate::{
     },
     collector::Collector,
     error::Fault,
-    setting::{Setting},
     options::Delimiter,
+    setting::Setting,
     text::dialect::Field,
     wording::shown,
 };

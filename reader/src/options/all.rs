@@ -8,7 +8,8 @@ use super::{
 use crate::{
     cells::value::WordList,
     error::{Error, ErrorKind},
- message::{Message, Piece}, setting::Setting,
+    message::{Message, Piece},
+    setting::Setting,
 };
 
 /// How to read a file. The default detects everything and expects the values to be signs.

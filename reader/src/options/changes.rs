@@ -22,7 +22,9 @@ impl Options {
         use Setting::*;
         let given = |setting| {
             let mut changes = changes.iter();
-            changes.find(|change| change.setting == setting && change.argument != Argument::Switch(false))
+            changes.find(|change| {
+                change.setting == setting && change.argument != Argument::Switch(false)
+            })
         };
         let conflict = |first: Change, second: Change, text| {
             let message = Message::new("").mention(Piece::Changes(vec![first]), text);
@@ -41,7 +43,9 @@ impl Options {
         // The seed comes last, since it is part of the rule for random signs.
         let mut changes = Vec::from_iter(changes);
         changes.sort_by_key(|change| change.setting == Seed);
-        changes.into_iter().try_for_each(|change| options.apply(change))?;
+        changes
+            .into_iter()
+            .try_for_each(|change| options.apply(change))?;
         options.check().map(|()| options)
     }
 

@@ -86,7 +86,14 @@ impl FromStr for Duplicates {
     type Err = ParseError;
 
     fn from_str(name: &str) -> Result<Self, ParseError> {
-        one_of(name, &[("latest", Self::Latest), ("first", Self::First), ("error", Self::Error)])
+        one_of(
+            name,
+            &[
+                ("latest", Self::Latest),
+                ("first", Self::First),
+                ("error", Self::Error),
+            ],
+        )
     }
 }
 

@@ -8,8 +8,9 @@ use crate::{
         value::{Value, WordList, is_missing, listing_remedy, value_in},
     },
     error::{Error, ErrorKind, Fault},
-    message::{Remedy}, setting::{Setting},
+    message::Remedy,
     options::{Options, Signs, Zero},
+    setting::Setting,
     wording::{listing, shown},
 };
 

@@ -3,8 +3,9 @@
 use crate::{
     cells::{time::may_be_unix_time, value::Value},
     error::{Error, ErrorKind},
-    message::{Remedy}, setting::{Setting},
+    message::Remedy,
     options::Zero,
+    setting::Setting,
 };
 
 pub(crate) fn ignoring_values() -> Remedy {

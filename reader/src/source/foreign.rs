@@ -3,7 +3,7 @@
 use crate::{
     compression,
     error::{Error, ErrorKind, refusal},
-    setting::{Setting},
+    setting::Setting,
     text::lines::{count_lines, lines},
     wording::shown,
 };

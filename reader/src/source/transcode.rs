@@ -1,6 +1,6 @@
 //! Converting UTF-16, or a named encoding, to UTF-8 as it streams past.
 
-use crate::{error::ErrorKind, setting::{Setting}, options, text::lines::Stream};
+use crate::{error::ErrorKind, options, setting::Setting, text::lines::Stream};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::io::{self, BufRead, BufReader, Read};
 

@@ -4,7 +4,7 @@
 //! unnoticed. Each field that it returns is therefore checked here.
 
 use super::dialect::{Dialect, Field, Unsplit};
-use crate::{error::Fault, setting::{Setting}};
+use crate::{error::Fault, setting::Setting};
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 use memchr::{memchr, memchr_iter};
 use std::ops::Range;

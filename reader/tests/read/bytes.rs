@@ -152,29 +152,3 @@ fn other_kinds_of_file_are_named() {
     assert_reads("PAR1 x 1\n", &Options::default(), "PAR1+x");
     assert_reads("BZh9 x 1\n", &Options::default(), "BZh9+x");
 }
-
-#[test]
-fn a_large_file_reads_as_its_bytes_do() {
-    let text: String = (0..300_000u64)
-        .map(|row| format!("{} {} {}\n", row * row % 50_021, row % 977, row % 2))
-        .collect();
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("edges");
-    let missing = read::from_path(&path, &Options::default(), &|_| {}).unwrap_err();
-    assert_eq!(missing.io_kind(), Some(std::io::ErrorKind::NotFound));
-    assert!(missing.to_string().starts_with(path.to_str().unwrap()));
-
-    std::fs::write(&path, &text).unwrap();
-    let shares = std::sync::Mutex::new(Vec::new());
-    let from_file = read::from_path(&path, &Options::default(), &|share| {
-        shares.lock().unwrap().push(share)
-    });
-    assert!(from_file.unwrap() == read(&text, &Options::default()).unwrap());
-    let shares = shares.into_inner().unwrap();
-    assert!(
-        shares.len() > 2
-            && shares.iter().any(|share| (0.1..0.6).contains(share))
-            && shares.last() == Some(&1.0),
-        "{shares:?}"
-    );
-}

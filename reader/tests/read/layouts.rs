@@ -1,7 +1,7 @@
 //! Tables that could be taken for another layout, or whose first columns are not the edge.
 
 use crate::*;
-use bbc::read::{Format, Header};
+use bbc_reader::{Format, Header};
 
 const SQUARE: &str = "7+21 7-22 8+21 8+22";
 

@@ -1,7 +1,7 @@
 //! Titles, column names and stated sizes.
 
 use crate::*;
-use bbc::read::Header;
+use bbc_reader::Header;
 
 fn header(rows: usize) -> Options {
     with(|options| options.header = Header::Rows(rows))

@@ -221,7 +221,7 @@ fn a_file_with_no_edges_is_an_error() {
 fn an_endless_line_or_quote_is_refused() {
     let endless = |start: &str, byte| {
         let stream = std::io::Read::chain(start.as_bytes(), std::io::repeat(byte));
-        read::from_reader(stream, &Options::default())
+        from_reader(stream, &Options::default())
             .unwrap_err()
             .to_string()
     };

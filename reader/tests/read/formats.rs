@@ -1,7 +1,7 @@
 //! Matrices, Matrix Market, Pajek and Netflix blocks.
 
 use crate::*;
-use bbc::read::{Format, Zero};
+use bbc_reader::{Format, Zero};
 
 fn matrix() -> Options {
     with(|options| options.format = Some(Format::Matrix))
@@ -178,7 +178,7 @@ fn matrix_market_in_every_storage() {
             "array real skew-symmetric",
             "3 3\n1\n0\n-2\n",
             "1-2 2+1 2+3 3-2",
-            &["expanded", "--sides mixed"],
+            triangle,
         ),
         (
             "coordinate pattern general",

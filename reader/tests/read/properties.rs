@@ -1,7 +1,7 @@
 //! Any graph survives every format, and any text reads the same however it is parsed.
 
 use crate::{bytes::compressed, *};
-use bbc::read::{Duplicates, Format, Header};
+use bbc_reader::{Duplicates, Format, Header};
 use proptest::{collection::vec, prelude::*, sample::select};
 
 /// A value of 1, -1 or 0 for each pair of labels.
@@ -44,17 +44,12 @@ impl Table {
     }
 
     fn graph(&self) -> Graph {
-        let sign = |value| {
-            if value > 0 {
-                Sign::Positive
-            } else {
-                Sign::Negative
-            }
-        };
-        let edges = self
+        let labels =
+            |row: usize, column: usize| [&self.lefts[row], &self.rights[column]].map(String::clone);
+        (self
             .edges()
-            .map(|(row, column, value)| (&self.lefts[row], &self.rights[column], sign(value)));
-        Graph::from_labelled_edges(edges).unwrap()
+            .map(|(row, column, value)| (labels(row, column), value > 0)))
+        .collect()
     }
 
     /// The formats that can hold any label.
@@ -253,30 +248,6 @@ fn long_runs_of_plain_rows_read_as_on_the_general_path() {
 fn a_tail_of_nul_bytes_is_not_taken_for_a_known_one() {
     let file = "1 1 1\n".repeat(9) + "1 2\0\0\0\0\0\0\0\0 1\n";
     assert!(read(file, &Options::default()).is_err());
-}
-
-#[test]
-fn a_large_file_reads_the_same_on_any_number_of_threads() {
-    let row = |row: u64| {
-        let left = ["", "0", "user ", "\n"][row as usize % 97 / 31];
-        format!(
-            "\"{left}{}\",{},{},{}\n",
-            row * row % 9_973,
-            row % 13,
-            row % 5,
-            row * 7 % 1_009
-        )
-    };
-    let file: String = (0..120_000).map(row).collect();
-    let results = [1, 2, 7].map(|threads| {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .build()
-            .unwrap();
-        pool.install(|| read(&file, &signs(Signs::AtLeast(2.0))).unwrap())
-    });
-    assert!(results[0].1.disagreeing_duplicates > 1_000);
-    assert!(results[0] == results[1] && results[0] == results[2]);
 }
 
 #[test]
