@@ -1,6 +1,8 @@
 //! Unpacking gzip, bzip2, xz and zstd, recognised by their first bytes.
 
-use crate::{error, text::lines::Stream};
+use crate::{error, message::Remedy, text::lines::Stream};
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
 use ruzstd::decoding::{
     BlockDecodingStrategy, FrameDecoder,
     errors::{FrameDecoderError, ReadFrameHeaderError},
@@ -50,8 +52,8 @@ impl Compression {
     pub(crate) fn unpack(self, packed: Stream<'_>) -> Stream<'_> {
         let packed = BufReader::with_capacity(BUFFER_BYTES, packed);
         let decoder: Stream = match self {
-            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
-            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
+            Self::Gzip => Members::read(packed, GzDecoder::new, GzDecoder::into_inner),
+            Self::Bzip2 => Members::read(packed, BzDecoder::new, BzDecoder::into_inner),
             Self::Xz => Box::new(lzma_rust2::XzReader::new_mem_limit(
                 packed,
                 true,
@@ -85,6 +87,21 @@ impl Read for Unpacking<'_> {
                 return error;
             }
             let name = self.compression.name();
+            if error.kind() == ErrorKind::OutOfMemory {
+                let limit = MAX_WINDOW >> 20;
+                let problem =
+                    format!("the {name} archive needs a window past the limit of {limit} MiB");
+                let long = if matches!(self.compression, Compression::Zstd) {
+                    " --long=31"
+                } else {
+                    ""
+                };
+                let remedy = format!("unpack it first, or pipe it in from `{name} -dc{long}`");
+                return (error::ErrorKind::Limit
+                    .error(problem)
+                    .advise(Remedy::by_hand(remedy)))
+                .into_io();
+            }
             let problem = match error.kind() {
                 ErrorKind::UnexpectedEof => format!("the {name} archive is truncated"),
                 _ => format!("the {name} archive is truncated or damaged ({error})"),
@@ -93,6 +110,52 @@ impl Read for Unpacking<'_> {
                 .with_io_kind(error.kind())
                 .into_io()
         })
+    }
+}
+
+/// Whether `packed` has ended, or holds only the zeros with which tar programs fill a last block.
+fn has_ended(packed: &mut impl BufRead) -> io::Result<bool> {
+    if packed.fill_buf()?.first().is_some_and(|&first| first != 0) {
+        return Ok(false);
+    }
+    match packed.bytes().find(|byte| !matches!(byte, Ok(0))) {
+        None => Ok(true),
+        Some(byte) => byte.and(Err(io::Error::other("something follows its end"))),
+    }
+}
+
+/// The members of a gzip or bzip2 archive, each through a decoder of its own.
+struct Members<R, D> {
+    decoder: Option<D>,
+    start: fn(R) -> D,
+    finish: fn(D) -> R,
+}
+
+impl<'a, R: BufRead + 'a, D: Read + Send + 'a> Members<R, D> {
+    fn read(packed: R, start: fn(R) -> D, finish: fn(D) -> R) -> Stream<'a> {
+        let decoder = Some(start(packed));
+        Box::new(Self {
+            decoder,
+            start,
+            finish,
+        })
+    }
+}
+
+impl<R: BufRead, D: Read> Read for Members<R, D> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(decoder) = &mut self.decoder {
+            let read = decoder.read(buffer)?;
+            if read > 0 || buffer.is_empty() {
+                return Ok(read);
+            }
+            if let Some(mut packed) = self.decoder.take().map(self.finish)
+                && !has_ended(&mut packed)?
+            {
+                self.decoder = Some((self.start)(packed));
+            }
+        }
+        Ok(0)
     }
 }
 
@@ -105,7 +168,7 @@ struct ZstdFrames<R> {
 impl<R: BufRead> ZstdFrames<R> {
     /// Starts the next frame that holds data. Returns false at the end.
     fn next_frame(&mut self) -> io::Result<bool> {
-        while self.frame.is_none() && !self.packed.fill_buf()?.is_empty() {
+        while self.frame.is_none() && !has_ended(&mut self.packed)? {
             let mut frame = FrameDecoder::new();
             frame.set_max_window_size(MAX_WINDOW);
             match frame.init(&mut self.packed) {
@@ -118,6 +181,9 @@ impl<R: BufRead> ZstdFrames<R> {
                     if io::copy(&mut skipped, &mut io::sink())? < length.into() {
                         return Err(ErrorKind::UnexpectedEof.into());
                     }
+                }
+                Err(FrameDecoderError::WindowSizeTooBig { .. }) => {
+                    return Err(ErrorKind::OutOfMemory.into());
                 }
                 Err(error) => return Err(io::Error::other(error)),
             }

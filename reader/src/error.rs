@@ -149,9 +149,15 @@ impl Error {
         self
     }
 
+    #[cfg(feature = "parquet")]
+    pub(crate) fn on_line(mut self, line: u64) -> Self {
+        self.0.message.line = Some(line);
+        self
+    }
+
     /// Names the member of an archive, or the sheet, that it is about.
     pub(crate) fn in_member(mut self, member: Option<&str>) -> Self {
-        self.0.member = member.map(shown);
+        self.0.member = self.0.member.or(member.map(shown));
         self
     }
 

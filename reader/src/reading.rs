@@ -3,9 +3,10 @@
 use crate::{
     account::Account,
     block::Block,
+    containers::Caveats,
     detect,
     error::{Error, ErrorKind},
-    formats::{Parser, Scan},
+    formats::{Parser, Scan, read_table},
     options::{Options, Sides},
     progress::ProgressMeter,
     records::read_records,
@@ -13,7 +14,7 @@ use crate::{
     sides::HeldRows,
     signs::SignRule,
     sink::{Needs, Placed, Sink, Store},
-    source::{Input, Opened, Source},
+    source::{Input, Opened, Rows, Source},
     summary::{ColumnRole, Summary},
 };
 use std::sync::{Mutex, PoisonError};
@@ -82,8 +83,9 @@ fn read_blocks(
     meter: &ProgressMeter,
 ) -> Outcome<usize> {
     let has_two_sides = source.has_two_sides;
-    std::thread::scope(|scope| {
-        let (order, mut account, rule) = match source.open(options, meter, scope)? {
+    let caveats = Caveats::default();
+    let outcome = std::thread::scope(|scope| {
+        let (order, mut account, rule) = match source.open(options, meter, &caveats, scope)? {
             Opened::Text(input) => read_text(input, options, needs, store, meter)?,
             Opened::Records(records) => read_records(records, options, needs, store, meter)?,
         };
@@ -98,7 +100,8 @@ fn read_blocks(
             .conclude(&tally.values, column.map(ToString::to_string))
             .map_err(in_member)?;
         Ok((order, account))
-    })
+    });
+    caveats.attach(outcome)
 }
 
 fn read_text(
@@ -131,13 +134,16 @@ fn read_text(
     };
     let wrapping = input.wrapping.clone();
     let in_member = |error: Error| error.in_member(wrapping.member.as_deref());
-    let mut scan = Scan::new(
-        input.into_text(layout.start.byte),
-        layout.start.line,
-        parser,
-    );
-    (layout.body.read(&mut scan, &mut layout.remarks)).map_err(in_member)?;
-    let (order, tally) = scan.finish();
+    let (order, tally) = match input.into_rows(layout.start.byte) {
+        Rows::Text(text) => {
+            let mut scan = Scan::new(text, layout.start.line, parser);
+            (layout.body.read(&mut scan, &mut layout.remarks)).map_err(in_member)?;
+            scan.finish()
+        }
+        Rows::Table(table) => {
+            read_table(table, &layout.body, layout.start.line, parser).map_err(in_member)?
+        }
+    };
     let summary = Summary {
         columns: layout.columns,
         header_rows: layout.header_rows,

@@ -120,7 +120,7 @@ pub(crate) fn read_records(
     Ok((order, account, rule))
 }
 
-fn effect_of(
+pub(crate) fn effect_of(
     value: RecordValue,
     options: &Options,
     collector: &mut Collector,

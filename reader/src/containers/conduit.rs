@@ -1,16 +1,16 @@
-//! A container's bytes, made on a thread of their own and read as a stream.
+//! An archive member's bytes, made on a thread of their own and read as a stream.
 //!
-//! The crates that read containers lend out their members, so none can be kept as a plain reader.
+//! The crates that read archives lend out their members, so none can be kept as a plain reader.
 //! On their own thread they also work while the rows are parsed.
 
+use super::damage::{damaged, unreadable};
 use crate::{
     error::{Error, ErrorKind},
     progress::ProgressMeter,
-    text::{csv::push_row, lines::Stream},
+    text::lines::Stream,
 };
 use std::{
     any::Any,
-    fmt::Display,
     io::{self, BufRead, Cursor, Read},
     panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
     sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel},
@@ -21,8 +21,6 @@ use std::{
 /// Small enough that reading a file into one needs no rayon thread, which may all be waiting here.
 const PARCEL_BYTES: usize = 1 << 18;
 const PARCELS_AHEAD: usize = 16;
-/// A longer cell is no label, value or time, and is left empty.
-const MAX_CELL: usize = 1 << 19;
 const CHECK_EVERY: Duration = Duration::from_millis(100);
 
 enum Parcel {
@@ -33,27 +31,9 @@ enum Parcel {
     Cancellation(Box<dyn Any + Send>),
 }
 
-/// The error for a `container` whose crate reports `problem`.
-pub(super) fn damaged(container: &str, problem: impl Display) -> Error {
-    let problem: String = problem.to_string().chars().take(200).collect();
-    ErrorKind::Damaged.error(format!(
-        "the {container} is truncated or damaged ({problem})"
-    ))
-}
-
-/// As [`damaged`], unless `error` is the system's or this crate's own.
-pub(super) fn unreadable(container: &str, error: io::Error) -> Error {
-    match error.raw_os_error().is_some() || error.get_ref().is_some_and(|inner| inner.is::<Error>())
-    {
-        true => error.into(),
-        false => damaged(container, error),
-    }
-}
-
 /// Where a container puts its bytes.
 pub(super) struct Outlet {
     sender: SyncSender<Parcel>,
-    rows: Vec<u8>,
 }
 
 impl Outlet {
@@ -67,25 +47,6 @@ impl Outlet {
 
     pub(super) fn bytes(&self, bytes: Vec<u8>) -> Result<(), Error> {
         self.send(Parcel::Bytes(bytes))
-    }
-
-    pub(super) fn row<'c>(
-        &mut self,
-        cells: impl IntoIterator<Item = &'c [u8]>,
-    ) -> Result<(), Error> {
-        let cells = cells
-            .into_iter()
-            .map(|cell| if cell.len() > MAX_CELL { &[] } else { cell });
-        push_row(&mut self.rows, cells);
-        match self.rows.len() < PARCEL_BYTES {
-            true => Ok(()),
-            false => self.flush(),
-        }
-    }
-
-    fn flush(&mut self) -> Result<(), Error> {
-        let rows = std::mem::take(&mut self.rows);
-        self.bytes(rows)
     }
 }
 
@@ -118,14 +79,9 @@ pub(super) fn start<'a>(
     produce: impl FnOnce(&mut Outlet) -> Result<(), Error> + Send + 'a,
 ) -> Result<(Option<String>, Stream<'a>), Error> {
     let (sender, receiver) = sync_channel(PARCELS_AHEAD);
-    let mut outlet = Outlet {
-        sender,
-        rows: Vec::new(),
-    };
+    let mut outlet = Outlet { sender };
     thread::Builder::new().spawn_scoped(scope, move || {
-        let last = match catch_unwind(AssertUnwindSafe(|| {
-            produce(&mut outlet).and_then(|()| outlet.flush())
-        })) {
+        let last = match catch_unwind(AssertUnwindSafe(|| produce(&mut outlet))) {
             Ok(Ok(())) => return,
             Ok(Err(error)) => Parcel::Failure(error),
             Err(payload) if meter.was_cancelled() => Parcel::Cancellation(payload),

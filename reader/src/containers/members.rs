@@ -1,18 +1,21 @@
 //! Choosing the member of an archive, or the sheet of a workbook, that holds the edges.
 
+use super::caveats::Caveats;
 use crate::{
     cells::value::is_among,
     error::{Error, ErrorKind},
+    message::Message,
     setting::Setting,
     wording::{listing, shown},
 };
 
-/// The most members of an archive.
+pub(super) const FILE: &str = "file in the archive";
+/// The most members of an archive or a folder.
 pub(super) const MAX_MEMBERS: usize = 100_000;
 
 /// Names that start with one of these are about the data, or about its vertices.
 const BESIDE_THE_DATA: &str = "readme license licence copying citation changelog notes note about info \
-    meta metadata legend codebook cover contents checksums md5sums ent movies users items books links \
+    meta metadata legend codebook cover contents checksums md5sums ent rel movies users items books links \
     tags genome nodes vertices labels vocab";
 const OTHER_ENDINGS: &str =
     "md pdf html htm xml doc docx png jpg jpeg svg py r sh pl m bib md5 sha256 yml yaml";
@@ -88,6 +91,34 @@ pub(super) fn choose(
     }
 }
 
+/// The index of the one file that stands highest. A warning names the others that could be the data.
+pub(super) fn choose_file(
+    files: &[(String, Standing)],
+    wanted: Option<&str>,
+    caveats: &Caveats,
+) -> Result<usize, Error> {
+    let chosen = choose(files, wanted, FILE)?;
+    let (name, best) = &files[chosen];
+    let rivals = (files.iter()).filter(|file| file.1 == Standing::Plausible && file.1 < *best);
+    warn_of_rivals(name, rivals.map(|(rival, _)| &**rival), caveats);
+    Ok(chosen)
+}
+
+pub(super) fn warn_of_rivals<'n>(
+    chosen: &str,
+    rivals: impl Iterator<Item = &'n str>,
+    caveats: &Caveats,
+) {
+    let rivals = listing(rivals.map(|name| shown(short_name(name))));
+    if !rivals.is_empty() {
+        let chosen = shown(short_name(chosen));
+        let problem = format!("only {chosen} was read");
+        let remedy = (Setting::Member.like("NAME"))
+            .which(format!("chooses {chosen} or one of its rivals: {rivals}"));
+        caveats.warn(Message::new(problem).advise(remedy));
+    }
+}
+
 /// The error that lists the members, the likeliest first.
 pub(super) fn undecided(members: &[(String, Standing)], wanted: Option<&str>, noun: &str) -> Error {
     let mut sorted = Vec::from_iter(members);
@@ -114,8 +145,8 @@ fn short_name(path: &str) -> &str {
         .unwrap_or(path)
 }
 
-pub(super) fn too_many_members() -> Error {
+pub(super) fn too_many_members(holder: &str) -> Error {
     ErrorKind::Limit.error(format!(
-        "the archive has more than the limit of {MAX_MEMBERS} members"
+        "the {holder} has more than the limit of {MAX_MEMBERS} members"
     ))
 }

@@ -1,21 +1,32 @@
-//! Archives, workbooks, Parquet and JSON Lines, each behind a cargo feature.
+//! Archives, workbooks, Parquet and JSON, each behind a cargo feature, and networkx's edge lists.
 //!
-//! An archive gives the bytes of one member. The others give their cells as CSV, so that every
-//! table goes through the same detection and the same parsers.
+//! An archive gives the bytes of one member. The others give detection a sample of their first
+//! rows as CSV, and then decode only the columns that it chose, as a [`Table`](crate::formats::Table).
 
 // What the containers share is partly idle in a build that lacks some of them.
 #![cfg_attr(
-    not(all(feature = "archives", feature = "xlsx", feature = "parquet")),
+    not(all(
+        feature = "archives",
+        feature = "xlsx",
+        feature = "parquet",
+        feature = "json-lines"
+    )),
     allow(dead_code, unused_imports, unused_variables)
 )]
 
+mod caveats;
 mod conduit;
+mod damage;
 #[cfg(feature = "json-lines")]
-pub(crate) mod json_lines;
+pub(crate) mod json;
+pub(crate) mod keyed;
+mod keys;
 mod members;
+pub(crate) mod networkx;
 mod opening;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod sample;
 #[cfg(feature = "archives")]
 mod tar;
 #[cfg(feature = "xlsx")]
@@ -23,4 +34,7 @@ mod xlsx;
 #[cfg(feature = "archives")]
 mod zip;
 
+pub(crate) use caveats::Caveats;
+pub(crate) use keys::Syntax;
 pub(crate) use opening::{Contents, Opener};
+pub(crate) use sample::Sampled;

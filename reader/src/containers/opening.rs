@@ -1,17 +1,24 @@
 //! Recognising a container by its first bytes, and opening it.
 
-use super::conduit::{self, Outlet, pump};
+use super::{
+    caveats::Caveats,
+    conduit::{self, Outlet, pump},
+    sample::Sampled,
+};
 use crate::{
     bytes::Bytes,
     error::{Error, ErrorKind},
     message::Remedy,
+    options::Options,
     progress::ProgressMeter,
     summary::Wrapping,
     text::lines::Stream,
+    wording::shown,
 };
 use std::{
     fs::File,
-    io::{Seek, Write},
+    io::{self, Seek, Write},
+    path::Path,
     thread::Scope,
 };
 
@@ -23,18 +30,35 @@ pub(crate) enum Contents<'a> {
     Other(Stream<'a>),
     /// The bytes of an archive's member.
     Member(Stream<'a>),
-    /// Cells as CSV, and whether their first row was added to name the columns.
-    Table(Stream<'a>, bool),
+    Table(Sampled<'a>),
 }
 
 pub(crate) struct Opener<'a, 'env> {
     pub(crate) scope: &'a Scope<'a, 'env>,
     pub(crate) meter: &'a ProgressMeter<'a>,
-    /// The member that was asked for.
-    pub(crate) wanted: Option<&'a str>,
+    pub(crate) caveats: &'a Caveats,
+    pub(crate) options: &'a Options,
 }
 
 impl<'a> Opener<'a, '_> {
+    /// The member that was asked for, unless an archive around this container has given it.
+    pub(super) fn wanted(&self, wrapping: &Wrapping) -> Option<&'a str> {
+        (self.options.member.as_deref()).filter(|_| wrapping.archive.is_none())
+    }
+
+    /// Opens a folder of Parquet files.
+    pub(crate) fn open_folder(
+        &self,
+        folder: &Path,
+        wrapping: &mut Wrapping,
+    ) -> Result<Sampled<'a>, Error> {
+        wrapping.conversion = Some("parquet");
+        #[cfg(feature = "parquet")]
+        return super::parquet::open_folder(folder, self);
+        #[cfg(not(feature = "parquet"))]
+        return Err(io::Error::from(io::ErrorKind::IsADirectory).into());
+    }
+
     /// Opens `bytes`, which start with `magic`, and notes in `wrapping` what they were.
     pub(crate) fn open(
         &self,
@@ -42,13 +66,14 @@ impl<'a> Opener<'a, '_> {
         bytes: Bytes<'a>,
         wrapping: &mut Wrapping,
     ) -> Result<Contents<'a>, Error> {
-        let (meter, is_member) = (self.meter, wrapping.archive.is_some());
-        let wanted = self.wanted.filter(|_| !is_member);
+        let Self { meter, caveats, .. } = *self;
+        let is_member = wrapping.archive.is_some();
+        let wanted = self.wanted(wrapping);
         #[cfg(feature = "archives")]
         if magic.get(257..262) == Some(b"ustar") && magic.contains(&0) && !is_member {
             wrapping.archive = Some("tar");
             let produce =
-                move |out: &mut Outlet| super::tar::send_member(bytes.stream, wanted, out);
+                move |out: &mut Outlet| super::tar::send_member(bytes.stream, wanted, caveats, out);
             return self
                 .start(super::tar::NAME, wrapping, produce)
                 .map(Contents::Member);
@@ -56,30 +81,21 @@ impl<'a> Opener<'a, '_> {
         #[cfg(feature = "parquet")]
         if magic.starts_with(b"PAR1\x15") || (magic.starts_with(b"PAR1") && magic.contains(&0)) {
             wrapping.conversion = Some("parquet");
-            let file = as_file(bytes)?;
-            let produce = move |out: &mut Outlet| super::parquet::send_rows(file, meter, out);
-            return Ok(Contents::Table(
-                self.start(super::parquet::NAME, wrapping, produce)?,
-                true,
-            ));
+            return super::parquet::open_file(as_file(bytes)?, self).map(Contents::Table);
         }
         #[cfg(feature = "archives")]
         if magic.starts_with(b"PK\x03\x04") || magic.starts_with(b"PK\x05\x06") {
             let mut archive = super::zip::open(as_file(bytes)?, meter)?;
             #[cfg(feature = "xlsx")]
-            if archive.index_for_name("xl/workbook.xml").is_some() {
+            if let Some(main_part) = super::xlsx::main_part(&mut archive)? {
                 wrapping.conversion = Some("xlsx");
-                let produce =
-                    move |out: &mut Outlet| super::xlsx::send_sheet(archive, wanted, meter, out);
-                return Ok(Contents::Table(
-                    self.start(super::xlsx::NAME, wrapping, produce)?,
-                    false,
-                ));
+                return super::xlsx::open(archive, &main_part, self, wrapping).map(Contents::Table);
             }
             super::zip::refuse_other_uses(&archive, is_member)?;
             wrapping.archive = Some("zip");
-            let produce =
-                move |out: &mut Outlet| super::zip::send_member(&mut archive, wanted, meter, out);
+            let produce = move |out: &mut Outlet| {
+                super::zip::send_member(&mut archive, wanted, meter, caveats, out)
+            };
             return self
                 .start(super::zip::NAME, wrapping, produce)
                 .map(Contents::Member);
@@ -105,7 +121,8 @@ fn as_file(bytes: Bytes) -> Result<File, Error> {
     let mut file = match bytes.file {
         Some(file) => file,
         None => {
-            let (mut copy, mut length) = (tempfile::tempfile()?, 0);
+            let mut copy = tempfile::tempfile().map_err(no_copy)?;
+            let mut length = 0;
             pump("file", bytes.stream, |parcel| {
                 length += parcel.len() as u64;
                 if length > MAX_COPY {
@@ -117,11 +134,20 @@ fn as_file(bytes: Bytes) -> Result<File, Error> {
                         .error(problem)
                         .advise(Remedy::by_hand("save it as a file of its own")));
                 }
-                Ok(copy.write_all(&parcel)?)
+                copy.write_all(&parcel).map_err(no_copy)
             })?;
             copy
         }
     };
     file.rewind()?;
     Ok(file)
+}
+
+fn no_copy(error: io::Error) -> Error {
+    let folder = shown(std::env::temp_dir().as_os_str().as_encoded_bytes());
+    let problem = format!("cannot make a temporary copy in {folder}: {}", error.kind());
+    let variable = if cfg!(windows) { "TMP" } else { "TMPDIR" };
+    let remedy =
+        format!("set {variable} to a folder with room for it, or save it as a file of its own");
+    (ErrorKind::Io.error(problem).with_io_kind(error.kind())).advise(Remedy::by_hand(remedy))
 }

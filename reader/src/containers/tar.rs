@@ -7,7 +7,9 @@
 //! ```
 
 use super::{
-    conduit::{Outlet, damaged, pump, unreadable},
+    caveats::Caveats,
+    conduit::{Outlet, pump},
+    damage::{damaged, unreadable},
     members::{self, MAX_MEMBERS, Standing, too_many_members},
 };
 use crate::{
@@ -20,7 +22,6 @@ use std::{
 };
 
 pub(super) const NAME: &str = "tar archive";
-const NOUN: &str = "file in the archive";
 /// The largest member that waits in memory for the rest of the archive.
 const MAX_HELD: u64 = 32 << 20;
 /// The most bytes between two members' data. The `tar` crate keeps long names in memory.
@@ -29,6 +30,7 @@ const MAX_HEADERS: u64 = 1 << 20;
 pub(super) fn send_member(
     stream: Stream,
     wanted: Option<&str>,
+    caveats: &Caveats,
     out: &mut Outlet,
 ) -> Result<(), Error> {
     let allowance = Cell::new(MAX_HEADERS);
@@ -43,7 +45,7 @@ pub(super) fn send_member(
     for (count, entry) in archive.entries().map_err(failure)?.enumerate() {
         let mut entry = entry.map_err(failure)?;
         if count == MAX_MEMBERS {
-            return Err(too_many_members());
+            return Err(too_many_members("archive"));
         }
         allowance.set(u64::MAX);
         let (size, path) = (entry.size(), entry.path_bytes());
@@ -77,14 +79,14 @@ pub(super) fn send_member(
     // Only its very end shows whether a compressed stream is sound.
     io::copy(&mut archive.into_inner().stream, &mut io::sink()).map_err(failure)?;
 
-    let chosen = members::choose(&files, wanted, NOUN)?;
+    let chosen = members::choose_file(&files, wanted, caveats)?;
     match sent {
         Some(sent) if sent == chosen => Ok(()),
         None if !held.is_empty() => {
             out.begin(Some(&files[chosen].0))?;
             held.into_iter().try_for_each(|parcel| out.bytes(parcel))
         }
-        _ => Err(members::undecided(&files, wanted, NOUN)),
+        _ => Err(members::undecided(&files, wanted, members::FILE)),
     }
 }
 

@@ -1,7 +1,9 @@
 //! Zip archives.
 
 use super::{
-    conduit::{Outlet, damaged, pump, unreadable},
+    caveats::Caveats,
+    conduit::{Outlet, pump},
+    damage::{damaged, unreadable},
     members::{self, MAX_MEMBERS, Standing, too_many_members},
 };
 use crate::{
@@ -43,7 +45,7 @@ pub(super) fn open<'a>(file: File, meter: &'a ProgressMeter) -> Result<Archive<'
     );
     let archive = ZipArchive::new(file).map_err(failure)?;
     match archive.len() > MAX_MEMBERS {
-        true => Err(too_many_members()),
+        true => Err(too_many_members("archive")),
         false => Ok(archive),
     }
 }
@@ -72,6 +74,7 @@ pub(super) fn send_member(
     archive: &mut Archive,
     wanted: Option<&str>,
     meter: &ProgressMeter,
+    caveats: &Caveats,
     out: &mut Outlet,
 ) -> Result<(), Error> {
     let (mut files, mut places) = (Vec::<(String, Standing)>::new(), Vec::new());
@@ -83,7 +86,7 @@ pub(super) fn send_member(
             places.push((index, entry.compressed_size()));
         }
     }
-    let chosen = members::choose(&files, wanted, "file in the archive")?;
+    let chosen = members::choose_file(&files, wanted, caveats)?;
     let (index, packed_size) = places[chosen];
     meter.expect(packed_size);
     let member = archive.by_index(index).map_err(failure)?;

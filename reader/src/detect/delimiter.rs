@@ -29,7 +29,7 @@ pub(super) fn detect(input: &Input, options: &Options, rule: &SignRule) -> (Posi
     let dialect = |delimiter| Dialect {
         delimiter,
         quotes: options.quotes || is_converted,
-        comments: match options.comments && !input.has_added_names {
+        comments: match options.comments && !is_converted {
             true => Comments::AtLineStart,
             false => Comments::None,
         },

@@ -84,6 +84,27 @@ impl Grammar for EdgeList {
         Some(self.plan.width)
     }
 
+    fn label_columns(&self) -> Option<Vec<usize>> {
+        Some(self.plan.labels.into())
+    }
+
+    fn used_columns(&self) -> Option<Vec<usize>> {
+        let mut columns = self.label_columns()?;
+        columns.extend(self.plan.value);
+        columns.extend(self.plan.time.map(|column| column.index));
+        Some(columns)
+    }
+
+    fn plain_plan(&self) -> Option<Plan> {
+        Some(self.plan)
+    }
+
+    fn plain_label(&self, end: End, field: &[u8], out: &mut Collector) -> Option<Code> {
+        let names = self.label_names.as_ref();
+        let is_name = names.is_some_and(|names| names[end as usize].as_bytes() == field);
+        (!is_name).then(|| out.label(end, field).ok())?
+    }
+
     fn looks_like_data(&self, fields: &[Field]) -> bool {
         let is_number = |&column: &usize| {
             let text = text::decode(fields.get(column).map_or(&[], |field| field)).0;

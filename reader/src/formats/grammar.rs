@@ -1,6 +1,8 @@
 //! What the rows of one format mean.
 
+use super::plan::Plan;
 use crate::{
+    block::{Code, End},
     cells::number,
     collector::Collector,
     error::{Error, Fault},
@@ -20,6 +22,29 @@ pub(crate) trait Grammar: Send + Sync {
 
     /// The number of fields in a row, if that is fixed.
     fn width(&self) -> Option<usize> {
+        None
+    }
+
+    /// The columns that hold labels, or none if any may.
+    #[cfg_attr(not(feature = "xlsx"), allow(dead_code))]
+    fn label_columns(&self) -> Option<Vec<usize>> {
+        None
+    }
+
+    /// The columns that [`row`](Self::row) looks at, or none if it looks at all of them.
+    fn used_columns(&self) -> Option<Vec<usize>> {
+        None
+    }
+
+    /// Its plan, if a row is no more than two labels, a value and a time, each from one column.
+    #[cfg_attr(not(feature = "parquet"), allow(dead_code))]
+    fn plain_plan(&self) -> Option<Plan> {
+        None
+    }
+
+    /// The code of a label under its plain plan, unless the row needs a closer look.
+    #[cfg_attr(not(feature = "parquet"), allow(dead_code))]
+    fn plain_label(&self, _end: End, _field: &[u8], _out: &mut Collector) -> Option<Code> {
         None
     }
 

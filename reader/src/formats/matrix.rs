@@ -81,6 +81,15 @@ impl Grammar for Matrix {
         Some(self.width)
     }
 
+    fn label_columns(&self) -> Option<Vec<usize>> {
+        Some(Vec::from_iter(self.label_column))
+    }
+
+    fn used_columns(&self) -> Option<Vec<usize>> {
+        let cells = self.columns.iter().map(|(column, _)| *column);
+        Some(cells.chain(self.label_column).collect())
+    }
+
     fn looks_like_data(&self, fields: &[Field]) -> bool {
         let is_number = |field: &Field| number::parse(&text::decode(field).0).is_some();
         check_width(fields, self.width).is_ok() && fields[1..].iter().any(is_number)

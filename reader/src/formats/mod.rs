@@ -12,8 +12,10 @@ pub(crate) mod pajek;
 mod plain_rows;
 pub(crate) mod plan;
 mod scan;
+mod table;
 
 pub(crate) use body::Body;
 pub(crate) use chunk::Parser;
 pub(crate) use grammar::{Grammar, comment_looks_like_data};
 pub(crate) use scan::Scan;
+pub(crate) use table::{PieceWriter, Table, TableScan, read_table};

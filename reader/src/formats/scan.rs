@@ -32,24 +32,24 @@ pub(crate) struct Scan<'a> {
     collected: Collected,
 }
 
-/// Parses chunks into reused blocks, and stores them.
-struct ChunkWorker<'a> {
-    parser: Parser<'a>,
+/// Fills blocks and stores them.
+pub(super) struct ChunkWorker<'a> {
+    pub(super) parser: Parser<'a>,
     /// One for each thread. Writing to memory that another core last held is several times slower.
     spare_blocks: Vec<Mutex<Block>>,
 }
 
 /// A stored chunk. Its lines count from its start.
-struct Chunk {
+pub(super) struct Chunk {
     /// Where the first row starts that it did not take.
     end: usize,
     lines: u64,
-    tally: Tally,
+    pub(super) tally: Tally,
     ticket: usize,
 }
 
 /// The chunks so far, in order.
-struct Collected {
+pub(super) struct Collected {
     order: Vec<Placed<usize>>,
     tally: Tally,
     lines: u64,
@@ -61,18 +61,8 @@ impl<'a> Scan<'a> {
         let chunks = CHUNKS_PER_THREAD * rayon::current_num_threads();
         Self {
             waves: Waves::new(text, parser.options.chunk_bytes * chunks),
-            worker: ChunkWorker {
-                parser,
-                spare_blocks: (0..rayon::current_num_threads())
-                    .map(|_| Mutex::default())
-                    .collect(),
-            },
-            collected: Collected {
-                order: Vec::new(),
-                tally: Tally::default(),
-                lines: first_line.saturating_sub(1),
-                needs: parser.needs,
-            },
+            worker: ChunkWorker::new(parser),
+            collected: Collected::new(first_line.saturating_sub(1), parser.needs),
         }
     }
 
@@ -123,7 +113,7 @@ impl<'a> Scan<'a> {
     }
 
     pub(crate) fn finish(self) -> (Vec<Placed<usize>>, Tally) {
-        (self.collected.order, self.collected.tally)
+        self.collected.finish()
     }
 
     /// `parse` returns how much of a wave it took. The rest goes before the next.
@@ -150,9 +140,17 @@ impl<'a> Scan<'a> {
     }
 }
 
-impl ChunkWorker<'_> {
+impl<'a> ChunkWorker<'a> {
+    pub(super) fn new(parser: Parser<'a>) -> Self {
+        let threads = 0..rayon::current_num_threads();
+        Self {
+            parser,
+            spare_blocks: threads.map(|_| Mutex::default()).collect(),
+        }
+    }
+
     /// Stores the block that `fill` makes. It returns where it ended.
-    fn chunk(
+    pub(super) fn chunk(
         &self,
         fill: impl FnOnce(&mut Collector) -> Result<usize, Error>,
     ) -> Result<Chunk, Error> {
@@ -176,8 +174,21 @@ impl ChunkWorker<'_> {
 }
 
 impl Collected {
+    pub(super) fn new(lines: u64, needs: Needs) -> Self {
+        Self {
+            order: Vec::new(),
+            tally: Tally::default(),
+            lines,
+            needs,
+        }
+    }
+
+    pub(super) fn finish(self) -> (Vec<Placed<usize>>, Tally) {
+        (self.order, self.tally)
+    }
+
     /// Returns where the chunk ended.
-    fn add(&mut self, chunk: Result<Chunk, Error>) -> Result<usize, Error> {
+    pub(super) fn add(&mut self, chunk: Result<Chunk, Error>) -> Result<usize, Error> {
         let chunk = chunk.map_err(|error| error.after_lines(self.lines))?;
         self.order.push(Placed {
             receipt: chunk.ticket,

@@ -131,8 +131,8 @@ pub(crate) fn refuse_other_text(text: &[u8]) -> Result<(), Error> {
         refusal("XML", "export the edges as CSV")
     } else if starts(&["{\"", "{'", "[{", "[["]) || matches!(&*start, b"{" | b"[") {
         let advice = match cfg!(feature = "json-lines") {
-            true => "export the edges as CSV, or as JSON Lines with an edge on each line",
-            false => "export the edges as CSV; JSON Lines needs the cargo feature `json-lines`",
+            true => "export the edges as CSV, as JSON Lines or as one array of records",
+            false => "export the edges as CSV; JSON needs the cargo feature `json-lines`",
         };
         refusal("JSON", advice)
     } else if starts(&["graph [", "creator \""]) {

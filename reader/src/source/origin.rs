@@ -4,7 +4,7 @@ use super::input::Input;
 use crate::{
     bytes::{self, Bytes},
     cells::time::TimeScale,
-    containers::Opener,
+    containers::{Caveats, Opener},
     error::Error,
     options::Options,
     progress::{OnBytes, ProgressMeter},
@@ -33,7 +33,7 @@ pub(crate) enum Opened<'s, 'a> {
 }
 
 impl<'a> Source<'a> {
-    /// The file at `path`.
+    /// The file at `path`, or the folder of Parquet files.
     pub fn path(path: &'a (impl AsRef<Path> + ?Sized)) -> Self {
         Self::new(Origin::Path(path.as_ref()))
     }
@@ -98,28 +98,28 @@ impl<'a> Source<'a> {
         self,
         options: &'s Options,
         meter: &'s ProgressMeter,
+        caveats: &'s Caveats,
         scope: &'s Scope<'s, '_>,
     ) -> Result<Opened<'s, 'a>, Error>
     where
         'a: 's,
     {
+        let opener = Opener {
+            scope,
+            meter,
+            caveats,
+            options,
+        };
         let bytes = match self.origin {
+            Origin::Path(path) if path.is_dir() => {
+                return Input::open_folder(path, &opener).map(Opened::Text);
+            }
             Origin::Path(path) => Bytes::of_file(File::open(path)?, meter)?,
             Origin::Stdin => bytes::stdin(meter)?,
             Origin::Stream(stream) => Bytes::of_stream(stream, meter),
             Origin::Records(records) => return Ok(Opened::Records(records)),
         };
-        let wanted = options.member.as_deref();
-        Input::open(
-            bytes,
-            options,
-            &Opener {
-                scope,
-                meter,
-                wanted,
-            },
-        )
-        .map(Opened::Text)
+        Input::open(bytes, &opener).map(Opened::Text)
     }
 }
 

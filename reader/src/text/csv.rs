@@ -1,6 +1,6 @@
 //! CSV as this project writes it: for the reader itself, and for spreadsheets.
 
-/// Adds a row, for the parsers to split again. Every container's cells reach them this way.
+/// Adds a row, for the parsers to split again.
 pub(crate) fn push_row(text: &mut Vec<u8>, cells: impl IntoIterator<Item = impl AsRef<[u8]>>) {
     for (column, cell) in cells.into_iter().enumerate() {
         if column > 0 {

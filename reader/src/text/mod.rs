@@ -4,7 +4,6 @@ pub(crate) mod csv;
 pub(crate) mod dialect;
 pub(crate) mod fields;
 pub(crate) mod head;
-pub(crate) mod keyed;
 pub(crate) mod lines;
 mod page_buffer;
 mod quoted;

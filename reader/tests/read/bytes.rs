@@ -144,7 +144,7 @@ fn other_kinds_of_file_are_named() {
         (b"%PDF-1.7\n1 0 obj\n", "PDF"),
         (b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0", "binary file"),
         (b"<!DOCTYPE html>\n<p>Not found", "HTML"),
-        (b"[{\"user\": 1,\n\"item\": 2}]\n", "JSON"),
+        (b"{\"nodes\": [],\n\"links\": []}\n", "JSON"),
         (b"version https://git-lfs.example/spec/v1\n", "Git LFS"),
     ] {
         assert_fails(file, &Options::default(), &[kind]);

@@ -1,20 +1,18 @@
 //! The edge lists that networkx writes: two labels, then a Python dictionary of attributes.
 
+use super::keys::{Syntax, Value};
 use crate::{
     error::Fault,
     message::Remedy,
     options::{Delimiter, Options},
-    text::{
-        keyed::{Pairs, Syntax},
-        lines::{is_comment, lines},
-    },
+    text::lines::{is_comment, lines},
 };
 
-pub(super) struct Attributes {
+pub(crate) struct Attributes {
     has_comments: bool,
 }
 
-pub(super) fn detect(head: &[u8], options: &Options) -> Option<Attributes> {
+pub(crate) fn detect(head: &[u8], options: &Options) -> Option<Attributes> {
     let syntax = Attributes {
         has_comments: options.comments,
     };
@@ -29,9 +27,14 @@ impl Syntax for Attributes {
         "networkx"
     }
 
-    fn pairs<'t>(&self, line: &'t [u8]) -> Result<Pairs<'t>, Fault> {
+    fn pairs<'t>(
+        &self,
+        line: &'t [u8],
+        _descends: bool,
+        take: &mut impl FnMut(&[u8], Value<'t>) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
         if self.has_comments && is_comment(line) {
-            return Ok(Vec::new());
+            return Ok(());
         }
         let fault = || Fault::new("expected two labels and a dictionary of attributes");
         let (labels, delimiter, inside) = split(line).ok_or_else(fault)?;
@@ -42,18 +45,17 @@ impl Syntax for Attributes {
             let remedy = "write the file with a delimiter that no label holds";
             return Err(fault().instead([Remedy::by_hand(remedy)]));
         };
-        let mut pairs = vec![
-            ("source".into(), left.into()),
-            ("target".into(), right.into()),
-        ];
+        take(b"source", Value::Plain(left))?;
+        take(b"target", Value::Plain(right))?;
         for [key, value] in items(inside).ok_or_else(fault)? {
-            let key = match String::from_utf8_lossy(key) {
-                taken if taken == "source" || taken == "target" => format!("edge {taken}").into(),
+            let key = match key {
+                b"source" => b"edge source",
+                b"target" => b"edge target",
                 key => key,
             };
-            pairs.push((key, value.into()));
+            take(key, Value::Plain(value))?;
         }
-        Ok(pairs)
+        Ok(())
     }
 }
 

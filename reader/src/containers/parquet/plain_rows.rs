@@ -1,0 +1,156 @@
+//! Adding the rows of an edge list to a block without writing them as text.
+//!
+//! Integers are their own labels. Each entry of a dictionary, and each value, is judged once in a
+//! block. A row that is in any way unusual is left to the grammar.
+
+use super::{
+    batch::{Batch, Form},
+    meaning::Meaning,
+};
+use crate::{
+    block::{Code, Effect, End},
+    cells::time::{Time, TimeFormat},
+    collector::Collector,
+    containers::sample::MAX_CELL,
+    formats::{Grammar, plan::Plan},
+    options::Options,
+    records::{RecordValue, effect_of},
+};
+use std::ops::Range;
+
+/// Most files have few values, which a table this long remembers.
+const REMEMBERED: usize = 256;
+/// The nanoseconds from 1970 to the years 1 and 10000.
+const DATES: Range<i128> = -62_135_596_800_000_000_000..253_402_300_800_000_000_000;
+
+/// It serves one row group.
+pub(super) struct PlainRows<'a> {
+    plan: Plan,
+    options: &'a Options,
+    /// The block at hand, from 1.
+    block: u32,
+    /// For each entry of each end's dictionary, its code and the block in which that holds.
+    codes: [Vec<(u32, Code)>; 2],
+    effects: [Option<(i64, Option<Effect>)>; REMEMBERED],
+    buffer: Vec<u8>,
+}
+
+impl<'a> PlainRows<'a> {
+    pub(super) fn new(plan: Plan, options: &'a Options) -> Self {
+        Self {
+            plan,
+            options,
+            block: 0,
+            codes: Default::default(),
+            effects: [None; REMEMBERED],
+            buffer: Vec::new(),
+        }
+    }
+
+    pub(super) fn start_block(&mut self) {
+        self.block += 1;
+        self.effects.fill(None);
+    }
+
+    /// Takes `rows` for as long as they are plain, and returns where it stopped.
+    pub(super) fn take<'b>(
+        &mut self,
+        batch_of: impl Fn(usize) -> &'b Batch,
+        rows: Range<usize>,
+        grammar: &dyn Grammar,
+        out: &mut Collector,
+    ) -> usize {
+        let labels = self.plan.labels.map(&batch_of);
+        let values = self.plan.value.map(&batch_of);
+        let times = (self.plan.time).map(|column| (batch_of(column.index), column.format));
+        for (codes, batch) in self.codes.iter_mut().zip(labels) {
+            codes.resize(batch.dictionary.len(), (0, Code::of_small(0)));
+        }
+        let mut take = |row| {
+            let left = self.code(End::Left, labels[0], row, grammar, out)?;
+            let right = self.code(End::Right, labels[1], row, grammar, out)?;
+            let time = match times {
+                Some((batch, format)) => Some(self.time(batch, row, format)?),
+                None => None,
+            };
+            let effect = match values {
+                Some(batch) => self.effect(batch, row, out)?,
+                None => Some(Effect::Positive),
+            };
+            out.row([left, right], effect, time);
+            out.line += 1;
+            Some(())
+        };
+        (rows.clone().find(|&row| take(row).is_none())).unwrap_or(rows.end)
+    }
+
+    #[inline(always)]
+    fn code(
+        &mut self,
+        end: End,
+        batch: &Batch,
+        row: usize,
+        grammar: &dyn Grammar,
+        out: &mut Collector,
+    ) -> Option<Code> {
+        let word = batch.word(row)?;
+        let mut from_text = || {
+            let text = batch.text(row, &mut self.buffer);
+            (text.len() <= MAX_CELL).then(|| grammar.plain_label(end, text, out))?
+        };
+        match (batch.form, batch.meaning) {
+            (Form::Numbers, Meaning::Signed | Meaning::Unsigned) if word >= 0 => {
+                Some(out.block.number_code(end, word as u64))
+            }
+            (Form::Codes, _) => {
+                let known = &mut self.codes[end as usize][word as usize];
+                if known.0 != self.block {
+                    *known = (self.block, from_text()?);
+                }
+                Some(known.1)
+            }
+            _ => from_text(),
+        }
+    }
+
+    #[inline(always)]
+    fn time(&mut self, batch: &Batch, row: usize, format: TimeFormat) -> Option<Time> {
+        match (format, batch.meaning) {
+            (TimeFormat::Number, Meaning::Signed) if let word @ 0.. = batch.word(row)? => {
+                Some(Time::of_whole(word))
+            }
+            (TimeFormat::Iso, Meaning::Instant(unit)) => {
+                let nanoseconds = batch.number(row)? * i128::from(unit);
+                (DATES.contains(&nanoseconds)).then(|| Time::of_nanoseconds(nanoseconds))
+            }
+            _ => format.time_of(str::from_utf8(batch.text(row, &mut self.buffer)).ok()?),
+        }
+    }
+
+    #[inline(always)]
+    fn effect(&mut self, batch: &Batch, row: usize, out: &mut Collector) -> Option<Option<Effect>> {
+        let word = batch.word(row)?;
+        if !matches!(batch.form, Form::Numbers | Form::Codes) {
+            return self.judge(batch, row, out);
+        }
+        let place = ((word as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize % REMEMBERED;
+        match self.effects[place] {
+            Some((known, effect)) if known == word => Some(effect),
+            _ => {
+                let effect = self.judge(batch, row, out)?;
+                self.effects[place] = Some((word, effect));
+                Some(effect)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn judge(&mut self, batch: &Batch, row: usize, out: &mut Collector) -> Option<Option<Effect>> {
+        if batch.meaning == Meaning::Double {
+            let number = f64::from_bits(batch.word(row)? as u64);
+            return effect_of(RecordValue::Number(number), self.options, out).ok();
+        }
+        let text = batch.text(row, &mut self.buffer);
+        (text.len() <= MAX_CELL).then(|| out.effect(text).ok())?
+    }
+}
