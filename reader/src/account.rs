@@ -7,8 +7,9 @@ use crate::{
     options::{Format, Options, Sides, Signs},
     remarks::Remarks,
     setting::Setting,
+    signs::SignRule,
     signs::meanings_of_zero,
-    summary::Summary,
+    summary::{ColumnRole, Summary},
     tally::Tally,
     wording::counted,
 };
@@ -67,6 +68,20 @@ impl Account {
     /// Adds a warning.
     pub fn warn(&mut self, warning: Message) {
         self.remarks.warnings.push(warning);
+    }
+
+    /// Notes in words how `rule` gave the signs. Fails if the values do not fit it, or gave no edge.
+    pub(crate) fn conclude_signs(&mut self, rule: &SignRule) -> Result<(), Error> {
+        let Self { tally, summary, .. } = self;
+        let in_member = |error: Error| error.in_member(summary.member.as_deref());
+        if tally.edges == 0 {
+            return Err(in_member(tally.why_no_edges(summary.header_rows)));
+        }
+        let column = (summary.columns.iter()).find(|column| column.role == ColumnRole::Value);
+        summary.sign_rule = rule
+            .conclude(&tally.values, column.map(ToString::to_string))
+            .map_err(in_member)?;
+        Ok(())
     }
 
     /// The summary, with the warnings that only the whole file shows.

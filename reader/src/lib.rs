@@ -72,6 +72,8 @@ pub use options::{
 };
 pub use packed::Packed;
 pub use reading::read;
+#[doc(hidden)]
+pub use records::judge_entries;
 pub use records::{Record, RecordValue};
 pub use setting::{Argument, Change, Setting};
 pub use sink::{Needs, Placed, Sink};

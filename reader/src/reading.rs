@@ -15,7 +15,7 @@ use crate::{
     signs::SignRule,
     sink::{Needs, Placed, Sink, Store},
     source::{Input, Opened, Rows, Source},
-    summary::{ColumnRole, Summary},
+    summary::Summary,
 };
 use std::sync::{Mutex, PoisonError};
 
@@ -90,15 +90,7 @@ fn read_blocks(
             Opened::Records(records) => read_records(records, options, needs, store, meter)?,
         };
         account.remarks.states_two_sides |= has_two_sides;
-        let (tally, summary) = (&account.tally, &mut account.summary);
-        let in_member = |error: Error| error.in_member(summary.member.as_deref());
-        if tally.edges == 0 {
-            return Err(in_member(tally.why_no_edges(summary.header_rows)));
-        }
-        let column = (summary.columns.iter()).find(|column| column.role == ColumnRole::Value);
-        summary.sign_rule = rule
-            .conclude(&tally.values, column.map(ToString::to_string))
-            .map_err(in_member)?;
+        account.conclude_signs(&rule)?;
         Ok((order, account))
     });
     caveats.attach(outcome)

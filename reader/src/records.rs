@@ -106,18 +106,63 @@ pub(crate) fn read_records(
         meter.advance(chunk.len() as u64);
         chunk = next();
     }
+    Ok((order, account_of(tally, time_scale, options), rule))
+}
+
+/// What each of a sparse matrix's `values` does to its edge, which is nothing if it is missing.
+///
+/// # Errors
+/// If the values do not fit the options, or give no edge.
+pub fn judge_entries<T: Copy + Into<f64>>(
+    values: &[T],
+    options: &Options,
+    progress: &(dyn Fn(f64) + Sync),
+) -> Result<(Vec<Option<Effect>>, Account), Error> {
+    options.check()?;
+    let rule = SignRule::new(options, ValueStyle::default());
+    let mut collector = Collector::new(Block::default(), &rule, options);
+    let mut judge = |number: f64, entry: usize| {
+        collector.line = entry as u64 + 1;
+        effect_of(RecordValue::Number(number), options, &mut collector).or_else(|fault| {
+            (collector.bad_row(fault, number.to_string().as_bytes(), options)).map(|()| None)
+        })
+    };
+    // A matrix mostly holds a few different values. Each is judged when it is not in this table.
+    let mut known = [(f64::NAN, None); 1 << 10];
+    let mut effects = vec![None; values.len()];
+    for (entry, (&value, effect)) in values.iter().zip(&mut effects).enumerate() {
+        let number: f64 = value.into();
+        let hash = number.to_bits().wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let slot = &mut known[(hash >> 54) as usize];
+        if slot.0 != number {
+            *slot = (number, judge(number, entry)?);
+        }
+        *effect = slot.1;
+        if entry % (1 << 20) == 0 {
+            progress(0.0);
+        }
+    }
+    let (mut tally, _) = collector.finish();
+    tally.edges = effects.iter().filter(|&&effect| gives_edge(effect)).count() as u64;
+    tally.rows = values.len() as u64 - tally.bad_rows.count;
+    tally.dropped_rows = tally.rows - tally.edges;
+    let mut account = account_of(tally, None, options);
+    account.conclude_signs(&rule)?;
+    Ok((effects, account))
+}
+
+fn account_of(tally: Tally, time_scale: Option<TimeScale>, options: &Options) -> Account {
     let wrapping = Wrapping {
         conversion: Some("records"),
         ..Wrapping::default()
     };
-    let account = Account {
+    Account {
         summary: Summary::new(Format::EdgeList, Delimiter::COMMA, wrapping),
         remarks: Remarks::default(),
         tally,
         time_scale,
         options: options.clone(),
-    };
-    Ok((order, account, rule))
+    }
 }
 
 pub(crate) fn effect_of(

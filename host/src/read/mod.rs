@@ -27,6 +27,7 @@
 mod checks;
 mod graphs;
 mod intake;
+mod matrix;
 mod timed;
 mod withdrawals;
 
@@ -39,4 +40,5 @@ pub use bbc_reader::{
     UsedColumn, Zero,
 };
 pub use graphs::{filtered, from_path, from_reader, from_source};
+pub use matrix::from_csr;
 pub use timed::{TimedRow, TimedRows, timed_rows};
