@@ -49,6 +49,6 @@ pub use count::{
 };
 pub use graph::{Edge, Graph, GraphError, Side, Sign};
 pub use runtime::{
+    Progress,
     cancel::{Cancel, Cancelled},
-    progress::Progress,
 };

@@ -2,8 +2,9 @@
 
 use super::class::Class;
 use crate::{
-    Counts, Graph, Progress, Shard, Side, Vectors,
-    count::hybrid::{self, BY_SIGNS, WedgePairs},
+    Counts, Graph, Progress, Side,
+    count::hybrid::{BY_SIGNS, Prepared, WedgePairs},
+    runtime::Work,
 };
 
 /// The butterflies of each [`Class`].
@@ -18,9 +19,10 @@ pub struct Census {
 
 /// Counts the butterflies of each class.
 pub fn census(graph: &Graph, progress: Progress) -> Census {
+    let work = Work::new(progress);
     Census::of(
         graph,
-        &hybrid::wedge_pairs(graph, Vectors::best(), Shard::WHOLE, progress),
+        &Prepared::new(graph, &work).wedge_pairs(graph, &work),
     )
 }
 

@@ -1,6 +1,6 @@
 //! The butterflies on each vertex and each edge.
 
-use crate::{Counts, Graph, Progress, Side, count::hybrid::local};
+use crate::{Counts, Graph, Progress, Side, count::hybrid::local, runtime::Work};
 
 /// The butterflies on each vertex.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -15,17 +15,11 @@ impl PerVertex {
 
 /// Counts the butterflies on each vertex. They add up to four times the graph's.
 pub fn per_vertex(graph: &Graph, progress: Progress) -> PerVertex {
-    PerVertex(local::on_vertices(graph, [true; 2], progress))
-}
-
-/// The butterflies on each vertex of one side, which takes less work than both.
-pub(crate) fn per_vertex_of(graph: &Graph, side: Side, progress: Progress) -> Vec<Counts> {
-    let mut counts = local::on_vertices(graph, Side::BOTH.map(|each| each == side), progress);
-    std::mem::take(&mut counts[side as usize])
+    PerVertex(local::on_vertices(graph, [true; 2], &Work::new(progress)))
 }
 
 /// Counts the butterflies on each edge, in the order of [`Graph::edges`]. They add up to four
 /// times the graph's.
 pub fn per_edge(graph: &Graph, progress: Progress) -> Vec<Counts> {
-    local::on_edges(graph, progress)
+    local::on_edges(graph, &Work::new(progress))
 }

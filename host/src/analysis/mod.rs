@@ -17,6 +17,7 @@
 //! ```
 
 mod bicliques;
+pub(crate) mod caterpillars;
 mod census;
 mod class;
 mod listing;
@@ -25,10 +26,10 @@ mod nulls;
 mod shuffles;
 
 pub use bicliques::{BigCount, balanced_bicliques, biclique_seconds};
+pub use caterpillars::{Caterpillars, caterpillars};
 pub use census::{Census, census};
 pub use class::{Class, Coherence};
 pub use listing::{Butterfly, Pair, Selection, for_each_butterfly, for_each_pair};
-pub(crate) use local::per_vertex_of;
 pub use local::{PerVertex, per_edge, per_vertex};
 pub use nulls::{Comparison, Fit, Null, NullModel, Statistics, shuffle_signs};
 pub use shuffles::{Shuffles, Significance};

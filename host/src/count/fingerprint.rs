@@ -1,7 +1,7 @@
 //! What the shards of one count have in common.
 
 use super::plan::{self, Plan, Priority, Ranked, Survey};
-use crate::{Algorithm, Graph, Shard, Side};
+use crate::{Algorithm, Graph, Shard, Side, runtime::Work};
 use std::hash::Hasher;
 use twox_hash::XxHash64;
 
@@ -29,7 +29,7 @@ impl Fingerprint {
         let plan = match algorithm {
             _ if shard == Shard::WHOLE => "whole".into(),
             Algorithm::Hybrid | Algorithm::GHybrid => {
-                let ranked = Ranked::new(graph);
+                let ranked = Ranked::new(graph, &Work::silent());
                 describe(plan::for_shards(&Survey::new(&ranked), forced_tiles))
             }
             _ => algorithm.name().into(),

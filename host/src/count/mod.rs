@@ -12,12 +12,15 @@ pub use fingerprint::Fingerprint;
 
 #[cfg(feature = "cuda")]
 use crate::gpu::{self, Gpu};
-use crate::{Algorithm, Counts, Device, Graph, Progress, Shard, Vectors};
+use crate::{
+    Algorithm, Counts, Device, Graph, Progress, Shard, Vectors,
+    runtime::{Work, simd::Instructions},
+};
 use std::fmt;
 
 /// Counts the butterflies of `graph` in the fastest way on the CPU.
 pub fn count(graph: &Graph) -> Counts {
-    hybrid::count(graph, Vectors::best(), Shard::WHOLE, &|_| {})
+    hybrid::count(graph, Shard::WHOLE, &Work::silent())
 }
 
 /// A count with a chosen algorithm, device or shard.
@@ -167,9 +170,7 @@ impl<'a> Counter<'a> {
     ///
     /// If they cannot be used together, or this processor lacks the instruction set.
     pub fn resolve(&self) -> Result<(Algorithm, Device), CountError> {
-        if let Some(vectors) = self.vectors.filter(|vectors| !vectors.is_supported()) {
-            return Err(CountError::UnsupportedVectors(vectors));
-        }
+        self.instructions()?;
         let (algorithm, device) = match (self.algorithm, self.device) {
             (None, None | Some(Device::Cpu)) => (Algorithm::Hybrid, Device::Cpu),
             (None, Some(device)) => (Algorithm::GHybrid, device),
@@ -180,6 +181,11 @@ impl<'a> Counter<'a> {
             return Err(CountError::WrongDevice { algorithm, device });
         }
         Ok((algorithm, device))
+    }
+
+    fn instructions(&self) -> Result<Instructions, CountError> {
+        let vectors = self.vectors.unwrap_or_else(Vectors::best);
+        Instructions::of(vectors).ok_or(CountError::UnsupportedVectors(vectors))
     }
 
     /// What another shard must agree on to add up with this counter's count of `graph`.
@@ -205,7 +211,9 @@ impl<'a> Counter<'a> {
     /// As for [`resolve`](Self::resolve), and if a GPU is missing or fails.
     pub fn count(&self, graph: &Graph) -> Result<Report, CountError> {
         let (algorithm, device) = self.resolve()?;
-        let (shard, progress) = (self.shard, self.progress.unwrap_or(&|_| {}));
+        let shard = self.shard;
+        let progress = self.progress.unwrap_or(&|_| {});
+        let work = &Work::new(progress).with_instructions(self.instructions()?);
         let mut report = Report {
             counts: Counts::default(),
             algorithm,
@@ -216,14 +224,12 @@ impl<'a> Counter<'a> {
         };
         report.counts = match algorithm {
             Algorithm::Hybrid => {
-                let vectors = *report
-                    .vectors
-                    .insert(self.vectors.unwrap_or_else(Vectors::best));
-                hybrid::count(graph, vectors, shard, progress)
+                report.vectors = Some(work.instructions.vectors());
+                hybrid::count(graph, shard, work)
             }
-            Algorithm::MBbc => paper::m_bbc::count(graph, shard, progress),
-            Algorithm::Bb2k => paper::bb2k::count(graph, shard, progress),
-            Algorithm::SbcListPlusPlus => paper::sbclist::count(graph, shard, progress),
+            Algorithm::MBbc => paper::m_bbc::count(graph, shard, work),
+            Algorithm::Bb2k => paper::bb2k::count(graph, shard, work),
+            Algorithm::SbcListPlusPlus => paper::sbclist::count(graph, shard, work),
             #[cfg(feature = "cuda")]
             Algorithm::GHybrid | Algorithm::GBbc | Algorithm::GBbcPlusPlus => {
                 let (usual, opened) = (gpu::Settings::default(), std::cell::OnceCell::new());

@@ -14,9 +14,11 @@ use super::neighbours::Neighbours;
 use crate::{
     Sign,
     graph::{Adjacency, Link},
-    runtime::memory::{Buffer, prefetch},
+    runtime::{
+        Work,
+        memory::{Buffer, prefetch},
+    },
 };
-use rayon::prelude::*;
 use std::cmp::Reverse;
 
 /// The table may have this many cells for each edge, and this many in all.
@@ -69,7 +71,7 @@ pub(super) struct Hubs {
     ranks: Vec<u32>,
     /// The positive and the negative wedges of each two hubs, in a triangle.
     cells: Buffer<[u32; 2]>,
-    /// Room for an update: cells, each with the sign of its last step.
+    /// A scratch buffer for the cells of one update, each with the sign of its last step.
     visits: Vec<Link>,
 }
 
@@ -88,17 +90,17 @@ impl Hubs {
         }
     }
 
-    /// Calls `check` often, as a chance to cancel.
+    /// It adds no progress to `work`.
     pub(super) fn new(
         sides: &[Vec<Neighbours>; 2],
         Choice { side, vertices, .. }: Choice,
-        check: &(dyn Fn() + Sync),
+        work: &Work,
     ) -> Self {
         let mut ranks = vec![NO_HUB; sides[side].len()];
-        let (mut offsets, mut entries, mut room) = (vec![0], Vec::new(), Vec::new());
+        let (mut offsets, mut entries, mut scratch) = (vec![0], Vec::new(), Vec::new());
         for (rank, &vertex) in (0..).zip(&vertices) {
             ranks[vertex as usize] = rank;
-            entries.extend_from_slice(sides[side][vertex as usize].links(&mut room));
+            entries.extend_from_slice(sides[side][vertex as usize].links(&mut scratch));
             offsets.push(entries.len() as u32);
         }
         let hubs = Adjacency {
@@ -110,8 +112,7 @@ impl Hubs {
         let mut cells = Buffer::<[u32; 2]>::zeroed(row_start(vertices.len() as u32) as usize);
         let mut rest = &mut *cells;
         let rows = (0..vertices.len()).filter_map(|rank| rest.split_off_mut(..rank));
-        Vec::from_iter(rows).into_par_iter().for_each(|row| {
-            check();
+        work.for_each(rows, |row| {
             let (rank, tallies) = (row.len(), row.as_flattened_mut());
             for &edge in hubs.list(rank) {
                 let ends = centres.list(edge.index());

@@ -22,11 +22,14 @@ mod hubs;
 mod neighbours;
 mod paths;
 
-use crate::{Counts, Edge, Graph, GraphError, Side, Sign, graph::Link};
+use crate::{
+    Counts, Edge, Graph, GraphError, Side, Sign,
+    graph::Link,
+    runtime::{Work, simd::Instructions},
+};
 use hubs::{Choice, Hubs};
 use neighbours::Neighbours;
 use paths::Finder;
-use rayon::prelude::*;
 use std::fmt;
 
 /// The hubs are reviewed when the updates since the last review reach one in this many vertices and
@@ -70,7 +73,7 @@ impl DynamicGraph {
             edges: 0,
             negative_edges: 0,
             counts: Counts::default(),
-            finder: Finder::new(),
+            finder: Finder::new(Instructions::best()),
             unreviewed: 0,
         }
     }
@@ -149,18 +152,19 @@ impl DynamicGraph {
         Graph::from_indexed_edges(self.shape(), self.edges()).expect("`insert` keeps the limits")
     }
 
-    /// A copy of `graph`, whose `counts` are known. It calls `check` often, as a chance to cancel.
-    pub(crate) fn counted(graph: &Graph, counts: Counts, check: &(dyn Fn() + Sync)) -> Self {
+    /// A copy of `graph`, whose `counts` are known. It adds no progress to `work`.
+    pub(crate) fn counted(graph: &Graph, counts: Counts, work: &Work) -> Self {
         let sides = Side::BOTH.map(|side| {
-            check();
             let lists = graph.adjacency(side);
-            (0..lists.vertex_count())
-                .into_par_iter()
-                .map(|vertex| Neighbours::new(lists.list(vertex)))
-                .collect()
+            let copy = |vertex| Neighbours::new(lists.list(vertex));
+            let parts =
+                work.map_ranges(lists.vertex_count(), |part| Vec::from_iter(part.map(copy)));
+            let mut all = Vec::with_capacity(lists.vertex_count());
+            parts.into_iter().for_each(|part| all.extend(part));
+            all
         });
-        let mut finder = Finder::new();
-        finder.hubs = Hubs::new(&sides, Choice::new(&sides, graph.edge_count()), check);
+        let mut finder = Finder::new(work.instructions);
+        finder.hubs = Hubs::new(&sides, Choice::new(&sides, graph.edge_count()), work);
         Self {
             sides,
             edges: graph.edge_count(),
@@ -172,21 +176,27 @@ impl DynamicGraph {
     }
 
     fn update(&mut self, ends: [u32; 2], sign: Option<Sign>) -> Change {
-        self.review_hubs(&|| {});
+        if self.is_review_due() {
+            self.review_hubs(&Work::silent());
+        }
         self.set(ends, sign)
     }
 
+    fn is_review_due(&self) -> bool {
+        self.unreviewed * REVIEW_PERIOD > self.edges + self.shape().iter().sum::<usize>()
+    }
+
     /// Chooses new hubs if that is due and would pay.
-    pub(crate) fn review_hubs(&mut self, check: &(dyn Fn() + Sync)) {
-        if self.unreviewed * REVIEW_PERIOD <= self.edges + self.shape().iter().sum::<usize>() {
+    pub(crate) fn review_hubs(&mut self, work: &Work) {
+        if !self.is_review_due() {
             return;
         }
         self.unreviewed = 0;
         let choice = Choice::new(&self.sides, self.edges);
         if self.finder.walked as f64 > WALKS_PER_RENEWAL * choice.cost {
             // The old table is freed before the new one is made.
-            self.finder = Finder::new();
-            self.finder.hubs = Hubs::new(&self.sides, choice, check);
+            self.finder = Finder::new(self.finder.instructions);
+            self.finder.hubs = Hubs::new(&self.sides, choice, work);
         }
     }
 
@@ -247,7 +257,7 @@ impl DynamicGraph {
 /// Copies and counts the graph. Vertices keep their indices, which [`Graph::vertex`] finds by label.
 impl From<&Graph> for DynamicGraph {
     fn from(graph: &Graph) -> Self {
-        Self::counted(graph, crate::count(graph), &|| {})
+        Self::counted(graph, crate::count(graph), &Work::silent())
     }
 }
 
@@ -264,5 +274,36 @@ impl fmt::Debug for DynamicGraph {
             .field("edges", &self.edges)
             .field("counts", &self.counts)
             .finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{generate::Shape, runtime::random};
+    use rand::RngExt;
+
+    #[test]
+    fn updates_are_exact_on_each_instruction_set() {
+        let start = Shape::new(300, 700, 40_000).graph(1).unwrap();
+        for work in Work::on_each_instruction_set() {
+            let mut graph = DynamicGraph::counted(&start, crate::count(&start), &work);
+            // Without the table of hubs, dense vertices meet in the vector code.
+            graph.finder.hubs = Hubs::none();
+            let mut random = random::stream(1, 0);
+            for _ in 0..2_000 {
+                let ends = [300, 700].map(|vertices| random.random_range(0..vertices));
+                graph.set(
+                    ends,
+                    [None, Some(Sign::Positive), Some(Sign::Negative)][random.random_range(0..3)],
+                );
+            }
+            assert_eq!(
+                graph.counts(),
+                crate::count(&graph.to_graph()),
+                "{:?}",
+                work.instructions
+            );
+        }
     }
 }

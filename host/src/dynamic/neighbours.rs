@@ -128,14 +128,14 @@ impl Neighbours {
         }
     }
 
-    /// The links, ascending. Bits are spelled out into `room`.
-    pub(super) fn links<'a>(&'a self, room: &'a mut Vec<Link>) -> &'a [Link] {
+    /// The links, ascending. Bits are spelled out into `scratch`.
+    pub(super) fn links<'a>(&'a self, scratch: &'a mut Vec<Link>) -> &'a [Link] {
         match self {
             Self::List(links) => links,
             Self::Bits { bits, .. } => {
-                room.clear();
-                bits.append_to(room);
-                room
+                scratch.clear();
+                bits.append_to(scratch);
+                scratch
             }
         }
     }

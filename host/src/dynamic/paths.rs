@@ -15,9 +15,9 @@ use super::{
     neighbours::{Bits, Neighbours, search},
 };
 use crate::{
-    Sign, Vectors,
+    Sign,
     graph::Link,
-    runtime::simd::{self, Isa, Job},
+    runtime::simd::{Instructions, Isa, vectorised, with_isa},
 };
 use bytemuck::{Zeroable, cast};
 
@@ -39,8 +39,8 @@ pub(super) struct Finder {
     pub(super) hubs: Hubs,
     /// The estimated cost of the walks so far, which better hubs might have saved.
     pub(super) walked: u64,
-    vectors: Vectors,
-    // The rest is room that is kept between updates, so that they allocate nothing.
+    pub(super) instructions: Instructions,
+    // The rest are scratch buffers, so that an update allocates nothing.
     last_steps: Vec<Link>,
     light_steps: Vec<Link>,
     /// The start's list as bits. Between updates it is clear.
@@ -50,11 +50,11 @@ pub(super) struct Finder {
 }
 
 impl Finder {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(instructions: Instructions) -> Self {
         Self {
             hubs: Hubs::none(),
             walked: 0,
-            vectors: Vectors::best(),
+            instructions,
             last_steps: Vec::new(),
             light_steps: Vec::new(),
             marks: Bits::default(),
@@ -93,43 +93,19 @@ impl Finder {
             Some(paths) if side == hub_side => (paths, &*self.light_steps),
             _ => ([0, 0], edges_at[1 - side].links(&mut self.last_steps)),
         };
-        let walk = Walk {
-            start: edges_at[side],
-            last_steps,
-            peers: &sides[side],
-            marks: &mut self.marks,
-            negated: &mut self.negated,
-        };
-        let found = simd::dispatch(self.vectors, walk).expect("the best vectors are supported");
-        [known[0] + found[0], known[1] + found[1]]
-    }
-}
-
-struct Walk<'a> {
-    start: &'a Neighbours,
-    last_steps: &'a [Link],
-    /// The vertices of the start's side.
-    peers: &'a [Neighbours],
-    marks: &'a mut Bits,
-    negated: &'a mut Bits,
-}
-
-impl Job for Walk<'_> {
-    type Output = Paths;
-
-    fn run<I: Isa>(self, isa: I) -> Paths {
-        let (last_steps, peers) = (self.last_steps, self.peers);
-        isa.run(
-            #[inline(always)]
-            || match self.start {
+        let peers = &sides[side];
+        let found = with_isa!(self.instructions, |isa| vectorised!(
+            isa,
+            || match edges_at[side] {
                 _ if last_steps.is_empty() => [0, 0],
-                Neighbours::List(start) => from_list(start, last_steps, peers, self.marks),
+                Neighbours::List(start) => from_list(start, last_steps, peers, &mut self.marks),
                 Neighbours::Bits { bits, .. } => {
                     self.negated.copy_negated(bits);
-                    from_bits(isa, [bits, self.negated], last_steps, peers)
+                    from_bits(isa, [bits, &self.negated], last_steps, peers)
                 }
-            },
-        )
+            }
+        ));
+        [known[0] + found[0], known[1] + found[1]]
     }
 }
 

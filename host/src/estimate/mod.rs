@@ -21,7 +21,7 @@ mod variance;
 pub use interval::Interval;
 pub use sampler::{BadKeep, Sample, Sampler};
 
-use crate::{Counter, Counts, Progress};
+use crate::{Counts, Progress, Shard, count::hybrid, runtime::Work};
 use variance::Covariance;
 
 /// The share of the work that counting the sample takes.
@@ -57,12 +57,15 @@ impl Sample {
     /// Counts the sample, and scales its counts to the whole graph.
     pub fn estimate(&self, progress: Progress) -> Estimate {
         let Sampler { keep, seed, .. } = self.sampler;
-        let counting = |done| progress(done * COUNTING_SHARE);
-        let report = Counter::new().progress(&counting).count(&self.graph);
-        let found = report.expect("the default count runs everywhere").counts;
-        let covariance = Covariance::of(&self.graph, found, keep, seed, &|done| {
-            progress(COUNTING_SHARE + done * (1.0 - COUNTING_SHARE));
-        });
+        let work = Work::new(progress);
+        let found = hybrid::count(&self.graph, Shard::WHOLE, &work.part(COUNTING_SHARE));
+        let covariance = Covariance::of(
+            &self.graph,
+            found,
+            keep,
+            seed,
+            &work.part(1.0 - COUNTING_SHARE),
+        );
 
         let count =
             |found, b, u| Interval::of_count(found, covariance.variance(b, u), keep.powi(4));

@@ -20,12 +20,14 @@
 //! ```
 
 use crate::{
-    Counts, Graph, Progress, Side,
-    graph::{Adjacency, Link},
-    runtime::{memory::Buffer, progress::Meter, random, tasks, workers::Workers},
+    Counts, Graph, Side,
+    graph::{
+        Adjacency,
+        wedges::{ALL_ENDS, PairCounts, for_each_wedge},
+    },
+    runtime::{ScratchPool, Work, random},
 };
 use rand::RngExt;
-use rayon::prelude::*;
 
 /// The wedges that each side may walk, for each edge and in any case. The first makes the intervals
 /// cost about as much as the count of a large sample; the second is some 20 ms.
@@ -61,31 +63,25 @@ pub(super) struct Covariance {
 }
 
 impl Covariance {
-    pub(super) fn of(
-        sample: &Graph,
-        counts: Counts,
-        keep: f64,
-        seed: u64,
-        progress: Progress,
-    ) -> Self {
+    pub(super) fn of(sample: &Graph, counts: Counts, keep: f64, seed: u64, work: &Work) -> Self {
         let alone = [counts.balanced, counts.unbalanced];
         let alone = alone.map(|count| count as f64 * (1.0 - keep.powi(4)));
         let mut shared = [0.0; 3];
         if keep == 1.0 || counts.total() < 2 {
             return Self { alone, shared };
         }
-        let drawn = Side::BOTH.map(|side| draw(sample, side, seed));
+        let drawn = Side::BOTH.map(|side| draw(sample, side, seed, work));
         let wedges = drawn.iter().flatten().map(|anchor| anchor.wedges).sum();
-        let meter = Meter::new(progress, wedges);
+        let work = work.in_steps(wedges);
         for (side, drawn) in Side::BOTH.into_iter().zip(drawn) {
             let lists = [side, side.other()].map(|side| sample.adjacency(side));
-            let workers = Workers::new(|| Buffer::zeroed(sample.vertex_count(side)));
+            let scratch = ScratchPool::new(|| PairCounts::new(sample.vertex_count(side)));
             let tasks = drawn.len().min(TASKS);
-            let parts = tasks::map(0..tasks, |task| {
+            let parts = work.map(0..tasks, |task| {
                 let mut part = [0.0; 3];
-                workers.with(|tallies| {
+                scratch.with(|tallies| {
                     for anchor in drawn.iter().skip(task).step_by(tasks) {
-                        meter.advance(anchor.wedges);
+                        work.advance(anchor.wedges);
                         let share = share_of(lists, anchor.vertex, 1.0 - keep, tallies);
                         add(&mut part, anchor.weight, share);
                     }
@@ -114,18 +110,18 @@ struct Anchor {
     weight: f64,
 }
 
-fn draw(sample: &Graph, side: Side, seed: u64) -> Vec<Anchor> {
+fn draw(sample: &Graph, side: Side, seed: u64, work: &Work) -> Vec<Anchor> {
     let [anchors, centres] = [side, side.other()].map(|side| sample.adjacency(side));
     let wedges_from = |vertex| {
         let edges = anchors.list(vertex).iter();
         edges.map(|edge| centres.degree(edge.index())).sum::<u32>()
     };
-    let mut vertices: Vec<(u32, u32)> = (0..anchors.vertex_count())
-        .into_par_iter()
-        .filter(|&vertex| anchors.degree(vertex) >= 2)
-        .map(|vertex| (wedges_from(vertex), vertex as u32))
-        .collect();
-    vertices.par_sort_unstable();
+    let parts = work.map_ranges(anchors.vertex_count(), |part| {
+        let part = part.filter(|&vertex| anchors.degree(vertex) >= 2);
+        part.map(|vertex| (wedges_from(vertex), vertex as u32))
+            .collect()
+    });
+    let vertices = work.sorted(parts, Ord::cmp);
     let cost = |stratum: &[(u32, u32)]| stratum.iter().map(|v| u64::from(v.0)).sum::<u64>();
     let mut strata: Vec<_> = (vertices.chunk_by(|a, b| a.0.ilog2() == b.0.ilog2()))
         .map(|stratum| (cost(stratum), stratum))
@@ -157,35 +153,32 @@ fn draw(sample: &Graph, side: Side, seed: u64) -> Vec<Anchor> {
 }
 
 /// One vertex's part of the two sums: half of each of its edges, and half of each wedge that starts
-/// at it. `tallies` holds the positive and the negative wedges to each end, and is left as zeros.
+/// at it. `tallies` must be empty, and is left so.
 fn share_of(
     [anchors, centres]: [&Adjacency; 2],
     anchor: u32,
     q: f64,
-    tallies: &mut [[u32; 2]],
+    tallies: &mut PairCounts<2>,
 ) -> ByBalance {
     let edges = anchors.list(anchor as usize);
-    let wedges_over = |&edge: &Link| {
-        let ends = centres.list(edge.index()).iter();
-        (ends.filter(move |end| end.vertex() != anchor)).map(move |end| end.after(edge))
-    };
-    let wedges = || edges.iter().flat_map(wedges_over);
-    wedges().for_each(|wedge| tallies.as_flattened_mut()[wedge.slot()] += 1);
+    tallies.add(edges.iter().copied(), centres, ALL_ENDS);
 
     let mut share = [0.0; 3];
-    for edge in edges {
+    for &edge in edges {
         let [mut balanced, mut unbalanced] = [0, 0];
-        for wedge in wedges_over(edge) {
-            let (tally, sign) = (tallies[wedge.index()], wedge.negative_bit() as usize);
-            balanced += u64::from(tally[sign] - 1);
-            unbalanced += u64::from(tally[1 - sign]);
-        }
+        for_each_wedge([edge], centres, ALL_ENDS, |_, end| {
+            if end.vertex() != anchor {
+                let (tally, kind) = (tallies.to(end.index()), PairCounts::<2>::kind(edge, end));
+                balanced += u64::from(tally[kind] - 1);
+                unbalanced += u64::from(tally[1 - kind]);
+            }
+        });
         add(&mut share, q / 2.0, pairs_among(balanced, unbalanced));
     }
-    wedges().for_each(|wedge| {
-        let [positive, negative] = std::mem::take(&mut tallies[wedge.index()]).map(u64::from);
+    tallies.drain(|end, wedges| {
+        let [positive, negative] = wedges.map(u64::from);
         // Two butterflies on one wedge take three wedges.
-        if positive + negative >= 3 {
+        if end != anchor && positive + negative >= 3 {
             for (own, other) in [(positive, negative), (negative, positive)] {
                 let on_each = pairs_among(own.saturating_sub(1), other);
                 add(&mut share, -q * q / 2.0 * own as f64, on_each);
@@ -220,8 +213,8 @@ mod tests {
                 let value = b * counts.balanced as f64 + u * counts.unbalanced as f64;
                 mean += chance * value;
                 square += chance * value * value;
-                estimated +=
-                    chance * Covariance::of(&sample, counts, keep, 0, &|_| {}).variance(b, u);
+                estimated += chance
+                    * Covariance::of(&sample, counts, keep, 0, &Work::silent()).variance(b, u);
             }
             assert!(mean > 0.5);
             assert_relative_eq!(estimated, square - mean * mean, max_relative = 1e-9);
@@ -234,12 +227,12 @@ mod tests {
         shape.skew = 2.0;
         let graph = shape.graph(1).unwrap();
         let lists = [Side::Right, Side::Left].map(|side| graph.adjacency(side));
-        let mut tallies = vec![[0; 2]; lists[0].vertex_count()];
-        let shares: Vec<_> = (0..tallies.len() as u32)
+        let mut tallies = PairCounts::new(lists[0].vertex_count());
+        let shares: Vec<_> = (0..lists[0].vertex_count() as u32)
             .map(|vertex| share_of(lists, vertex, 0.5, &mut tallies)[0])
             .collect();
         for seed in 0..5 {
-            let drawn = draw(&graph, Side::Right, seed);
+            let drawn = draw(&graph, Side::Right, seed, &Work::silent());
             assert!(drawn.len() < shares.len() / 4, "{}", drawn.len());
             let weighted = drawn
                 .iter()

@@ -6,12 +6,15 @@
 
 use crate::{
     Progress,
-    runtime::{progress::Meter, random},
+    runtime::{Work, random},
 };
 use rand::RngExt;
 use rand_distr::Exp1;
-use rayon::prelude::*;
 
+/// The rows are dealt in turn to this many tasks, which evens out their falling weights.
+const TASKS: usize = 1 << 10;
+
+#[derive(Clone, Copy)]
 pub(super) struct Cell {
     log_time: f32,
     pub(super) row: u32,
@@ -33,18 +36,19 @@ pub(super) fn earliest(
         1.01 * count as f64 + 5.0 * (count as f64).sqrt(),
     );
     loop {
-        let meter = Meter::new(progress, 2 * count as u64);
-        let mut cells: Vec<Cell> = rows
-            .par_iter()
-            .enumerate()
-            .flat_map_iter(|(row, weight)| {
-                let cells = row_arrivals(row as u32, weight * horizon, columns, seed);
-                meter.advance(cells.len() as u64);
-                cells
-            })
-            .collect();
-        if cells.len() >= count {
-            cells.par_sort_unstable_by(|a, b| {
+        let work = Work::new(progress).in_steps(2 * count as u64);
+        let parts = work.collect(rows.len().min(TASKS), &|task| {
+            let mut cells = Vec::new();
+            for row in (task..rows.len()).step_by(TASKS) {
+                let before = cells.len();
+                add_arrivals(row as u32, rows[row] * horizon, columns, seed, &mut cells);
+                work.advance((cells.len() - before) as u64);
+            }
+            cells.shrink_to_fit();
+            cells
+        });
+        if parts.iter().map(Vec::len).sum::<usize>() >= count {
+            let mut cells = work.sorted(parts, |a, b| {
                 a.log_time
                     .total_cmp(&b.log_time)
                     .then((a.row, a.column).cmp(&(b.row, b.column)))
@@ -61,9 +65,8 @@ fn chance(rate: f64) -> f64 {
     -(-rate).exp_m1()
 }
 
-fn row_arrivals(row: u32, row_rate: f64, columns: &[f64], seed: u64) -> Vec<Cell> {
+fn add_arrivals(row: u32, row_rate: f64, columns: &[f64], seed: u64, cells: &mut Vec<Cell>) {
     let mut rng = random::stream(seed, row.into());
-    let mut cells = Vec::new();
     let mut column = 0;
     while let Some(heaviest) = columns.get(column) {
         // Skip as if all later columns were as heavy as this one, then correct by rejection.
@@ -84,7 +87,6 @@ fn row_arrivals(row: u32, row_rate: f64, columns: &[f64], seed: u64) -> Vec<Cell
         }
         column += 1;
     }
-    cells
 }
 
 /// About the time by which `expected` cells have arrived, or one by which all have.

@@ -1,6 +1,6 @@
 //! Vertex weights.
 
-use rayon::prelude::*;
+use crate::runtime::Work;
 
 /// `count` lognormal weights in falling order.
 ///
@@ -8,7 +8,7 @@ use rayon::prelude::*;
 /// shape differ wildly between seeds.
 pub(super) fn lognormal(count: u32, sigma: f64) -> Vec<f64> {
     let weight = |index| (sigma * exceeded_with((f64::from(index) + 0.5) / f64::from(count))).exp();
-    (0..count).into_par_iter().map(weight).collect()
+    Work::silent().tabulate(count as usize, |index| weight(index as u32))
 }
 
 /// The value that a standard normal variable exceeds with `chance`, to within 0.0005

@@ -4,7 +4,7 @@
 //! that progress stays true and a cancellation takes effect soon.
 
 use super::{error::Error, session::Session};
-use crate::runtime::progress::Meter;
+use crate::runtime::Work;
 use bbc_kernels::{DEFAULT_TILE_SIZE, Parameters, Stride, WARP_SIZE};
 use cust::{function::Function, memory::DeviceCopy};
 use std::{marker::PhantomData, ops::Range};
@@ -110,7 +110,7 @@ pub(super) struct Workload {
 pub(super) fn in_strides(
     session: &Session,
     work: Workload,
-    meter: &Meter,
+    meter: &Work,
     mut launch: impl FnMut(Stride) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let wanted = (work.wedges / f64::from(work.blocks) / launch_wedges(session) as f64).ceil();
@@ -128,7 +128,7 @@ pub(super) fn in_runs(
     session: &Session,
     costs: &[u64],
     blocks: u32,
-    meter: &Meter,
+    meter: &Work,
     mut launch: impl FnMut(Range<u32>) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let budget = launch_wedges(session).saturating_mul(blocks.into());
@@ -157,7 +157,7 @@ fn launch_wedges(session: &Session) -> u64 {
 }
 
 /// Accounts for a launch of `wedges` on `blocks`, and waits if a full launch's work is queued.
-fn pace(session: &Session, wedges: f64, blocks: u32, meter: &Meter) -> Result<(), Error> {
+fn pace(session: &Session, wedges: f64, blocks: u32, meter: &Work) -> Result<(), Error> {
     (session.backlog).update(|backlog| backlog + wedges / f64::from(blocks.max(1)));
     if session.backlog.get() >= launch_wedges(session) as f64 {
         session.wait()?;

@@ -7,8 +7,7 @@ use super::{
     session::Session,
 };
 use crate::{
-    Counts, Graph, Progress, Shard, count::paper::Anchored, graph::Adjacency,
-    runtime::progress::Meter,
+    Counts, Graph, Progress, Shard, count::paper::Anchored, graph::Adjacency, runtime::Work,
 };
 use bbc_kernels::{Anchor, Anchors, Centres, GBbc, GBbcPlusPlus, Link, Totals};
 use rayon::prelude::*;
@@ -31,7 +30,7 @@ pub(super) fn g_bbc(
         fanout + u64::from(anchor.rank) + u64::from(tiles) * u64::from(anchor.degree) * EDGE_WEDGES
     });
     let arrays = layout.upload(session, &anchors)?;
-    let meter = Meter::new(progress, costs.iter().sum());
+    let meter = Work::new(progress).in_steps(costs.iter().sum());
     in_runs(session, &costs, kernel.blocks, &meter, |tasks| {
         let parameters = GBbc {
             anchors: arrays.anchors(tasks),
@@ -63,7 +62,7 @@ pub(super) fn g_bbc_plus_plus(
     let kernel = LoadedKernel::<GBbcPlusPlus>::new(session)?;
     let wanted_blocks = kernel.blocks.min(anchors.len() as u32);
     let grid = PersistentGrid::new(session, layout.ranked.anchor_count() as u32, wanted_blocks)?;
-    let meter = Meter::new(progress, costs.iter().sum());
+    let meter = Work::new(progress).in_steps(costs.iter().sum());
     in_runs(session, &costs, grid.blocks, &meter, |tasks| {
         let parameters = GBbcPlusPlus {
             anchors: arrays.anchors(tasks),
@@ -107,7 +106,7 @@ impl<'g> PaperLayout<'g> {
         let side = graph.smaller_side();
         Self {
             anchors: graph.adjacency(side),
-            ranked: Anchored::new(graph, side, progress),
+            ranked: Anchored::new(graph, side, &Work::new(progress)),
         }
     }
 

@@ -10,15 +10,13 @@ use super::{
     terms::{Edge, Sign},
 };
 use crate::runtime::{
+    Work,
     memory::{Buffer, prefetch},
-    progress::Meter,
-    tasks,
 };
-use rayon::prelude::*;
 use std::ops::Range;
 
 /// How many vertices one task takes in a pass that does little for each.
-pub(super) const VERTICES_PER_TASK: usize = 1 << 14;
+const VERTICES_PER_TASK: usize = 1 << 14;
 /// A transposition notes the edges before every this many lists, to start anywhere among them.
 const LISTS_PER_MARK: usize = 256;
 /// How many lists ahead to fetch when they are visited out of order.
@@ -67,11 +65,13 @@ impl Adjacency {
 
     /// Whether every list ascends and has no neighbour twice.
     pub(super) fn ascends_strictly(&self) -> bool {
-        (0..self.vertex_count()).into_par_iter().all(|vertex| {
+        let ascends = |vertex| {
             // With no early exit, the comparisons vectorise.
             let pairs = self.list(vertex).array_windows();
             pairs.fold(true, |rises, [a, b]| rises & (a.vertex() < b.vertex()))
-        })
+        };
+        let parts = Work::silent().map_ranges(self.vertex_count(), |mut part| part.all(ascends));
+        !parts.contains(&false)
     }
 
     /// The vertex whose list has the entry at `position`.
@@ -81,45 +81,44 @@ impl Adjacency {
 
     /// The lists of the `neighbours` vertices of the other side, each ascending.
     pub(crate) fn transposed(&self, neighbours: usize) -> Self {
-        let room = Buffer::zeroed(self.entries.len());
+        let buffer = Buffer::zeroed(self.entries.len());
         Self::of_pairs(
             self,
             [neighbours, self.vertex_count()],
-            room,
-            &Meter::silent(),
+            buffer,
+            &Work::silent(),
         )
     }
 
-    /// As [`transposed`](Self::transposed), over the `count` vertices that `vertex_at` lists, each
-    /// renamed to its position. The `meter` is checked but not advanced.
+    /// As [`transposed`](Self::transposed), over the vertices in `order`, each renamed to its
+    /// position there. It adds no progress to `work`.
     pub(crate) fn transposed_in_order(
         &self,
-        count: usize,
-        vertex_at: impl Fn(usize) -> usize + Sync,
+        order: &[u32],
         neighbours: usize,
-        meter: &Meter,
+        work: &Work,
     ) -> Self {
-        let pairs = Reordered::new(self, count, vertex_at);
+        let pairs = Reordered::new(self, order, work);
         Self::of_pairs(
             &pairs,
-            [neighbours, count],
+            [neighbours, order.len()],
             Buffer::zeroed(pairs.len()),
-            meter,
+            work,
         )
     }
 
-    /// Groups `pairs` by owner, overwriting the start of `room`. `shape` bounds the owners and the
+    /// Groups `pairs` by owner, overwriting the start of `buffer`. `shape` bounds the owners and the
     /// vertices that they lead to.
     pub(super) fn of_pairs(
         pairs: &impl Pairs,
         shape: [usize; 2],
-        mut room: Buffer<Link>,
-        meter: &Meter,
+        mut buffer: Buffer<Link>,
+        work: &Work,
     ) -> Self {
-        room.truncate(pairs.len());
+        buffer.truncate(pairs.len());
         Self {
-            offsets: group(pairs, shape, &mut room, meter),
-            entries: room,
+            offsets: group(pairs, shape, &mut buffer, work),
+            entries: buffer,
         }
     }
 
@@ -129,7 +128,8 @@ impl Adjacency {
         let parts = starts
             .chunks(VERTICES_PER_TASK)
             .zip(ends.chunks(VERTICES_PER_TASK));
-        let counts = tasks::map(parts.clone(), |(starts, ends)| {
+        let work = Work::silent();
+        let counts = work.map(parts.clone(), |(starts, ends)| {
             starts.iter().zip(ends).filter(|(a, b)| a != b).count()
         });
         let mut kept = Buffer::zeroed(counts.iter().sum());
@@ -138,7 +138,7 @@ impl Adjacency {
             .zip(cut(&mut kept, counts.iter().copied()))
             .zip(cut(&mut offsets[1..], counts.iter().copied()))
             .enumerate();
-        tasks::for_each(parts, |(task, (((starts, ends), kept), new_ends))| {
+        work.for_each(parts, |(task, (((starts, ends), kept), new_ends))| {
             let (first, mut next) = (task * VERTICES_PER_TASK, 0);
             for (index, (&start, &end)) in (first as u32..).zip(starts.iter().zip(ends)) {
                 // An empty list is written too and then overwritten, which needs no branch.
@@ -166,16 +166,15 @@ impl Adjacency {
 
     /// Calls each neighbour by its entry in `names`.
     pub(super) fn rename_neighbours(&mut self, names: &[u32]) {
-        let entries = self.entries.par_iter_mut().with_min_len(VERTICES_PER_TASK);
-        entries.for_each(|entry| *entry = entry.with_vertex(names[entry.index()]));
+        Work::silent().update(&mut self.entries, |_, entry| {
+            *entry = entry.with_vertex(names[entry.index()])
+        });
     }
 
     /// Sets each edge's sign to `sign(vertex, neighbour)`.
     pub(super) fn set_signs(&mut self, sign: impl Fn(usize, usize) -> Sign + Sync) {
         let offsets = &self.offsets;
-        let parts = self.entries.chunks_mut(VERTICES_PER_TASK).enumerate();
-        tasks::for_each(parts, |(task, entries)| {
-            let first = task * VERTICES_PER_TASK;
+        Work::silent().for_each_chunk(&mut self.entries, &|first, entries| {
             let mut vertex = vertex_holding(offsets, first);
             for (position, entry) in (first..).zip(entries) {
                 while offsets[vertex + 1] as usize <= position {
@@ -198,7 +197,8 @@ impl Pairs for Adjacency {
     }
 
     fn for_each_block(&self, range: Range<usize>, visit: impl FnMut(&[Pair])) {
-        let (offsets, entries, mut stage) = (&*self.offsets, &*self.entries, Stage::new(visit));
+        let (offsets, entries) = (&*self.offsets, &*self.entries);
+        let mut stage = Stage::new(visit);
         let (mut vertex, mut start) = (vertex_holding(offsets, range.start), range.start);
         while start < range.end {
             let end = range.end.min(offsets[vertex + 1] as usize);
@@ -220,51 +220,52 @@ impl Pairs for Adjacency {
 }
 
 /// Chosen lists in a chosen order, with every edge as seen from its other end.
-struct Reordered<'a, F> {
+struct Reordered<'a> {
     lists: &'a Adjacency,
-    count: usize,
-    vertex_at: F,
+    order: &'a [u32],
     /// The edges before every [`LISTS_PER_MARK`] lists, and then their total.
     marks: Vec<u32>,
 }
 
-impl<'a, F: Fn(usize) -> usize + Sync> Reordered<'a, F> {
-    fn new(lists: &'a Adjacency, count: usize, vertex_at: F) -> Self {
-        let mut marks = vec![0; count.div_ceil(LISTS_PER_MARK) + 1];
+impl<'a> Reordered<'a> {
+    fn new(lists: &'a Adjacency, order: &'a [u32], work: &Work) -> Self {
+        let mut marks = vec![0; order.len().div_ceil(LISTS_PER_MARK) + 1];
         let parts = marks[1..].chunks_mut(VERTICES_PER_TASK / LISTS_PER_MARK);
-        tasks::for_each(parts.enumerate(), |(task, marks)| {
-            for (mark, first) in marks
-                .iter_mut()
-                .zip((task * VERTICES_PER_TASK..).step_by(LISTS_PER_MARK))
-            {
-                let positions = first..count.min(first + LISTS_PER_MARK);
-                *mark = positions.map(|at| lists.degree(vertex_at(at))).sum();
-            }
-        });
+        work.for_each(
+            parts.zip(order.chunks(VERTICES_PER_TASK)),
+            |(marks, order)| {
+                for (mark, vertices) in marks.iter_mut().zip(order.chunks(LISTS_PER_MARK)) {
+                    *mark = vertices
+                        .iter()
+                        .map(|&vertex| lists.degree(vertex as usize))
+                        .sum();
+                }
+            },
+        );
         for mark in 1..marks.len() {
             marks[mark] += marks[mark - 1];
         }
         Self {
             lists,
-            count,
-            vertex_at,
+            order,
             marks,
         }
     }
 }
 
-impl<F: Fn(usize) -> usize + Sync> Pairs for Reordered<'_, F> {
+impl Pairs for Reordered<'_> {
     fn len(&self) -> usize {
         self.marks[self.marks.len() - 1] as usize
     }
 
     fn for_each_block(&self, range: Range<usize>, visit: impl FnMut(&[Pair])) {
         let mut stage = Stage::new(visit);
-        let (lists, vertex_at) = (self.lists, &self.vertex_at);
+        let lists = self.lists;
+        let vertex_at = |position: usize| self.order[position] as usize;
         let mark = vertex_holding(&self.marks, range.start);
         let (mut position, mut passed) = (mark * LISTS_PER_MARK, self.marks[mark] as usize);
         while passed < range.end {
-            if position + 2 * LISTS_AHEAD < self.count {
+            if position + 2 * LISTS_AHEAD < self.order.len() {
                 prefetch(&lists.offsets, vertex_at(position + 2 * LISTS_AHEAD));
                 let start = lists.offsets[vertex_at(position + LISTS_AHEAD)];
                 prefetch(&lists.entries, start as usize);
@@ -342,12 +343,8 @@ mod tests {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
                 pool.build().unwrap().install(|| {
                     assert!(lists.transposed(neighbours) == expected(&all));
-                    let chosen = lists.transposed_in_order(
-                        some.len(),
-                        |at| some[at],
-                        neighbours,
-                        &Meter::silent(),
-                    );
+                    let order = Vec::from_iter(some.iter().map(|&vertex| vertex as u32));
+                    let chosen = lists.transposed_in_order(&order, neighbours, &Work::silent());
                     assert!(chosen == expected(&some));
                 });
             }

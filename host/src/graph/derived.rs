@@ -1,9 +1,7 @@
 //! Graphs made from another: a part of it, or its edges under other signs.
 
-use super::{
-    Adjacency, EDGES_PER_TASK, Edge, Graph, GraphError, Link, Side, Sign, indexed::check_length,
-};
-use rayon::prelude::*;
+use super::{Adjacency, Edge, Graph, GraphError, Link, Side, Sign, indexed::check_length};
+use crate::runtime::Work;
 use std::sync::Arc;
 
 impl Graph {
@@ -15,10 +13,9 @@ impl Graph {
     pub fn with_signs(&self, signs: &[Sign]) -> Result<Self, GraphError> {
         check_length("signs", signs.len(), self.edge_count())?;
         let mut left = self.lists[0].clone();
-        let entries = left.entries.par_iter_mut().with_min_len(EDGES_PER_TASK);
-        entries
-            .zip(signs)
-            .for_each(|(entry, &sign)| *entry = entry.with_sign(sign));
+        Work::silent().update(&mut left.entries, |edge, entry| {
+            *entry = entry.with_sign(signs[edge])
+        });
         Ok(self.with_left_lists(left))
     }
 

@@ -1,7 +1,7 @@
 //! Graphs whose vertices keep the indices that the caller gave them.
 
 use super::{Adjacency, EDGES_PER_TASK, Edge, Graph, GraphError, Link, Side, Sign, labels::Labels};
-use crate::runtime::{memory::Buffer, tasks};
+use crate::runtime::{Work, memory::Buffer};
 use std::sync::Arc;
 
 impl Graph {
@@ -92,7 +92,7 @@ impl Graph {
         let parts = (entries.chunks_mut(EDGES_PER_TASK))
             .zip(right.chunks(EDGES_PER_TASK))
             .zip(signs.chunks(EDGES_PER_TASK));
-        let maxima = tasks::map(parts, |((entries, right), signs)| {
+        let maxima = Work::silent().map(parts, |((entries, right), signs)| {
             for ((entry, &right), &sign) in entries.iter_mut().zip(right).zip(signs) {
                 *entry = Link::new(right, sign);
             }

@@ -9,7 +9,9 @@ mod link;
 mod random_signs;
 pub(crate) mod ranking;
 pub(crate) mod sort;
+mod stretches;
 mod terms;
+pub(crate) mod wedges;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use build::batch::Batch;
@@ -17,9 +19,10 @@ pub(crate) use build::builder::{Builder, Built, Stored};
 pub use build::duplicates::Duplicates;
 pub(crate) use build::duplicates::Repeats;
 pub(crate) use link::Link;
+pub(crate) use stretches::Items;
 pub use terms::{Edge, GraphError, Side, Sign};
 
-use crate::runtime::tasks;
+use crate::runtime::Work;
 use bbc_reader::Label;
 use labels::Labels;
 use std::{borrow::Cow, sync::Arc};
@@ -110,7 +113,7 @@ impl Graph {
                 (edges.by_ref().take(EDGES_PER_TASK)).for_each(|edge| add(&mut batch, edge));
                 Some(batch)
             });
-            for stored in tasks::map(batches, |batch| builder.store(batch)) {
+            for stored in Work::silent().map(batches, |batch| builder.store(batch)) {
                 order.push(stored?);
             }
         }
@@ -216,7 +219,7 @@ impl Graph {
 }
 
 fn count_negative(lists: &Adjacency) -> usize {
-    let counts = tasks::map(lists.entries.chunks(EDGES_PER_TASK), |entries| {
+    let counts = Work::silent().map(lists.entries.chunks(EDGES_PER_TASK), |entries| {
         entries
             .iter()
             .map(|entry| entry.negative_bit())

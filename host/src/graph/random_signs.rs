@@ -1,9 +1,9 @@
 //! Signs drawn by chance, as the paper gives them to unsigned graphs.
 
-use super::{Graph, Sign, adjacency::VERTICES_PER_TASK, labels::Labels};
+use super::{Graph, Sign, labels::Labels};
+use crate::runtime::Work;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
-use rayon::prelude::*;
 
 impl Graph {
     /// Makes each edge positive with the chance `positive`. Its sign depends only on the seed and
@@ -35,11 +35,7 @@ fn hashes(labels: &Labels, seed: u64) -> Vec<u64> {
             .bytes()
             .fold(seed, |state, byte| mix(state ^ u64::from(byte))),
     };
-    (0..labels.codes.len())
-        .into_par_iter()
-        .with_min_len(VERTICES_PER_TASK)
-        .map(hash)
-        .collect()
+    Work::silent().tabulate(labels.codes.len(), hash)
 }
 
 #[inline]

@@ -2,9 +2,10 @@
 
 use crate::{
     Graph, Side,
+    graph::{Adjacency, wedges::degree_to_outrank},
     runtime::{
+        Work,
         memory::{Buffer, as_atomic},
-        tasks,
     },
 };
 use std::{cmp::Reverse, sync::atomic::Ordering::Relaxed};
@@ -15,13 +16,8 @@ const MIN_CHUNK: usize = 1 << 13;
 
 type PerDegree = [u32; HUB_DEGREE + 1];
 
-/// The vertices below `count` with a degree of two or more, by falling degree and then by index.
-/// The others lie on no butterfly.
-pub(crate) fn by_falling_degree(count: usize, degree: impl Fn(usize) -> u32 + Sync) -> Buffer<u32> {
-    Ranking::new(count, degree).order
-}
-
-/// The order of [`by_falling_degree`], with its inverse.
+/// The vertices with a degree of two or more, by falling degree and then by index. The others lie
+/// on no butterfly.
 pub(crate) struct Ranking {
     /// The vertex of each rank.
     pub(crate) order: Buffer<u32>,
@@ -35,27 +31,29 @@ pub(crate) struct Ranking {
 
 impl Ranking {
     /// The left side's ranking and the right's.
-    pub(crate) fn of_both_sides(graph: &Graph) -> [Self; 2] {
-        let of = |side| {
-            let lists = graph.adjacency(side);
-            Self::new(lists.vertex_count(), |vertex| lists.degree(vertex))
-        };
+    pub(crate) fn of_both_sides(graph: &Graph, work: &Work) -> [Self; 2] {
+        let of = |side| Self::of(graph.adjacency(side), work);
         rayon::join(|| of(Side::Left), || of(Side::Right)).into()
     }
 
-    /// A parallel counting sort.
-    pub(crate) fn new(count: usize, degree: impl Fn(usize) -> u32 + Sync) -> Self {
+    pub(crate) fn of(lists: &Adjacency, work: &Work) -> Self {
+        Self::new(lists.vertex_count(), |vertex| lists.degree(vertex), work)
+    }
+
+    /// Ranks the vertices below `count` by a parallel counting sort. It adds no progress to `work`.
+    pub(crate) fn new(count: usize, degree: impl Fn(usize) -> u32 + Sync, work: &Work) -> Self {
         let bucket = |vertex| (degree(vertex) as usize).min(HUB_DEGREE);
         let chunk = count
             .div_ceil(2 * rayon::current_num_threads())
             .max(MIN_CHUNK);
         let mut cursors: Vec<PerDegree> = vec![[0; _]; count.div_ceil(chunk)];
-        tasks::for_each(cursors.iter_mut().enumerate(), |(index, sizes)| {
+        work.for_each(cursors.iter_mut().enumerate(), |(index, sizes)| {
             for vertex in index * chunk..count.min((index + 1) * chunk) {
                 sizes[bucket(vertex)] += 1;
             }
         });
-        let (mut at_least, mut placed) = (Box::new([0; _]), 0);
+        let mut at_least = Box::new([0; _]);
+        let mut placed = 0;
         for bucket in (0..=HUB_DEGREE).rev() {
             for cursor in &mut cursors {
                 placed += std::mem::replace(&mut cursor[bucket], placed);
@@ -66,7 +64,7 @@ impl Ranking {
         let (mut order, mut rank) = (Buffer::zeroed(count), Buffer::zeroed(count));
         let slots = as_atomic(&mut order);
         let chunks = rank.chunks_mut(chunk).zip(&mut cursors).enumerate();
-        tasks::for_each(chunks, |(index, (ranks, cursor))| {
+        work.for_each(chunks, |(index, (ranks, cursor))| {
             for (vertex, rank) in (index * chunk..).zip(ranks) {
                 let next = &mut cursor[bucket(vertex)];
                 *rank = *next;
@@ -97,10 +95,9 @@ impl Ranking {
     }
 
     /// How many of these vertices, which are on `side`, outrank one of `degree` on the other side.
-    /// The left side wins ties.
     #[inline]
     pub(crate) fn outranking(&self, side: Side, degree: u32) -> u32 {
-        self.with_at_least(degree as usize + usize::from(side == Side::Right))
+        self.with_at_least(degree_to_outrank(side, degree as usize))
     }
 
     /// How many of the ranked vertices have at least `degree` edges.

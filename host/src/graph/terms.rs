@@ -15,8 +15,8 @@ pub enum Side {
 }
 
 impl Side {
-    /// In the order in which `side as usize` indexes a pair.
-    pub(crate) const BOTH: [Self; 2] = [Self::Left, Self::Right];
+    /// The left and then the right side, which is the order in which `side as usize` indexes a pair.
+    pub const BOTH: [Self; 2] = [Self::Left, Self::Right];
 
     /// Turns a pair of left and right into one of this side and the other, or back.
     pub(crate) fn first_of<T>(self, [a, b]: [T; 2]) -> [T; 2] {

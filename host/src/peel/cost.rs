@@ -26,12 +26,12 @@ pub(super) const SHARING: f64 = 10_000.0;
 
 /// The edges from which the wedges of a recount are estimated.
 const SAMPLED_EDGES: usize = 1 << 10;
-/// Below this, bands save less than they cost to lay out.
-const MIN_BANDED: f64 = 3e8;
-/// About how many batches it takes to cut one band.
-const BATCHES_PER_BAND: f64 = 8.0;
-/// Enough bands to even out among threads, and few enough to lay out.
-const BANDS: [f64; 2] = [32.0, 256.0];
+/// Below this, layers save less than they cost to lay out.
+const MIN_LAYERED: f64 = 3e8;
+/// About how many batches it takes to cut one layer.
+const BATCHES_PER_LAYER: f64 = 8.0;
+/// Enough layers to even out among threads, and few enough to lay out.
+const LAYERS: [f64; 2] = [32.0, 256.0];
 
 /// A cost in proportion to the vertices that leave, and to their edges.
 #[derive(Clone, Copy)]
@@ -70,8 +70,25 @@ pub(super) fn wedges_through(centres: &Adjacency) -> u64 {
     degrees.map(|degree| degree * degree).sum()
 }
 
+/// The costs of the steps of counting every support again.
+pub(super) struct Recount {
+    pub(super) item: f64,
+    pub(super) wedge: f64,
+    pub(super) tile_vertex: f64,
+    pub(super) tile_edge: f64,
+}
+
+impl Recount {
+    pub(super) const MEASURED: Self = Self {
+        item: RECOUNT_ITEM,
+        wedge: LIST_WEDGE,
+        tile_vertex: TILE_VERTEX,
+        tile_edge: TILE_EDGE,
+    };
+}
+
 /// Counting every support again, by wedges or by tiles of the smaller side.
-pub(super) fn recount(graph: &Graph) -> f64 {
+pub(super) fn recount(graph: &Graph, costs: Recount) -> f64 {
     let [left, right] = Side::BOTH.map(|side| graph.adjacency(side));
     let step = graph.edge_count() / SAMPLED_EDGES + 1;
     let wedges_at = |position: usize| {
@@ -86,18 +103,20 @@ pub(super) fn recount(graph: &Graph) -> f64 {
         .map(wedges_at)
         .sum::<f64>()
         * step as f64;
-    let (smaller, edges) = (graph.vertex_count(graph.smaller_side()), graph.edge_count());
-    let by_tiles = smaller.div_ceil(BitRow::BITS) as f64 * Rate::TILE.of(smaller, edges as u64);
+    let smaller = graph.vertex_count(graph.smaller_side());
+    let edges = graph.edge_count();
+    let tile = costs.tile_vertex * smaller as f64 + costs.tile_edge * edges as f64;
+    let by_tiles = smaller.div_ceil(BitRow::BITS) as f64 * tile;
     let items = edges + left.vertex_count() + right.vertex_count();
-    RECOUNT_ITEM * items as f64 + by_tiles.min(LIST_WEDGE * wedges)
+    costs.item * items as f64 + by_tiles.min(costs.wedge * wedges)
 }
 
-/// How many bands to cut, given the cost of peeling without any. More of them take more recounts,
+/// How many layers to cut, given the cost of peeling without any. More of them take more recounts,
 /// and leave fewer pairs within each.
-pub(super) fn bands(unbanded: f64, recount: f64) -> usize {
-    if unbanded < MIN_BANDED {
+pub(super) fn layers(unlayered: f64, recount: f64) -> usize {
+    if unlayered < MIN_LAYERED {
         return 1;
     }
-    let best = (unbanded / (BATCHES_PER_BAND * recount)).sqrt();
-    best.clamp(BANDS[0], BANDS[1]) as usize
+    let best = (unlayered / (BATCHES_PER_LAYER * recount)).sqrt();
+    best.clamp(LAYERS[0], LAYERS[1]) as usize
 }

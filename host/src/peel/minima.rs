@@ -48,6 +48,11 @@ impl<K: Copy + Ord> Minima<K> {
         key
     }
 
+    pub(super) fn raise(&mut self, place: usize, key: K) {
+        self.keys[place] = key;
+        self.least[place / BLOCK] = least_of(&self.keys.as_chunks().0[place / BLOCK]);
+    }
+
     /// The keys, for changes in bulk. [`refresh`](Self::refresh) must follow them.
     #[inline(always)]
     pub(super) fn keys_mut(&mut self) -> &mut [K] {

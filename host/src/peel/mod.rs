@@ -29,7 +29,7 @@ mod minima;
 mod remnant;
 mod search;
 mod tips;
-mod vectorised;
+
 mod wings;
 
 pub use bitruss::{EpsilonError, bitruss};

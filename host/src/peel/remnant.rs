@@ -2,16 +2,17 @@
 
 use crate::{
     Graph, Side,
-    graph::{Adjacency, Link, ranking::Ranking},
-    runtime::{memory::Buffer, pace::Pacer, progress::Meter},
+    graph::{Adjacency, Link, ranking::Ranking, sort::keyed::counts_to_starts},
+    runtime::{Work, memory::Buffer},
 };
 
 /// The edges of `graph` that are `kept`, in the order of [`Graph::edges`].
-pub(super) fn only(graph: &Graph, kept: &[bool], meter: &Meter) -> Graph {
+pub(super) fn only(graph: &Graph, kept: &[bool], work: &Work) -> Graph {
     debug_assert_eq!(kept.len(), graph.edge_count());
-    let (mut kept, mut pacer) = (kept.iter(), Pacer::new(meter));
+    let mut kept = kept.iter();
+    let mut pacer = work.pacer();
     graph.subgraph(|_| {
-        pacer.worked(1);
+        pacer.visited(1);
         kept.next() == Some(&true)
     })
 }
@@ -33,21 +34,21 @@ impl Remnant {
         graph: &Graph,
         keep: impl Fn(usize) -> bool,
         signed: impl Fn(Link) -> Link,
-        meter: &Meter,
+        work: &Work,
     ) -> Self {
         Self::lay_out(
             graph.adjacency(Side::Left),
             graph.shape(),
             keep,
             signed,
-            meter,
+            work,
         )
     }
 
     /// The edges that `keep` accepts.
-    pub(super) fn only(&self, keep: impl Fn(usize) -> bool, meter: &Meter) -> Self {
+    pub(super) fn only(&self, keep: impl Fn(usize) -> bool, work: &Work) -> Self {
         let shape = self.lists.each_ref().map(Adjacency::vertex_count);
-        let mut part = Self::lay_out(self.lists(Side::Left), shape, keep, |link| link, meter);
+        let mut part = Self::lay_out(self.lists(Side::Left), shape, keep, |link| link, work);
         for origin in &mut *part.origins {
             *origin = self.origins[*origin as usize];
         }
@@ -59,13 +60,13 @@ impl Remnant {
         shape: [usize; 2],
         keep: impl Fn(usize) -> bool,
         signed: impl Fn(Link) -> Link,
-        meter: &Meter,
+        work: &Work,
     ) -> Self {
         let kept = |left: usize| source.span(left).filter(|&position| keep(position));
-        let mut pacer = Pacer::new(meter);
+        let mut pacer = work.pacer();
         let mut degrees = shape.map(Buffer::<u32>::zeroed);
         for left in 0..shape[0] {
-            pacer.worked(source.span(left).len());
+            pacer.visited(source.span(left).len());
             for position in kept(left) {
                 degrees[0][left] += 1;
                 degrees[1][source.entries[position].index()] += 1;
@@ -73,7 +74,7 @@ impl Remnant {
         }
         // A ranking leaves out degrees under two, but here a vertex with one edge needs its rank.
         let rankings = (degrees.each_ref())
-            .map(|degrees| Ranking::new(degrees.len(), |vertex| 2 * degrees[vertex]));
+            .map(|degrees| Ranking::new(degrees.len(), |vertex| 2 * degrees[vertex], work));
         let [mut left, mut right] = [0, 1].map(|side| {
             let order = rankings[side].order.iter();
             Filling::new(order.map(|&vertex| degrees[side][vertex as usize]))
@@ -83,7 +84,7 @@ impl Remnant {
         let edge_count = left.0.entries.len();
         let [mut right_edges, mut lefts, mut origins] = [edge_count; 3].map(Buffer::<u32>::zeroed);
         for (rank, &vertex) in (0..).zip(&*rankings[0].order) {
-            pacer.worked(source.span(vertex as usize).len());
+            pacer.visited(source.span(vertex as usize).len());
             for origin in kept(vertex as usize) {
                 let link = signed(source.entries[origin]);
                 let owner = rankings[1].rank[link.index()] as usize;
@@ -92,7 +93,7 @@ impl Remnant {
         }
         let right = right.finish();
         for rank in 0..right.vertex_count() {
-            pacer.worked(right.span(rank).len());
+            pacer.visited(right.span(rank).len());
             for position in right.span(rank) {
                 let link = right.entries[position];
                 let edge = left.push(link.index(), link.with_vertex(rank as u32));
@@ -155,12 +156,9 @@ struct Filling(Adjacency);
 
 impl Filling {
     fn new(degrees: impl ExactSizeIterator<Item = u32>) -> Self {
-        let (mut offsets, mut total) = (Buffer::zeroed(degrees.len() + 1), 0);
-        for (next, degree) in offsets[1..].iter_mut().zip(degrees) {
-            *next = total;
-            total += degree;
-        }
-        let entries = Buffer::zeroed(total as usize);
+        let mut offsets = Buffer::zeroed(degrees.len() + 1);
+        (offsets[1..].iter_mut().zip(degrees)).for_each(|(next, degree)| *next = degree);
+        let entries = Buffer::zeroed(counts_to_starts(&mut offsets[1..]) as usize);
         Self(Adjacency { offsets, entries })
     }
 

@@ -44,8 +44,8 @@ impl Rows {
     fn of_hubs(remnant: &Remnant, side: Side) -> Self {
         let lists = remnant.lists(side);
         let row_len = remnant.lists(side.other()).vertex_count() / WORD_BITS + 1;
-        let room = remnant.edge_count() / row_len;
-        let count = (0..lists.vertex_count().min(room))
+        let affordable = remnant.edge_count() / row_len;
+        let count = (0..lists.vertex_count().min(affordable))
             .take_while(|&rank| lists.degree(rank) >= MIN_HUB_DEGREE)
             .count();
         let mut rows = Self::empty(count, row_len);
@@ -100,7 +100,7 @@ impl HubBits<'_> {
     }
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct Lister<'a> {
     remnant: &'a Remnant,
     hubs: [Rows; 2],
     /// Without negative edges, a butterfly's sign is not worth a cache miss.
@@ -114,7 +114,7 @@ pub(super) struct Scratch {
     owner: Option<(Side, usize)>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Lister<'a> {
     pub(super) fn new(remnant: &'a Remnant) -> Self {
         let hubs = |side| Rows::of_hubs(remnant, side);
         Self {
@@ -165,7 +165,7 @@ impl<'a> Search<'a> {
             scratch.rows.row(0)
         };
 
-        // Each list lies somewhere else, so all are requested before the first is walked.
+        // Each list lies somewhere else, so all are prefetched before the first is walked.
         for w in across.list(v.index()).iter().take(LISTS_AHEAD) {
             prefetch(&lists.entries, lists.offsets[w.index()] as usize);
         }

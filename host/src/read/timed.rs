@@ -4,9 +4,8 @@ use super::{
     checks,
     intake::{after_parsing, batch_of_all, graph_limits, read_blocks, sign_of},
 };
-use crate::{Graph, Progress, Sign, graph::Builder};
+use crate::{Graph, Progress, Sign, graph::Builder, runtime::Work};
 use bbc_reader::{Block, Error, Options, Signs, Source, Summary, Time, TimeScale, Totals};
-use rayon::prelude::*;
 
 /// One row of a file with times.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -84,8 +83,9 @@ pub fn timed_rows(
     }
     if let Signs::Random { positive, seed } = options.signs {
         pairs = pairs.with_random_signs(positive, seed);
-        (rows.par_iter_mut())
-            .for_each(|row| row.sign = row.sign.and(pairs.sign(row.left, row.right)));
+        Work::silent().update(&mut rows, |_, row| {
+            row.sign = row.sign.and(pairs.sign(row.left, row.right))
+        });
     }
     let mut totals = Totals::default();
     totals.labels = Some(pairs.shape().map(|count| count as u64));

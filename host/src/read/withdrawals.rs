@@ -10,11 +10,7 @@
 //! out of the hash table.
 
 use super::intake::Receipt;
-use crate::{
-    Progress,
-    graph::Builder,
-    runtime::{progress::Meter, tasks},
-};
+use crate::{Progress, graph::Builder, runtime::Work};
 use bbc_reader::{Placed, Totals};
 use hashbrown::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -31,8 +27,8 @@ pub(super) fn apply(
     totals: &mut Totals,
     progress: Progress,
 ) {
-    let standstill = |_| progress(0.0);
-    let (meter, stored) = (Meter::new(&standstill, 1), builder.stored_rows());
+    let work = Work::new(progress);
+    let stored = builder.stored_rows();
     let receipts = || blocks.iter().map(|block| &block.receipt);
     let edges: u64 = blocks
         .iter()
@@ -44,8 +40,7 @@ pub(super) fn apply(
         let place = pair.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - bit_count.ilog2());
         (&bits[(place / 64) as usize], 1 << (place % 64))
     };
-    tasks::for_each(receipts(), |receipt| {
-        meter.check();
+    work.for_each(receipts(), |receipt| {
         for (word, bit) in stored
             .timed_pairs(&receipt.edges)
             .map(|(pair, _)| bit_of(pair))
@@ -58,8 +53,7 @@ pub(super) fn apply(
         let (word, bit) = bit_of(pair);
         word.load(Relaxed) & bit != 0
     };
-    let noted = tasks::map(receipts().enumerate(), |(block, receipt)| {
-        meter.check();
+    let noted = work.map(receipts().enumerate(), |(block, receipt)| {
         let (withdrawals, edges_before) = receipt.withdrawals.as_ref()?;
         let rows = stored.timed_pairs(withdrawals).zip(edges_before);
         let moments = rows.map(|((pair, time), &before)| (pair, (time, block, before)));
@@ -69,15 +63,14 @@ pub(super) fn apply(
     for (pair, moment) in noted
         .into_iter()
         .flatten()
-        .inspect(|_| meter.check())
+        .inspect(|_| work.check())
         .flatten()
     {
         let known = latest.entry(pair).or_insert(moment);
         *known = moment.max(*known);
     }
 
-    let verdicts = tasks::map(receipts().enumerate(), |(block, receipt)| {
-        meter.check();
+    let verdicts = work.map(receipts().enumerate(), |(block, receipt)| {
         let (mut is_contested, mut withdrawn) = (false, Vec::new());
         for (row, (pair, time)) in (0..).zip(stored.timed_pairs(&receipt.edges)) {
             if let Some(&withdrawal) = latest.get(&pair) {

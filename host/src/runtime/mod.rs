@@ -1,11 +1,14 @@
 //! Tools that know nothing of graphs: running work, memory, vector instructions and random numbers.
 
 pub(crate) mod cancel;
-pub(crate) mod in_order;
 pub(crate) mod memory;
-pub(crate) mod pace;
-pub(crate) mod progress;
 pub(crate) mod random;
+mod scratch;
 pub(crate) mod simd;
-pub(crate) mod tasks;
-pub(crate) mod workers;
+mod tasks;
+mod work;
+
+pub(crate) use scratch::ScratchPool;
+pub(crate) use tasks::{lock, ranges};
+pub use work::Progress;
+pub(crate) use work::{Pacer, Work};

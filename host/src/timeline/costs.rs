@@ -79,8 +79,8 @@ pub(super) struct Costs {
     recount: Timing,
     update: Timing,
     recounts_per_copy: Option<f64>,
-    /// The last cost of an update, even if forgotten. Hope would keep choosing a long backlog over
-    /// a copy, only to give it up each time.
+    /// The last cost of an update, even if forgotten. Judged by the quickest possible update,
+    /// a long backlog would look cheaper than a copy, and be started and abandoned again and again.
     replayed_update: f64,
     /// The cost of a copy that no update has used yet.
     invested: f64,

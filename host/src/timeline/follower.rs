@@ -4,7 +4,7 @@ use super::{
     costs::{Costs, Move, Step},
     window::{Update, Window},
 };
-use crate::{Counter, Counts, dynamic::DynamicGraph, runtime::progress::Meter};
+use crate::{Counts, Shard, count::hybrid, dynamic::DynamicGraph, runtime::Work};
 use std::{collections::VecDeque, ops::Range, time::Instant};
 
 /// Updates between two looks at the clock and at a cancellation.
@@ -51,7 +51,7 @@ impl<'a> Follower<'a> {
     }
 
     /// Moves the window to `run`, which is the first of `remaining` moves.
-    pub(super) fn move_to(&mut self, run: Range<usize>, remaining: usize, meter: &Meter) {
+    pub(super) fn move_to(&mut self, run: Range<usize>, remaining: usize, work: &Work) {
         let behind = self.backlog.len();
         self.window
             .move_to(run, |update| self.backlog.push_back(update));
@@ -70,10 +70,10 @@ impl<'a> Follower<'a> {
             Method::Update => Move::Copy,
             Method::Recount => Move::Recount,
         };
-        if chosen == Move::Update && self.update(step, meter) {
+        if chosen == Move::Update && self.update(step, work) {
             return;
         }
-        self.recount(meter);
+        self.recount(work);
         if chosen == Move::Copy || self.backlog.len() > step.edges {
             self.graph = None;
         }
@@ -82,22 +82,22 @@ impl<'a> Follower<'a> {
         }
         if chosen == Move::Copy {
             let began = Instant::now();
-            let copy = DynamicGraph::counted(&self.window.graph(), self.counts, &|| meter.check());
+            let copy = DynamicGraph::counted(&self.window.graph(), self.counts, work);
             self.graph = Some(copy);
             (self.costs).note_copy(step.edges, began.elapsed().as_secs_f64());
         }
     }
 
     /// Works off the backlog, and says whether it got through before a recount came to look cheaper.
-    fn update(&mut self, step: Step, meter: &Meter) -> bool {
+    fn update(&mut self, step: Step, work: &Work) -> bool {
         let Some(graph) = &mut self.graph else {
             return false;
         };
         let (mut done, mut seconds) = (0, 0.0);
         while !self.backlog.is_empty() {
-            meter.check();
+            work.check();
             // This is rare and pays for itself, so it would mislead as a part of the cost.
-            graph.review_hubs(&|| meter.check());
+            graph.review_hubs(work);
             let (began, count) = (Instant::now(), self.backlog.len().min(UPDATES_PER_CHECK));
             for (ends, sign) in self.backlog.drain(..count) {
                 graph.set(ends, sign);
@@ -117,11 +117,10 @@ impl<'a> Follower<'a> {
         self.backlog.is_empty()
     }
 
-    fn recount(&mut self, meter: &Meter) {
+    fn recount(&mut self, work: &Work) {
         let began = Instant::now();
         let graph = self.window.compact_graph();
-        let report = Counter::new().progress(&|_| meter.check()).count(&graph);
-        self.counts = report.expect("the default count runs everywhere").counts;
+        self.counts = hybrid::count(&graph, Shard::WHOLE, &work.part(0.0));
         (self.costs).note_recount(self.window.edges, began.elapsed().as_secs_f64());
         self.recounts_made += 1;
     }
@@ -148,15 +147,15 @@ mod tests {
         let (rows, _) =
             read::timed_rows(Source::stream(text.as_bytes()), &options, &|_| {}).unwrap();
 
-        let meter = Meter::new(&|_| {}, 1);
-        let mut follower = Follower::new(Window::new(&rows, &meter), Method::Update);
+        let work = Work::silent();
+        let mut follower = Follower::new(Window::new(&rows, &work), Method::Update);
         let (mut end, mut fresh_starts) = (0, 0);
         while end < 2_950 {
             end += draw(20);
             follower.method = [Method::Update, Method::Recount, Method::Recount][draw(3)];
             fresh_starts +=
                 usize::from(follower.method == Method::Update && follower.graph.is_none());
-            follower.move_to(end.saturating_sub(80 + draw(40))..end, 1, &meter);
+            follower.move_to(end.saturating_sub(80 + draw(40))..end, 1, &work);
             assert_eq!(follower.counts, crate::count(&follower.window.graph()));
         }
         assert!(fresh_starts > 3, "{fresh_starts}");

@@ -30,7 +30,7 @@ pub use moment::{Length, Moment};
 use crate::{
     Counts, Progress,
     read::{Time, TimeScale, TimedRows},
-    runtime::progress::Meter,
+    runtime::Work,
 };
 use calendar::Calendar;
 use follower::Follower;
@@ -163,11 +163,11 @@ pub fn count(rows: &TimedRows, options: &Options, progress: Progress) -> Result<
     };
     let mut points = (moments.into_iter().map(empty)).collect::<Result<Vec<_>, Error>>()?;
 
-    let meter = Meter::new(progress, (rows.rows.len() + points.len()) as u64);
-    let window = Window::new(rows, &meter);
+    let work = Work::new(progress).in_steps((rows.rows.len() + points.len()) as u64);
+    let window = Window::new(rows, &work);
     let mut runs = Vec::with_capacity(points.len());
     for (index, point) in points.iter().enumerate() {
-        meter.check();
+        work.check();
         let end = window.rows_until(point.row_time);
         let start = match &options.window {
             Some(length) => window.rows_until(calendar.before(point.row_time, length)?),
@@ -182,13 +182,13 @@ pub fn count(rows: &TimedRows, options: &Options, progress: Progress) -> Result<
     let mut passed = 0;
     for (alike, remaining) in moves().zip((1..=moves().count()).rev()) {
         let (end, start, _) = alike[0];
-        follower.move_to(start..end, remaining, &meter);
+        follower.move_to(start..end, remaining, &work);
         for &(_, _, index) in alike {
             points[index].edges = follower.window.edges;
             points[index].negative_edges = follower.window.negative_edges;
             points[index].counts = follower.counts;
         }
-        meter.advance((end - passed + alike.len()) as u64);
+        work.advance((end - passed + alike.len()) as u64);
         passed = end;
     }
     progress(1.0);

@@ -7,15 +7,14 @@
 
 use crate::{
     Edge, Graph, Side, Sign,
-    read::{Time, TimedRows},
-    runtime::progress::Meter,
+    read::{Time, TimedRow, TimedRows},
+    runtime::Work,
 };
-use rayon::prelude::*;
 use std::ops::Range;
 
 /// Building a graph from loose edges costs about as much for each as passing over this many pairs.
 const PAIRS_PER_EDGE: usize = 4;
-const ROWS_PER_TASK: usize = 1 << 16;
+
 const WITHIN_LIMITS: &str = "a part of the pairs is within the limits";
 
 #[derive(Clone, Copy)]
@@ -44,24 +43,22 @@ pub(super) struct Window<'a> {
 
 impl<'a> Window<'a> {
     /// A window with no rows in it.
-    pub(super) fn new(timed: &'a TimedRows, meter: &Meter) -> Self {
+    pub(super) fn new(timed: &'a TimedRows, work: &Work) -> Self {
         let lists = timed.pairs.adjacency(Side::Left);
-        let mut rows: Vec<Event> = (timed.rows.par_iter().enumerate())
-            .map(|(index, row)| {
-                if index % ROWS_PER_TASK == 0 {
-                    meter.check();
-                }
-                let links = lists.list(row.left as usize);
-                let within = links.binary_search_by_key(&row.right, |link| link.vertex());
-                Event {
-                    time: row.time,
-                    ends: [row.left, row.right],
-                    pair: lists.offsets[row.left as usize] + within.expect("a known pair") as u32,
-                    sign: row.sign,
-                }
-            })
-            .collect();
-        rows.par_sort_by_key(|row| row.time);
+        let event = |row: &TimedRow| {
+            let links = lists.list(row.left as usize);
+            let within = links.binary_search_by_key(&row.right, |link| link.vertex());
+            Event {
+                time: row.time,
+                ends: [row.left, row.right],
+                pair: lists.offsets[row.left as usize] + within.expect("a known pair") as u32,
+                sign: row.sign,
+            }
+        };
+        let parts = work.map_ranges(timed.rows.len(), |part| {
+            timed.rows[part].iter().map(event).collect()
+        });
+        let rows = work.sorted(parts, |a, b| a.time.cmp(&b.time));
         Self {
             pairs: &timed.pairs,
             rows,

@@ -1,7 +1,6 @@
 //! Guessing how long the slower algorithms will take, without running them.
 
-use crate::{Algorithm, Counts, Device, Graph, count::paper::Anchored};
-use rayon::prelude::*;
+use crate::{Algorithm, Counts, Device, Graph, count::paper::Anchored, runtime::Work};
 
 // Rough seconds for one step, on one core or one whole GPU. To measure one again, divide a time
 // from `bbc bench` by the steps that `Effort` shows in its debug output. The GPU's is inferred from
@@ -29,8 +28,9 @@ pub struct Effort {
 impl Effort {
     /// Measures `graph`, whose butterflies a fast algorithm has found to be `counts`.
     pub fn of(graph: &Graph, counts: Counts) -> Self {
-        let layout = Anchored::new(graph, graph.smaller_side(), &|_| {});
-        let intersected_edges = (0..layout.anchor_count()).into_par_iter().map(|anchor| {
+        let work = Work::silent();
+        let layout = Anchored::new(graph, graph.smaller_side(), &work);
+        let intersected_edges = work.tabulate(layout.anchor_count(), |anchor| {
             let edges = layout.edges(anchor);
             let wedges: usize = edges
                 .iter()
@@ -42,7 +42,7 @@ impl Effort {
             edges: graph.edge_count() as f64,
             wedges: layout.wedge_count() as f64,
             anchor_pairs: (layout.anchor_count() as f64).powi(2) / 2.0,
-            intersected_edges: intersected_edges.sum(),
+            intersected_edges: intersected_edges.iter().sum(),
             butterflies: counts.total() as f64,
         }
     }

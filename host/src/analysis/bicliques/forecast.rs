@@ -11,7 +11,7 @@
 use super::search::{Brancher, Candidates, Finder};
 use crate::{
     count::paper::Anchored,
-    runtime::{progress::Meter, random},
+    runtime::{Work, random},
 };
 use rand::seq::index;
 
@@ -24,19 +24,21 @@ const MAX_WORDS: usize = 1 << 20;
 const WORDS_PER_COMPARISON: usize = 3;
 
 /// About how many words of bit sets the search for `fixed` vertices compares.
-pub(super) fn compared_words(layout: &Anchored, fixed: u32, rest: u32, meter: &Meter) -> f64 {
-    let (mut finder, mut brancher) = (Finder::new(layout, rest), Brancher::new(rest, meter));
-    let (mut work, mut first) = (0.0, 1);
+pub(super) fn compared_words(layout: &Anchored, fixed: u32, rest: u32, work: &Work) -> f64 {
+    let mut finder = Finder::new(layout, rest);
+    let mut brancher = Brancher::new(rest, work);
+    let mut words = 0.0;
+    let mut first = 1;
     while first < layout.anchor_count() {
-        meter.check();
+        work.check();
         let width = first
             .div_ceil(RANGE_GROWTH)
             .min(layout.anchor_count() - first);
         let root = finder.candidates(first + width / 2);
-        work += width as f64 * below(root, fixed - 1, &mut brancher, first as u64);
+        words += width as f64 * below(root, fixed - 1, &mut brancher, first as u64);
         first += width;
     }
-    work
+    words
 }
 
 /// The work of fixing `depth` more vertices from the candidates `root`.
@@ -44,7 +46,9 @@ fn below(root: Candidates, depth: u32, brancher: &mut Brancher, seed: u64) -> f6
     let mut random = random::stream(0, seed);
     let nodes = (MAX_WORDS / (root.len() * root.words).max(1)).clamp(1, MAX_NODES);
     let pair_cost = (root.words + WORDS_PER_COMPARISON) as f64;
-    let (mut level, mut weight, mut work) = (vec![root], 1.0, 0.0);
+    let mut level = vec![root];
+    let mut weight = 1.0;
+    let mut words = 0.0;
     for missing in (1..depth).rev() {
         let children: Vec<_> = (level.iter())
             .flat_map(|node| {
@@ -53,7 +57,7 @@ fn below(root: Candidates, depth: u32, brancher: &mut Brancher, seed: u64) -> f6
             })
             .collect();
         let pairs: usize = children.iter().map(|&(_, chosen)| chosen + 1).sum();
-        work += weight * pairs as f64 * pair_cost;
+        words += weight * pairs as f64 * pair_cost;
         if children.is_empty() || missing == 1 {
             break;
         }
@@ -62,5 +66,5 @@ fn below(root: Candidates, depth: u32, brancher: &mut Brancher, seed: u64) -> f6
         let narrow = |child: usize| brancher.narrow(children[child].0, children[child].1, missing);
         level = sampled.iter().map(narrow).collect();
     }
-    work
+    words
 }

@@ -1,6 +1,6 @@
 //! A tally of groups by size. Big numbers appear only at the end, once for each size.
 
-use crate::count::paper::buckets::PairTally;
+use crate::count::paper::PairTally;
 use num_bigint::BigUint;
 use std::collections::HashMap;
 

@@ -11,11 +11,10 @@ mod search;
 use crate::{
     Graph, Progress, Shard, Side,
     count::paper::{Anchored, bb2k, m_bbc},
-    runtime::progress::Meter,
+    runtime::Work,
 };
 use groups::{Groups, binomial};
 use num_bigint::BigUint;
-use rayon::prelude::*;
 use std::fmt;
 
 /// A step of the general search takes about as long as this many wedges in buckets.
@@ -47,10 +46,15 @@ impl fmt::Display for BigCount {
 ///
 /// The time can grow exponentially with the smaller of the two; [`biclique_seconds`] guesses it.
 pub fn balanced_bicliques(graph: &Graph, p: u32, q: u32, progress: Progress) -> BigCount {
+    count(graph, p, q, &Work::new(progress))
+}
+
+pub(super) fn count(graph: &Graph, p: u32, q: u32, work: &Work) -> BigCount {
     let (side, fixed, rest) = side_to_fix(graph, p, q);
     if fixed == 0 {
         return BigCount(binomial(graph.vertex_count(side.other()) as u32, rest));
     }
+    let layout = || Anchored::new(graph, side, work);
     let new_groups = || Groups::new(rest);
     let groups = match fixed {
         1 => {
@@ -59,23 +63,16 @@ pub fn balanced_bicliques(graph: &Graph, p: u32, q: u32, progress: Progress) -> 
             (0..lists.vertex_count()).for_each(|vertex| groups.add(lists.degree(vertex)));
             vec![groups]
         }
-        2 if rayon::current_num_threads() == 1 => {
-            vec![bb2k::tally_pairs(
-                &Anchored::new(graph, side, progress),
-                Shard::WHOLE,
-                progress,
-                new_groups(),
-            )]
-        }
-        2 => m_bbc::tally_pairs(
-            &Anchored::new(graph, side, progress),
+        2 if rayon::current_num_threads() == 1 => vec![bb2k::tally_pairs(
+            &layout(),
             Shard::WHOLE,
-            progress,
-            new_groups,
-        ),
-        _ => search::groups(&Anchored::new(graph, side, progress), fixed, rest, progress),
+            work,
+            new_groups(),
+        )],
+        2 => m_bbc::tally_pairs(&layout(), Shard::WHOLE, work, new_groups),
+        _ => search::groups(&layout(), fixed, rest, work),
     };
-    BigCount(groups.into_par_iter().map(Groups::bicliques).sum())
+    BigCount(work.map(groups, Groups::bicliques).into_iter().sum())
 }
 
 /// A guess, good for an order of magnitude, at the seconds that [`balanced_bicliques`] needs on the
@@ -87,11 +84,9 @@ pub fn biclique_seconds(graph: &Graph, p: u32, q: u32, progress: Progress) -> f6
     }
     let mut seconds = cost_of_fixing(graph, side, 2).exp() * WEDGE_SECONDS;
     if fixed > 2 {
-        let (layout, meter) = (
-            Anchored::new(graph, side, progress),
-            Meter::new(progress, 1),
-        );
-        seconds += forecast::compared_words(&layout, fixed, rest, &meter) * WORD_SECONDS;
+        let work = Work::new(progress);
+        let layout = Anchored::new(graph, side, &work);
+        seconds += forecast::compared_words(&layout, fixed, rest, &work) * WORD_SECONDS;
     }
     seconds / rayon::current_num_threads() as f64
 }
@@ -124,13 +119,27 @@ fn cost_of_fixing(graph: &Graph, side: Side, fixed: u32) -> f64 {
             .sum::<f64>()
     };
     let log_sum = |a: f64, b: f64| a.max(b) + (-(a - b).abs()).exp().ln_1p();
-    let stars = (0..centres.vertex_count())
-        .into_par_iter()
-        .map(log_stars)
-        .reduce(|| 0.0, log_sum);
+    let parts = Work::silent().map_ranges(centres.vertex_count(), |part| {
+        part.map(log_stars).reduce(log_sum)
+    });
+    let stars = parts.into_iter().flatten().fold(0.0, log_sum);
     if fixed == 2 {
         stars
     } else {
         stars + SEARCH_STEP.ln()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate::Shape;
+
+    #[test]
+    fn every_instruction_set_finds_the_same_bicliques() {
+        let graph = Shape::new(30, 200, 3_000).graph(1).unwrap();
+        let counts =
+            Vec::from_iter(Work::on_each_instruction_set().map(|work| count(&graph, 4, 5, &work)));
+        assert!(counts[0].to_u128() > Some(0) && counts.iter().all(|count| *count == counts[0]));
     }
 }

@@ -10,42 +10,54 @@
 
 use super::groups::{Groups, Repeated};
 use crate::{
-    Progress, Sign, Vectors,
-    count::paper::{Anchored, buckets::Buckets},
+    Sign,
+    count::paper::{Anchored, Buckets},
     graph::Link,
-    runtime::{
-        progress::Meter,
-        simd::{self, Isa, Job},
-        workers::Workers,
-    },
+    runtime::{ScratchPool, Work, simd::vectorised},
 };
-use rayon::prelude::*;
 use std::ops::Range;
 
 /// A prime above any rank. Stepping by it mixes cheap and costly anchors, so progress is even.
 const SCRAMBLE: u64 = 4_294_967_311;
-const UNITS_PER_ANCHOR: u64 = 1 << 20;
+
 /// An anchor with fewer candidates is not worth sharing between threads.
 const CANDIDATES_PER_TASK: usize = 16;
 /// One branch can take years, so it looks for a cancellation after about a millisecond of these.
 const WORDS_PER_REPORT: usize = 1 << 18;
 
 /// The groups of every `fixed` vertices of the layout's side that have `rest` or more members.
-pub(super) fn groups(layout: &Anchored, fixed: u32, rest: u32, progress: Progress) -> Vec<Groups> {
-    let job = Search {
-        layout,
-        fixed,
-        rest,
-        progress,
-    };
-    simd::dispatch(Vectors::best(), job).expect("the best instruction set is supported")
-}
-
-struct Search<'a> {
-    layout: &'a Anchored<'a>,
-    fixed: u32,
-    rest: u32,
-    progress: Progress<'a>,
+pub(super) fn groups(layout: &Anchored, fixed: u32, rest: u32, work: &Work) -> Vec<Groups> {
+    let anchors = layout.anchor_count();
+    let work = work.in_steps(anchors as u64);
+    let finders = ScratchPool::new(|| Finder::new(layout, rest));
+    let branchers = ScratchPool::new(|| Brancher::new(rest, &work));
+    work.run(anchors, &|turn| {
+        let anchor = (turn as u64 * SCRAMBLE % anchors as u64) as usize;
+        let size = layout.edges(anchor).len() as u32;
+        if size < rest {
+            return work.advance(1);
+        }
+        let candidates = finders.with(|finder| finder.candidates(anchor));
+        let (free, missing) = (candidates.free, fixed - 1);
+        branchers.with(|brancher| {
+            brancher.groups.add_repeated(Repeated {
+                size,
+                free,
+                missing,
+            })
+        });
+        let choices = candidates.useful_choices(missing - 1);
+        let tasks = choices.len().div_ceil(CANDIDATES_PER_TASK).max(1);
+        let work = work.part(1.0 / anchors as f64).in_steps(tasks as u64);
+        work.run(tasks, &|task| {
+            for chosen in choices.clone().skip(task).step_by(tasks) {
+                branchers.with(|brancher| brancher.choose(&candidates, chosen, missing - 1));
+            }
+            work.advance(1);
+        });
+    });
+    let branchers = branchers.into_values().into_iter();
+    branchers.map(|brancher| brancher.groups).collect()
 }
 
 /// Sets of an anchor's neighbours, as bit sets of `words` words each.
@@ -71,51 +83,6 @@ impl Candidates {
     }
 }
 
-impl Job for Search<'_> {
-    type Output = Vec<Groups>;
-
-    fn run<I: Isa>(self, isa: I) -> Vec<Groups> {
-        let anchors = self.layout.anchor_count();
-        let meter = Meter::new(self.progress, anchors as u64 * UNITS_PER_ANCHOR);
-        let finders = Workers::new(|| Finder::new(self.layout, self.rest));
-        let branchers = Workers::new(|| Brancher::new(self.rest, &meter));
-        finders.for_each(anchors, |finder, turn| {
-            meter.check();
-            let anchor = (turn as u64 * SCRAMBLE % anchors as u64) as usize;
-            let (size, missing) = (self.layout.edges(anchor).len() as u32, self.fixed - 1);
-            if size < self.rest {
-                return meter.advance(UNITS_PER_ANCHOR);
-            }
-            let candidates = finder.candidates(anchor);
-            branchers.with(|brancher| {
-                brancher.groups.add_repeated(Repeated {
-                    size,
-                    free: candidates.free,
-                    missing,
-                })
-            });
-            let choices = candidates.useful_choices(missing - 1);
-            let share = UNITS_PER_ANCHOR / choices.len().max(1) as u64;
-            choices
-                .clone()
-                .into_par_iter()
-                .with_min_len(CANDIDATES_PER_TASK)
-                .for_each(|chosen| {
-                    meter.check();
-                    branchers
-                        .with(|brancher| brancher.choose(isa, &candidates, chosen, missing - 1));
-                    meter.advance(share);
-                });
-            meter.advance(UNITS_PER_ANCHOR - share * choices.len() as u64);
-        });
-        branchers
-            .into_states()
-            .into_iter()
-            .map(|brancher| brancher.groups)
-            .collect()
-    }
-}
-
 /// Finds the candidates of one anchor after another.
 pub(super) struct Finder<'a> {
     layout: &'a Anchored<'a>,
@@ -130,7 +97,7 @@ impl<'a> Finder<'a> {
         Self {
             layout,
             rest,
-            buckets: Buckets::new(layout),
+            buckets: Buckets::new(layout.anchor_count()),
             slots: vec![0; 2 * layout.anchor_count()],
         }
     }
@@ -139,15 +106,16 @@ impl<'a> Finder<'a> {
         let (buckets, slots) = (&mut self.buckets, &mut self.slots);
         let edges = self.layout.edges(anchor);
         let (mut found, mut free) = (Vec::new(), 0);
-        buckets.for_each_pair(self.layout, anchor, 0..anchor, |end, same, differing| {
-            for (size, sign) in [(same, Sign::Positive), (differing, Sign::Negative)] {
-                if size as usize == edges.len() {
-                    free += 1;
-                } else if size >= self.rest {
-                    found.push((size, Link::new(end, sign).slot()));
+        self.layout
+            .for_each_pair(buckets, anchor, 0..anchor, |end, same, differing| {
+                for (size, sign) in [(same, Sign::Positive), (differing, Sign::Negative)] {
+                    if size as usize == edges.len() {
+                        free += 1;
+                    } else if size >= self.rest {
+                        found.push((size, Link::new(end, sign).slot()));
+                    }
                 }
-            }
-        });
+            });
         // A choice meets only the candidates before it. With the large ones first, more are free.
         found.sort_unstable_by(|a, b| b.cmp(a));
         (1..)
@@ -173,34 +141,32 @@ pub(super) struct Brancher<'a> {
     groups: Groups,
     /// Buffers of finished levels, kept for reuse.
     spare: Vec<Vec<u64>>,
-    meter: &'a Meter<'a>,
+    work: &'a Work<'a>,
     unreported_words: usize,
 }
 
 impl<'a> Brancher<'a> {
-    pub(super) fn new(rest: u32, meter: &'a Meter<'a>) -> Self {
+    pub(super) fn new(rest: u32, work: &'a Work<'a>) -> Self {
         Self {
             rest,
             groups: Groups::new(rest),
             spare: Vec::new(),
-            meter,
+            work,
             unreported_words: 0,
         }
     }
 
     /// Fixes candidate `chosen`, and then `missing` more from the free ones and those before it.
-    fn choose<I: Isa>(&mut self, isa: I, candidates: &Candidates, chosen: usize, missing: u32) {
+    fn choose(&mut self, candidates: &Candidates, chosen: usize, missing: u32) {
         self.unreported_words += (chosen + 1) * candidates.words;
         if self.unreported_words > WORDS_PER_REPORT {
             self.unreported_words = 0;
-            self.meter.check();
+            self.work.check();
         }
-        let next = isa.run(
-            #[inline(always)]
-            || self.narrow(candidates, chosen, missing),
-        );
+        let next = vectorised!(self.work.instructions, || self
+            .narrow(candidates, chosen, missing));
         for chosen in next.useful_choices(missing - 1) {
-            self.choose(isa, &next, chosen, missing - 1);
+            self.choose(&next, chosen, missing - 1);
         }
         self.spare.push(next.bits);
     }

@@ -12,9 +12,9 @@
 
 use super::{
     selection::Selection,
-    walk::{Rule, Task, Walk, kind_of},
+    walk::{Rule, Tally, Task, Walk},
 };
-use crate::{Graph, Progress, Side, analysis::class::Class, runtime::progress::Meter};
+use crate::{Graph, Progress, Side, analysis::class::Class, runtime::Work};
 
 const BUTTERFLIES_PER_CHECK: u64 = 1 << 12;
 
@@ -65,14 +65,14 @@ pub fn for_each_butterfly<E>(
     if selection.limit == Some(0) {
         return Ok(());
     }
-    let meter = Meter::new(progress, 2 * graph.edge_count() as u64);
+    let work = Work::new(progress).in_steps(2 * graph.edge_count() as u64);
     let mut listed = 0;
     // An error of `None` is the limit.
     let mut visit = |butterfly| {
         visit(butterfly).map_err(Some)?;
         listed += 1;
         if listed % BUTTERFLIES_PER_CHECK == 0 {
-            meter.check();
+            work.check();
         }
         if Some(listed) == selection.limit {
             Err(None)
@@ -83,7 +83,7 @@ pub fn for_each_butterfly<E>(
     let outcome = walks(graph, selection)
         .into_iter()
         .try_for_each(|(walk, whole)| {
-            Search::new(graph, walk, selection).run(whole, &meter, &mut visit)
+            Listing::new(graph, walk, selection).run(whole, &work, &mut visit)
         });
     outcome.or_else(|error| error.map_or(Ok(()), Err))
 }
@@ -130,7 +130,7 @@ struct Wedge {
     centre: u32,
 }
 
-struct Search<'a> {
+struct Listing<'a> {
     graph: &'a Graph,
     walk: Walk<'a>,
     /// The two kinds of wedge, the lower first, that make each selected class.
@@ -139,7 +139,7 @@ struct Search<'a> {
     centres: &'a [u32],
 }
 
-impl<'a> Search<'a> {
+impl<'a> Listing<'a> {
     fn new(graph: &'a Graph, walk: Walk<'a>, selection: &'a Selection) -> Self {
         let centre_side = walk.side().other();
         let negative = |kind: usize| [kind >= 2, kind % 2 == 1];
@@ -164,12 +164,12 @@ impl<'a> Search<'a> {
     fn run<E>(
         &self,
         whole: Task,
-        meter: &Meter,
+        work: &Work,
         visit: &mut impl FnMut(Butterfly) -> Result<(), E>,
     ) -> Result<(), E> {
         self.walk.stream(
             whole,
-            meter,
+            work,
             |tally, anchor, ends, wedges| {
                 if !self.has_selected_centres(anchor) {
                     return;
@@ -182,16 +182,16 @@ impl<'a> Search<'a> {
                         && self.recipes.iter().any(suffices)
                         && self.has_selected_centres(end)
                 });
-                if tally.is_empty() {
+                if tally.reached().is_empty() {
                     return;
                 }
                 let start = wedges.len();
                 self.walk.for_each_wedge(anchor, ends, |to_centre, to_end| {
-                    if tally.has(to_end.vertex()) {
+                    if tally.to(to_end.index()) != [0; 4] {
                         wedges.push(Wedge {
                             anchor,
                             end: to_end.vertex(),
-                            kind: kind_of(to_centre, to_end) as u8,
+                            kind: Tally::kind(to_centre, to_end) as u8,
                             centre: to_centre.vertex(),
                         });
                     }
@@ -259,10 +259,7 @@ impl<'a> Search<'a> {
     }
 
     /// Puts something of the anchors' side and something of the centres' in the order left, right.
-    fn left_first<T>(&self, [of_anchors, of_centres]: [T; 2]) -> [T; 2] {
-        match self.walk.side() {
-            Side::Left => [of_anchors, of_centres],
-            Side::Right => [of_centres, of_anchors],
-        }
+    fn left_first<T>(&self, pair: [T; 2]) -> [T; 2] {
+        self.walk.side().first_of(pair)
     }
 }

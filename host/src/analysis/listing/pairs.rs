@@ -6,7 +6,7 @@
 //! ```
 
 use super::walk::{Rule, Walk};
-use crate::{Counts, Graph, Progress, Side, runtime::progress::Meter};
+use crate::{Counts, Graph, Progress, Side, runtime::Work};
 
 /// Two vertices of one side, and how they see their common neighbours.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -68,10 +68,10 @@ pub fn for_each_pair<E>(
     mut visit: impl FnMut(Pair) -> Result<(), E>,
 ) -> Result<(), E> {
     let walk = Walk::new(graph, side, Rule::LaterEnd);
-    let meter = Meter::new(progress, graph.edge_count() as u64);
+    let work = Work::new(progress).in_steps(graph.edge_count() as u64);
     walk.stream(
         walk.everything(),
-        &meter,
+        &work,
         |tally, first, ends, pairs| {
             if graph.degree(side, first) < min_common as usize {
                 return;
@@ -79,15 +79,19 @@ pub fn for_each_pair<E>(
             walk.tally(tally, first, ends, |_, kinds| {
                 kinds.iter().sum::<u32>() >= min_common
             });
-            pairs.extend(tally.sorted().map(|(second, kinds)| Pair {
-                first,
-                second,
-                agree: kinds[0] + kinds[3],
-                disagree: kinds[1] + kinds[2],
+            tally.sort();
+            pairs.extend(tally.reached().iter().map(|&second| {
+                let kinds = tally.to(second as usize);
+                Pair {
+                    first,
+                    second,
+                    agree: kinds[0] + kinds[3],
+                    disagree: kinds[1] + kinds[2],
+                }
             }));
         },
         |pairs| {
-            meter.check();
+            work.check();
             pairs.into_iter().try_for_each(&mut visit)
         },
     )

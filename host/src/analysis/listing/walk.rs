@@ -5,8 +5,11 @@
 
 use crate::{
     Graph, Side,
-    graph::{Adjacency, Link},
-    runtime::{in_order::map_in_order, memory::Buffer, progress::Meter, workers::Workers},
+    graph::{
+        Adjacency, Link,
+        wedges::{PairCounts, degree_to_outrank, for_each_wedge},
+    },
+    runtime::{ScratchPool, Work},
 };
 use std::{cmp::Reverse, ops::Range};
 
@@ -42,18 +45,8 @@ pub(super) struct Task {
     pub(super) ends: Range<u32>,
 }
 
-/// One anchor's wedges by their end, and then by [`kind_of`] their signs.
-pub(super) struct Tally {
-    /// All zero but at `ends`.
-    wedges: Buffer<[u32; 4]>,
-    ends: Vec<u32>,
-}
-
-/// The kinds 0 to 3 are `++`, `+-`, `-+` and `--`, with the anchor's edge first.
-#[inline]
-pub(super) fn kind_of(to_centre: Link, to_end: Link) -> usize {
-    (2 * to_centre.negative_bit() + to_end.negative_bit()) as usize
-}
+/// One anchor's wedges by their end, and then by both of their signs.
+pub(super) type Tally = PairCounts<4>;
 
 impl<'g> Walk<'g> {
     pub(super) fn new(graph: &'g Graph, side: Side, rule: Rule) -> Self {
@@ -80,21 +73,17 @@ impl<'g> Walk<'g> {
     }
 
     /// Calls `find(tally, anchor, ends, found)` in parallel for the anchors of `whole`, a heavy one
-    /// in pieces, and hands what it finds to `take` in order. The meter counts the anchors' edges.
+    /// in pieces, and hands what it finds to `take` in order. The steps of `work` are the anchors' edges.
     pub(super) fn stream<T: Send, E>(
         &self,
         whole: Task,
-        meter: &Meter,
+        work: &Work,
         find: impl Fn(&mut Tally, u32, &Range<u32>, &mut Vec<T>) + Sync,
         mut take: impl FnMut(Vec<T>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let tallies = Workers::new(|| Tally {
-            wedges: Buffer::zeroed(self.anchors.vertex_count()),
-            ends: Vec::new(),
-        });
+        let tallies = ScratchPool::new(|| Tally::new(self.anchors.vertex_count()));
         let last_end = whole.ends.end;
-        let work = |Task { anchors, ends }| {
-            meter.check();
+        let task = |Task { anchors, ends }| {
             let mut found = Vec::new();
             tallies.with(|tally| {
                 for anchor in anchors.clone() {
@@ -103,32 +92,34 @@ impl<'g> Walk<'g> {
             });
             if ends.end == last_end {
                 let offset = |anchor: u32| self.anchors.offsets[anchor as usize];
-                meter.advance((offset(anchors.end) - offset(anchors.start)).into());
+                work.advance((offset(anchors.end) - offset(anchors.start)).into());
             }
             found
         };
         let at_once = TASKS_PER_THREAD * rayon::current_num_threads();
-        map_in_order(self.tasks(whole), at_once, work, &mut take)
+        work.map_in_order(self.tasks(whole), at_once, &task, &mut take)
     }
 
     fn tasks(&self, Task { mut anchors, ends }: Task) -> impl Iterator<Item = Task> {
         let runs = std::iter::from_fn(move || {
-            let (first, mut work) = (anchors.start, 0);
+            let first = anchors.start;
+            let mut wedges = 0;
             while !anchors.is_empty() {
                 let centres = self.centres_of(anchors.start);
                 let own = 1 + centres
                     .map(|edge| self.centres.list(edge.index()).len())
                     .sum::<usize>();
-                if anchors.start > first && work + own > WEDGES_PER_TASK {
+                if anchors.start > first && wedges + own > WEDGES_PER_TASK {
                     break;
                 }
-                (anchors.start, work) = (anchors.start + 1, work + own);
+                anchors.start += 1;
+                wedges += own;
             }
-            (work > 0).then_some((first..anchors.start, work))
+            (wedges > 0).then_some((first..anchors.start, wedges))
         });
-        runs.flat_map(move |(anchors, work)| {
+        runs.flat_map(move |(anchors, wedges)| {
             let searches = self.anchors.list(anchors.start as usize).len();
-            let pieces = work.div_ceil(WEDGES_PER_TASK.max(WEDGES_PER_SEARCH * searches));
+            let pieces = wedges.div_ceil(WEDGES_PER_TASK.max(WEDGES_PER_SEARCH * searches));
             debug_assert!(
                 pieces == 1 || anchors.len() == 1,
                 "pieces must not disturb the order"
@@ -143,11 +134,19 @@ impl<'g> Walk<'g> {
 
     fn centres_of(&self, anchor: u32) -> impl Iterator<Item = Link> {
         let edges = self.anchors.list(anchor as usize);
-        // The higher degree leads, and the left side wins a tie.
-        let priority = edges.len() as u64 + u64::from(self.side == Side::Left);
         edges.iter().copied().filter(move |edge| {
-            self.rule != Rule::Outranked || priority > self.centres.degree(edge.index()).into()
+            let centre_degree = self.centres.degree(edge.index()) as usize;
+            self.rule != Rule::Outranked
+                || edges.len() >= degree_to_outrank(self.side, centre_degree)
         })
+    }
+
+    /// Those of `ends` that the rule lets `anchor` reach.
+    fn allowed(&self, anchor: u32, ends: &Range<u32>) -> Range<u32> {
+        match self.rule {
+            Rule::LaterEnd => ends.start.max(anchor + 1)..ends.end,
+            Rule::All | Rule::Outranked => ends.clone(),
+        }
     }
 
     /// Calls `visit(to_centre, to_end)` for the wedges of `anchor` that a tally is made from.
@@ -156,29 +155,14 @@ impl<'g> Walk<'g> {
         &self,
         anchor: u32,
         ends: &Range<u32>,
-        mut visit: impl FnMut(Link, Link),
+        visit: impl FnMut(Link, Link),
     ) {
-        let first = match self.rule {
-            Rule::LaterEnd => ends.start.max(anchor + 1),
-            Rule::All | Rule::Outranked => ends.start,
-        };
-        if first >= ends.end {
-            return;
-        }
-        for to_centre in self.centres_of(anchor) {
-            let list = self.centres.list(to_centre.index());
-            let skipped = if first == 0 {
-                0
-            } else {
-                list.partition_point(|link| link.vertex() < first)
-            };
-            for &to_end in list[skipped..]
-                .iter()
-                .take_while(|link| link.vertex() < ends.end)
-            {
-                visit(to_centre, to_end);
-            }
-        }
+        for_each_wedge(
+            self.centres_of(anchor),
+            self.centres,
+            self.allowed(anchor, ends),
+            visit,
+        );
     }
 
     /// Fills `tally` with those of the anchor's `ends` that `keep(end, wedges by kind)` accepts.
@@ -189,45 +173,16 @@ impl<'g> Walk<'g> {
         ends: &Range<u32>,
         keep: impl Fn(u32, [u32; 4]) -> bool,
     ) {
-        let (wedges, touched) = (&mut *tally.wedges, &mut tally.ends);
-        touched
-            .drain(..)
-            .for_each(|end| wedges[end as usize] = [0; 4]);
-        self.for_each_wedge(anchor, ends, |to_centre, to_end| {
-            let kinds = &mut wedges[to_end.index()];
-            if *kinds == [0; 4] {
-                touched.push(to_end.vertex());
-            }
-            kinds[kind_of(to_centre, to_end)] += 1;
-        });
+        tally.clear();
+        let ends = self.allowed(anchor, ends);
+        if !ends.is_empty() {
+            tally.add(self.centres_of(anchor), self.centres, ends);
+        }
         let priority = |vertex: u32| (self.anchors.degree(vertex as usize), Reverse(vertex));
-        touched.retain(|&end| {
-            let kept = end != anchor
-                && keep(end, wedges[end as usize])
-                && (self.rule != Rule::Outranked || priority(anchor) > priority(end));
-            if !kept {
-                wedges[end as usize] = [0; 4];
-            }
-            kept
+        tally.retain(|end, kinds| {
+            end != anchor
+                && keep(end, kinds)
+                && (self.rule != Rule::Outranked || priority(anchor) > priority(end))
         });
-    }
-}
-
-impl Tally {
-    pub(super) fn is_empty(&self) -> bool {
-        self.ends.is_empty()
-    }
-
-    #[inline]
-    pub(super) fn has(&self, end: u32) -> bool {
-        self.wedges[end as usize] != [0; 4]
-    }
-
-    /// Each end with its wedges by kind, ascending.
-    pub(super) fn sorted(&mut self) -> impl Iterator<Item = (u32, [u32; 4])> {
-        self.ends.sort_unstable();
-        self.ends
-            .iter()
-            .map(|&end| (end, self.wedges[end as usize]))
     }
 }

@@ -12,7 +12,7 @@
 //! on leaving v:           if v is the last root, the open vertices from v on are a component
 //! ```
 
-use crate::{Graph, Side, runtime::progress::Meter};
+use crate::{Graph, Side, runtime::Work};
 
 const UNSEEN: u32 = u32::MAX;
 /// Marks a component's name, where an open vertex has its place.
@@ -20,7 +20,7 @@ const CLOSED: u32 = 1 << 31;
 const ARCS_PER_CHECK: u64 = 1 << 20;
 
 /// For the left and the right side, a number for each vertex that only its component has.
-pub(super) fn components(graph: &Graph, meter: &Meter) -> [Vec<u32>; 2] {
+pub(super) fn components(graph: &Graph, work: &Work) -> [Vec<u32>; 2] {
     let [lefts, rights] = graph.shape();
     // The right vertices are numbered after the left ones.
     let arcs = |vertex: usize| match vertex.checked_sub(lefts) {
@@ -44,7 +44,7 @@ pub(super) fn components(graph: &Graph, meter: &Meter) -> [Vec<u32>; 2] {
             };
             steps += 1;
             if steps.is_multiple_of(ARCS_PER_CHECK) {
-                meter.check();
+                work.check();
             }
             let (vertex, is_left) = (*vertex, *vertex < lefts);
             if let Some(link) = links.find(|link| link.is_negative() == is_left) {

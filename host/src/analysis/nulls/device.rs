@@ -5,10 +5,10 @@
 
 use super::draw::Dealer;
 use crate::{
-    Progress, Sign,
+    Sign,
     analysis::{census::Census, shuffles::Shuffles},
     gpu::{Error, Resident},
-    runtime::{in_order::map_in_order, progress::Meter},
+    runtime::Work,
 };
 
 /// The rounds that are drawn at once hold at most about this many signs, or there is just one.
@@ -20,21 +20,19 @@ pub(super) fn on_device(
     dealer: &Dealer,
     rounds: u32,
     seed: u64,
-    progress: Progress,
+    work: &Work,
 ) -> Result<Shuffles, Error> {
-    let (edges, meter) = (
-        dealer.graph().edge_count(),
-        Meter::new(progress, rounds.into()),
-    );
+    let edges = dealer.graph().edge_count();
+    let work = work.in_steps(rounds.into());
     let at_once = (SIGNS_AT_ONCE / edges.max(1)).clamp(1, 2 * rayon::current_num_threads());
-    let draw = |round| negative_bits(&dealer.draw(seed, round, &meter));
+    let draw = |round| negative_bits(&dealer.draw(seed, round, &work));
     let mut censuses = Vec::new();
-    map_in_order(0..rounds, at_once, draw, |negative: Vec<u64>| {
+    work.map_in_order(0..rounds, at_once, &draw, &mut |negative: Vec<u64>| {
         resident.set_signs(&negative)?;
-        let by_class = resident.census(&|_| meter.check())?;
+        let by_class = resident.census(&|_| work.check())?;
         let negative_edges = negative.iter().map(|word| word.count_ones() as usize).sum();
         censuses.push(Census::new(by_class, edges, negative_edges));
-        meter.advance(1);
+        work.advance(1);
         Ok::<_, Error>(())
     })?;
     Ok(Shuffles { censuses })

@@ -4,7 +4,7 @@ use super::fit::Chances;
 use crate::{
     Graph, Side, Sign,
     graph::Adjacency,
-    runtime::{progress::Meter, random},
+    runtime::{Work, random},
 };
 use rand::{Rng, seq::SliceRandom};
 
@@ -67,8 +67,8 @@ impl<'g> Dealer<'g> {
     }
 
     /// The signs of one round, in the order of [`Graph::edges`].
-    pub(super) fn draw(&self, seed: u64, round: u32, meter: &Meter) -> Vec<Sign> {
-        meter.check();
+    pub(super) fn draw(&self, seed: u64, round: u32, work: &Work) -> Vec<Sign> {
+        work.check();
         let mut random = random::stream(seed, round.into());
         let [left, right] = Side::BOTH.map(|side| self.graph.adjacency(side));
         let mut signs = vec![Sign::Positive; self.graph.edge_count()];

@@ -16,13 +16,12 @@
 
 use super::fit::Chances;
 use crate::{
-    Graph, Progress, Side,
+    Graph, Side,
     analysis::class::Class,
     count::paper::Anchored,
-    graph::Link,
-    runtime::{memory::Buffer, progress::Meter, tasks, workers::Workers},
+    graph::{Items, Link, wedges::degree_to_outrank},
+    runtime::{ScratchPool, Work, memory::Buffer},
 };
-use rayon::prelude::*;
 use std::ops::Range;
 use wide::f64x4;
 
@@ -46,20 +45,18 @@ pub(super) enum Law<'a> {
 }
 
 /// The expected butterflies of each class, in the order of [`Class::ALL`].
-pub(super) fn expected_census(graph: &Graph, law: Law, progress: Progress) -> [f64; 7] {
+pub(super) fn expected_census(graph: &Graph, law: Law, work: &Work) -> [f64; 7] {
     let mut by_class = [0.0; 7];
     for side in Side::BOTH {
-        let half_of_the_work = |done| progress((f64::from(side as u8) + done) / 2.0);
+        let work = work.part(0.5);
         let pass = Pass {
             graph,
             side,
-            layout: Anchored::new(graph, side, &half_of_the_work),
+            layout: Anchored::new(graph, side, &work),
         };
         let (signings, halves_at) = match law {
-            Law::Within(kept) => (pass.within(kept, &half_of_the_work), kept),
-            Law::Independent(chances) => {
-                (pass.independent(chances, &half_of_the_work), side.other())
-            }
+            Law::Within(kept) => (pass.within(kept, &work), kept),
+            Law::Independent(chances) => (pass.independent(chances, &work), side.other()),
         };
         let negative = |signing: usize| [signing >= 2, signing % 2 == 1];
         for (first, row) in signings.iter().enumerate() {
@@ -81,23 +78,20 @@ struct Pass<'g> {
 
 impl Pass<'_> {
     /// A half is the two edges at a vertex of the `kept` side.
-    fn within(&self, kept: Side, progress: Progress) -> Signings {
+    fn within(&self, kept: Side, work: &Work) -> Signings {
         let lists = self.graph.adjacency(kept);
         let half_at = |vertex| two_without_replacement(lists.list(vertex));
         if kept == self.side {
-            let order = self.layout.order.par_iter();
-            let halves: Vec<Half> = order.map(|&vertex| half_at(vertex as usize)).collect();
+            let order = &self.layout.order;
+            let halves = work.tabulate(order.len(), |rank| half_at(order[rank] as usize));
             let (halves, entries) = (&*halves, &*self.layout.centres.entries);
-            self.sum(progress, |anchor, _, _| {
+            self.sum(work, |anchor, _, _| {
                 let at_anchor = halves[anchor];
                 move |position: usize| [at_anchor, halves[entries[position].index()]]
             })
         } else {
-            let halves: Vec<Half> = (0..lists.vertex_count())
-                .into_par_iter()
-                .map(half_at)
-                .collect();
-            self.sum(progress, |_, centre, _| {
+            let halves = work.tabulate(lists.vertex_count(), half_at);
+            self.sum(work, |_, centre, _| {
                 let at_centre = halves[centre];
                 move |_| [at_centre; 2]
             })
@@ -105,21 +99,30 @@ impl Pass<'_> {
     }
 
     /// A half is a wedge.
-    fn independent(&self, chances: &Chances, progress: Progress) -> Signings {
+    fn independent(&self, chances: &Chances, work: &Work) -> Signings {
         let Anchored { centres, order, .. } = &self.layout;
-        let by_entry = (0..centres.vertex_count())
-            .into_par_iter()
-            .flat_map_iter(|centre| {
-                centres.list(centre).iter().map(move |entry| {
-                    chances.of(
+        let mut by_entry = vec![0.0; centres.entries.len()];
+        centres.for_each_stretch(
+            &work.part(0.0),
+            Items::PerEdge(&mut by_entry),
+            &|stretch, by_entry| {
+                let entries = stretch.flat_map(|centre| {
+                    centres
+                        .list(centre)
+                        .iter()
+                        .map(move |entry| (centre, entry))
+                });
+                for (chance, (centre, entry)) in by_entry.iter_mut().zip(entries) {
+                    *chance = chances.of(
                         self.side.other(),
                         centre,
                         entry.with_vertex(order[entry.index()]),
-                    )
-                })
-            });
-        let by_entry: &[f64] = &by_entry.collect::<Vec<_>>();
-        self.sum(progress, |_, _, anchor_position| {
+                    );
+                }
+            },
+        );
+        let by_entry = &by_entry[..];
+        self.sum(work, |_, _, anchor_position| {
             let negative = by_entry[anchor_position];
             let first = Half::from_array([1.0 - negative, 1.0 - negative, negative, negative]);
             move |position: usize| {
@@ -133,14 +136,13 @@ impl Pass<'_> {
     /// opens with and the one that it closes with. A position is among the entries of the centres.
     fn sum<W: Fn(usize) -> [Half; 2]>(
         &self,
-        progress: Progress,
+        work: &Work,
         halves: impl Fn(usize, usize, usize) -> W + Sync,
     ) -> Signings {
         let (anchors, entries) = (self.layout.anchor_count(), &*self.layout.centres.entries);
-        let meter = Meter::new(progress, self.wedge_count());
-        let workers = Workers::new(|| (Buffer::<Half>::zeroed(anchors), Vec::new()));
+        let work = work.in_steps(self.wedge_count(work));
+        let scratch = ScratchPool::new(|| (Buffer::<Half>::zeroed(anchors), Vec::new()));
         let of_run = |run: Range<usize>, (open, spans): &mut (Buffer<Half>, Vec<Range<usize>>)| {
-            meter.check();
             let (open, mut total, mut unreported) = (&mut **open, Signings::default(), 0);
             for anchor in run {
                 let mut wedges = 0;
@@ -169,13 +171,13 @@ impl Pass<'_> {
                 spans.clear();
                 unreported += wedges;
                 if unreported >= WEDGES_PER_REPORT {
-                    meter.advance(std::mem::take(&mut unreported) as u64);
+                    work.advance(std::mem::take(&mut unreported) as u64);
                 }
             }
-            meter.advance(unreported as u64);
+            work.advance(unreported as u64);
             total
         };
-        let totals = tasks::map(self.runs(), |run| workers.with(|state| of_run(run, state)));
+        let totals = work.map(self.runs(), |run| scratch.with(|state| of_run(run, state)));
         std::array::from_fn(|row| {
             totals
                 .iter()
@@ -196,23 +198,24 @@ impl Pass<'_> {
         })
     }
 
-    /// The higher degree leads, and the left side wins a tie.
     #[inline]
     fn leads(&self, anchor: usize, centre: usize) -> bool {
         let centre_degree = self.graph.degree(self.side.other(), centre as u32);
-        self.layout.edges(anchor).len() + usize::from(self.side == Side::Left) > centre_degree
+        self.layout.edges(anchor).len() >= degree_to_outrank(self.side, centre_degree)
     }
 
-    fn wedge_count(&self) -> u64 {
+    fn wedge_count(&self, work: &Work) -> u64 {
         let centres = &self.layout.centres;
-        let wedges = (0..centres.vertex_count()).into_par_iter().map(|centre| {
+        let wedges = |centre| {
             let list = centres.list(centre);
             let leaders = list.partition_point(|entry| self.leads(entry.index(), centre)) as u64;
             leaders * list.len() as u64 - leaders * (leaders + 1) / 2
-        });
-        wedges.sum()
+        };
+        let parts = work.map_ranges(centres.vertex_count(), |part| part.map(wedges).sum::<u64>());
+        parts.into_iter().sum()
     }
 
+    /// The anchors of each task. They ignore the threads, and so does the order of the sums.
     fn runs(&self) -> Vec<Range<usize>> {
         let (mut runs, mut start, mut edges) = (Vec::new(), 0, 0);
         for anchor in 0..self.layout.anchor_count() {

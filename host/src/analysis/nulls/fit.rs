@@ -15,8 +15,7 @@
 //! edge twice. It uses no logarithm, whose last digit differs between platforms.
 
 use super::components::components;
-use crate::{Graph, Progress, Side, graph::Link, runtime::progress::Meter};
-use rayon::prelude::*;
+use crate::{Graph, Side, graph::Link, runtime::Work};
 
 /// The fit has converged when no vertex's [`Fit::error`] is larger.
 const TOLERANCE: f64 = 1e-9;
@@ -48,13 +47,13 @@ pub(super) struct Chances {
 }
 
 impl Chances {
-    pub(super) fn fit(graph: &Graph, max_steps: u32, progress: Progress) -> Self {
-        let meter = Meter::new(progress, max_steps.into());
-        let components = components(graph, &meter);
+    pub(super) fn fit(graph: &Graph, max_steps: u32, work: &Work) -> Self {
+        let work = work.in_steps(max_steps.into());
+        let components = components(graph, &work);
         let free = graph.subgraph(|edge| {
             components[0][edge.left as usize] == components[1][edge.right as usize]
         });
-        let (solution, steps, error) = solve(&free.without_isolated_vertices(), max_steps, &meter);
+        let (solution, steps, error) = solve(&free.without_isolated_vertices(), max_steps, &work);
         let mut solution = solution.into_iter();
         let factors = Side::BOTH.map(|side| {
             let factor = |vertex| match free.degree(side, vertex) {
@@ -91,13 +90,13 @@ impl Chances {
 }
 
 /// The factors of the left and then the right vertices, the steps taken, and the error left.
-fn solve(free: &Graph, max_steps: u32, meter: &Meter) -> (Vec<f64>, u32, f64) {
+fn solve(free: &Graph, max_steps: u32, work: &Work) -> (Vec<f64>, u32, f64) {
     let mut factors = vec![1.0; free.shape().iter().sum()];
     let (mut previous, mut start) = (factors.clone(), factors.clone());
     let (mut steps, mut steps_ahead, mut recent_error) = (0, 0.0, 0.0);
     loop {
         if recent_error <= TOLERANCE || steps == max_steps {
-            let errors = Side::BOTH.map(|side| update(free, side, &mut factors.clone(), meter));
+            let errors = Side::BOTH.map(|side| update(free, side, &mut factors.clone(), work));
             let error = errors[0].max(errors[1]);
             if error <= TOLERANCE || steps == max_steps {
                 return (factors, steps, error);
@@ -110,7 +109,7 @@ fn solve(free: &Graph, max_steps: u32, meter: &Meter) -> (Vec<f64>, u32, f64) {
             *factor = limited(*factor * (1.0 + onward) / (1.0 - onward));
         }
         start.copy_from_slice(&factors);
-        let errors = Side::BOTH.map(|side| update(free, side, &mut factors, meter));
+        let errors = Side::BOTH.map(|side| update(free, side, &mut factors, work));
         recent_error = errors[0].max(errors[1]);
 
         let moves = factors.iter().zip(start.iter().zip(&previous));
@@ -123,7 +122,7 @@ fn solve(free: &Graph, max_steps: u32, meter: &Meter) -> (Vec<f64>, u32, f64) {
             0.0
         };
         steps += 1;
-        meter.advance(1);
+        work.advance(1);
     }
 }
 
@@ -137,7 +136,7 @@ fn limited(factor: f64) -> f64 {
 }
 
 /// Improves the factors of `side`, and returns the largest error that they had before.
-fn update(free: &Graph, side: Side, factors: &mut [f64], meter: &Meter) -> f64 {
+fn update(free: &Graph, side: Side, factors: &mut [f64], work: &Work) -> f64 {
     let lists = free.adjacency(side);
     let (factors, others) = match (side, factors.split_at_mut(free.vertex_count(Side::Left))) {
         (Side::Left, (left, right)) => (left, &*right),
@@ -163,13 +162,12 @@ fn update(free: &Graph, side: Side, factors: &mut [f64], meter: &Meter) -> f64 {
         *factor = limited(*factor * ratio);
         (expected_negative - negative).abs() / degree
     };
-    let tasks = factors.par_chunks_mut(VERTICES_PER_TASK).enumerate();
-    let errors = tasks.map(|(task, factors)| {
-        meter.check();
+    let tasks = factors.chunks_mut(VERTICES_PER_TASK).enumerate();
+    let errors = work.map(tasks, |(task, factors)| {
         let vertices = (task * VERTICES_PER_TASK..).zip(factors);
         vertices
             .map(|(vertex, factor)| update_one(vertex, factor))
             .fold(0.0, f64::max)
     });
-    errors.reduce(|| 0.0, f64::max)
+    errors.into_iter().fold(0.0, f64::max)
 }

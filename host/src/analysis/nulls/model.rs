@@ -14,7 +14,7 @@ use crate::{
     CountError, Graph, Progress, Side, Sign, Vectors,
     analysis::{census::Census, shuffles::Shuffles},
     count::hybrid::Prepared,
-    runtime::progress::Meter,
+    runtime::{Work, simd::Instructions},
 };
 
 /// A [`Null`] for one graph: what census it expects, and how it draws signs.
@@ -43,7 +43,7 @@ pub struct NullModel<'g> {
     null: Null,
     chances: Option<Chances>,
     expected: Option<[f64; 7]>,
-    vectors: Vectors,
+    instructions: Instructions,
 }
 
 impl<'g> NullModel<'g> {
@@ -59,17 +59,18 @@ impl<'g> NullModel<'g> {
 
     /// As [`new`](Self::new), with another limit on the steps of the fit.
     pub fn with_fit_steps(graph: &'g Graph, null: Null, steps: u32, progress: Progress) -> Self {
+        let work = Work::new(progress);
         let fit_share = if null == Null::Degrees { 0.5 } else { 0.0 };
-        let chances = (null == Null::Degrees)
-            .then(|| Chances::fit(graph, steps, &|done| progress(fit_share * done)));
+        let chances =
+            (null == Null::Degrees).then(|| Chances::fit(graph, steps, &work.part(fit_share)));
         let mut model = Self {
             graph,
             null,
             chances,
             expected: None,
-            vectors: Vectors::best(),
+            instructions: work.instructions,
         };
-        let rest = |done| progress(fit_share + (1.0 - fit_share) * done);
+        let rest = work.part(1.0 - fit_share);
         model.expected = model.law().map(|law| expected_census(graph, law, &rest));
         model
     }
@@ -80,10 +81,12 @@ impl<'g> NullModel<'g> {
     ///
     /// [`CountError::UnsupportedVectors`], if this processor lacks it.
     pub fn vectors(self, vectors: Vectors) -> Result<Self, CountError> {
-        if !vectors.is_supported() {
-            return Err(CountError::UnsupportedVectors(vectors));
-        }
-        Ok(Self { vectors, ..self })
+        let instructions =
+            Instructions::of(vectors).ok_or(CountError::UnsupportedVectors(vectors))?;
+        Ok(Self {
+            instructions,
+            ..self
+        })
     }
 
     /// How the fit went, under [`Null::Degrees`]. Check that it has converged.
@@ -95,14 +98,17 @@ impl<'g> NullModel<'g> {
     /// them. [`Graph::with_signs`] makes each a graph, on which any other statistic can be tested.
     pub fn draws(&self, seed: u64) -> impl Iterator<Item = Vec<Sign>> + use<'g> {
         let dealer = self.dealer();
-        (0..=u32::MAX).map(move |round| dealer.draw(seed, round, &Meter::new(&|_| {}, 1)))
+        (0..=u32::MAX).map(move |round| dealer.draw(seed, round, &Work::silent()))
     }
 
     /// Takes the census of the graph, and of `shuffles` draws under `seed`. With no shuffles there
     /// are expected shares, but no z-scores or p-values.
     pub fn compare(&self, shuffles: u32, seed: u64, progress: Progress) -> Comparison {
-        let [first, rest] = first_and_rest(shuffles, progress);
-        let prepared = Prepared::new(self.graph, self.vectors);
+        let [first, rest] = first_and_rest(
+            shuffles,
+            Work::new(progress).with_instructions(self.instructions),
+        );
+        let prepared = Prepared::new(self.graph, &first);
         let census = Census::of(self.graph, &prepared.wedge_pairs(self.graph, &first));
         let shuffles = (shuffles > 0)
             .then(|| rounds::on_cpu(&prepared, &self.dealer(), shuffles, seed, &rest));
@@ -123,13 +129,15 @@ impl<'g> NullModel<'g> {
         seed: u64,
         progress: Progress,
     ) -> Result<(Comparison, Run), gpu::Error> {
-        let (graph, [first, rest]) = (self.graph, first_and_rest(shuffles, progress));
+        let graph = self.graph;
+        let [first, rest] = first_and_rest(shuffles, Work::new(progress));
         let mut resident = Resident::new(gpu, graph)?;
         let census = Census::new(
-            resident.census(&first)?,
+            resident.census(&|_| first.check())?,
             graph.edge_count(),
             graph.negative_edge_count(),
         );
+        first.finish();
         let shuffles = (shuffles > 0)
             .then(|| super::device::on_device(&mut resident, &self.dealer(), shuffles, seed, &rest))
             .transpose()?;
@@ -165,11 +173,10 @@ impl<'g> NullModel<'g> {
     }
 }
 
-/// Shares `progress` between a graph's own census and its `shuffles`.
-fn first_and_rest(shuffles: u32, progress: Progress<'_>) -> [impl Fn(f64) + Sync + use<'_>; 2] {
+/// Shares `work` between a graph's own census and its `shuffles`.
+fn first_and_rest(shuffles: u32, work: Work) -> [Work; 2] {
     let first = 1.0 / (f64::from(shuffles) + 1.0);
-    [(0.0, first), (first, 1.0 - first)]
-        .map(|(start, share)| move |done| progress(start + share * done))
+    [work.part(first), work.part(1.0 - first)]
 }
 
 /// Takes the census of `rounds` random permutations of the graph's signs, which is
@@ -177,6 +184,7 @@ fn first_and_rest(shuffles: u32, progress: Progress<'_>) -> [impl Fn(f64) + Sync
 ///
 /// The result depends on `seed` but not on the thread count.
 pub fn shuffle_signs(graph: &Graph, rounds: u32, seed: u64, progress: Progress) -> Shuffles {
-    let prepared = Prepared::new(graph, Vectors::best());
-    rounds::on_cpu(&prepared, &Dealer::global(graph), rounds, seed, progress)
+    let work = Work::new(progress);
+    let prepared = Prepared::new(graph, &work);
+    rounds::on_cpu(&prepared, &Dealer::global(graph), rounds, seed, &work)
 }

@@ -10,16 +10,9 @@ use super::{
     wedges::{Band, NARROW_BAND},
 };
 use crate::{
-    Side, Vectors,
+    Side,
     count::plan::{Plan, Priority, Ranked, TILE_RANKS},
 };
-
-pub(super) fn supported_vectors() -> impl Iterator<Item = Vectors> {
-    Vectors::ALL
-        .iter()
-        .copied()
-        .filter(|vectors| vectors.is_supported())
-}
 
 /// Plans with no, few and all tiles on either side, under each priority. The kinds of stripes take
 /// turns among them. So do the numbers of bands and cross tiles, which only a total can have.

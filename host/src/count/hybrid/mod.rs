@@ -9,7 +9,7 @@ mod forced;
 pub(crate) mod local;
 mod pairs;
 mod schedule;
-mod stretches;
+
 #[cfg(test)]
 mod tests;
 pub(crate) mod tiles;
@@ -17,4 +17,4 @@ mod total;
 mod wedges;
 
 pub(crate) use pairs::{BY_SIGNS, WedgePairs};
-pub(crate) use total::{Prepared, count, wedge_pairs};
+pub(crate) use total::{Prepared, count};

@@ -2,9 +2,9 @@
 
 use super::{costs::AfterTiles, tiles::stripes::Striping};
 use crate::{
-    Progress, Side,
+    Side,
     count::plan::{CostModel, Plan, Survey},
-    runtime::progress::Meter,
+    runtime::Work,
 };
 
 /// Shards may differ in stripes and bands, which do not change what anchor counts a butterfly.
@@ -39,7 +39,8 @@ impl Schedule {
         self.tiles.iter().sum::<f64>() + self.after_tiles.cost()
     }
 
-    pub(super) fn meter<'a>(&self, progress: Progress<'a>) -> Meter<'a> {
-        Meter::new(progress, self.cost() as u64)
+    /// The part of `work` that a step of this `cost` is.
+    pub(super) fn step<'a>(&self, work: &Work<'a>, cost: f64) -> Work<'a> {
+        work.part(cost / self.cost().max(1.0))
     }
 }

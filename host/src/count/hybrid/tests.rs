@@ -1,7 +1,7 @@
 //! Every plan must be exact, not only those that the costs happen to choose.
 
 use super::{
-    forced::{schedules, support::*, supported_vectors},
+    forced::{schedules, support::*},
     pairs::{BY_BALANCE, WedgePairs},
     schedule::Schedule,
     total::Prepared,
@@ -14,22 +14,22 @@ use crate::{
         plan::{Plan, Priority, Ranked},
     },
     generate::Shape,
+    runtime::Work,
 };
 use proptest::prelude::*;
 
 fn execute<const CLASSES: usize>(
     graph: &Graph,
     schedule: &Schedule,
-    vectors: Vectors,
+    work: &Work,
     shard: Shard,
 ) -> [WedgePairs<CLASSES>; 2] {
     let prepared = Prepared {
-        rankings: Ranked::new(graph).into_rankings(),
+        rankings: Ranked::new(graph, &Work::silent()).into_rankings(),
         schedule: schedule.clone(),
-        vectors,
         shard,
     };
-    prepared.wedge_pairs(graph, &|_| {})
+    prepared.wedge_pairs(graph, work)
 }
 
 /// Checks the counts, whole and in shards, and that the census does not depend on the plan.
@@ -37,21 +37,22 @@ fn execute<const CLASSES: usize>(
 fn assert_plans(graph: &Graph, expected: Counts, keep: impl Fn(Plan) -> bool) {
     let census = analysis::census(graph, &|_| {});
     assert_eq!(census.counts(), expected);
-    for schedule in schedules(&Ranked::new(graph), true)
+    for schedule in schedules(&Ranked::new(graph, &Work::silent()), true)
         .iter()
         .filter(|schedule| keep(schedule.plan))
     {
-        let count = |vectors, shard| -> Counts {
-            let pairs = execute::<BY_BALANCE>(graph, schedule, vectors, shard);
+        let count = |work: &Work, shard| -> Counts {
+            let pairs = execute::<BY_BALANCE>(graph, schedule, work, shard);
             pairs.iter().map(WedgePairs::counts).sum()
         };
-        for vectors in supported_vectors() {
+        for work in Work::on_each_instruction_set() {
+            let (work, vectors) = (&work, work.instructions.vectors());
             assert_eq!(
-                count(vectors, Shard::WHOLE),
+                count(work, Shard::WHOLE),
                 expected,
                 "{schedule:?} {vectors}"
             );
-            let by_signs = execute(graph, schedule, vectors, Shard::WHOLE);
+            let by_signs = execute(graph, schedule, work, Shard::WHOLE);
             assert_eq!(
                 Census::of(graph, &by_signs),
                 census,
@@ -61,13 +62,13 @@ fn assert_plans(graph: &Graph, expected: Counts, keep: impl Fn(Plan) -> bool) {
         if !schedule.after_tiles.cross_tiles.is_empty() {
             continue;
         }
-        let shards = (1..=3).map(|index| count(Vectors::best(), Shard::new(index, 3).unwrap()));
+        let shards = (1..=3).map(|index| count(&Work::silent(), Shard::new(index, 3).unwrap()));
         assert_eq!(shards.sum::<Counts>(), expected, "{schedule:?}");
     }
 }
 
 fn by_buckets(graph: &Graph) -> Counts {
-    bb2k::count(graph, Shard::WHOLE, &|_| {})
+    bb2k::count(graph, Shard::WHOLE, &Work::silent())
 }
 
 proptest! {
@@ -94,7 +95,12 @@ fn sides_that_end_at_a_tile_edge() {
         let mut edges = complete(size, 11, |left, right| (left * 7 + right * right) % 5 < 2);
         edges.retain(|&(left, right, _)| right < 2 || (left + right * right) % 3 != 0);
         let graph = graph(&edges);
-        assert_eq!(Ranked::new(&graph).ranking(Side::Left).len(), size as usize);
+        assert_eq!(
+            Ranked::new(&graph, &Work::silent())
+                .ranking(Side::Left)
+                .len(),
+            size as usize
+        );
         assert_plans(&graph, brute_force(&graph), |_| true);
     }
 }
@@ -182,7 +188,9 @@ fn heavy_anchors_in_stripes_and_a_huge_one_in_parts() {
 fn the_costs_tile_dense_graphs_but_not_sparse_ones() {
     let plan = |shape: Shape| {
         let graph = Shape { skew: 0.0, ..shape }.graph(0).unwrap();
-        Prepared::new(&graph, Vectors::Avx2).schedule.plan
+        Prepared::for_shard(&graph, Vectors::Avx2, Shard::WHOLE, &Work::silent())
+            .schedule
+            .plan
     };
     assert!(plan(Shape::new(600, 900, 200_000)).tiles > 0);
     assert_eq!(plan(Shape::new(40_000, 50_000, 150_000)).tiles, 0);
@@ -195,7 +203,11 @@ fn neither_threads_nor_vectors_change_the_plan_of_a_shard() {
     for (left, edges) in [(3_000, 280_000), (4_000, 380_000), (6_000, 550_000)] {
         let graph = Shape::new(left, 100_000, edges).graph(1).unwrap();
         let plans = |shard| {
-            let plan = |&vectors| Prepared::for_shard(&graph, vectors, shard).schedule.plan;
+            let plan = |&vectors| {
+                Prepared::for_shard(&graph, vectors, shard, &Work::silent())
+                    .schedule
+                    .plan
+            };
             [1, 16].map(|threads| {
                 on_threads(threads, || Vec::from_iter(Vectors::ALL.iter().map(plan)))
             })
@@ -217,12 +229,12 @@ fn neither_threads_nor_vectors_change_the_plan_of_a_shard() {
 #[test]
 fn one_preparation_serves_other_signs() {
     let graph = Shape::new(700, 900, 30_000).graph(1).unwrap();
-    let prepared = Prepared::new(&graph, Vectors::best());
+    let prepared = Prepared::new(&graph, &Work::silent());
     let signs: Vec<Sign> = (0..graph.edge_count())
         .map(|edge| sign(edge % 7 < 3))
         .collect();
     let other = graph.with_signs(&signs).unwrap();
-    let pairs = prepared.wedge_pairs::<BY_BALANCE>(&other, &|_| {});
+    let pairs = prepared.wedge_pairs::<BY_BALANCE>(&other, &Work::silent());
     assert_eq!(
         pairs.iter().map(WedgePairs::counts).sum::<Counts>(),
         by_buckets(&other)

@@ -14,31 +14,17 @@ use super::{
     tiles::driver::Tiles,
 };
 use crate::{
-    Counts, Graph, Progress, Shard, Vectors,
+    Counts, Graph, Shard, Vectors,
     count::plan::{self, Ranked, Survey},
     graph::ranking::Ranking,
-    runtime::{
-        pace::Stage,
-        simd::{self, Isa, Job},
-    },
+    runtime::{Work, simd::with_isa},
 };
-use std::sync::Arc;
+use std::{ops::Add, sync::Arc};
 
-/// The processor must support `vectors`.
-pub(crate) fn count(graph: &Graph, vectors: Vectors, shard: Shard, progress: Progress) -> Counts {
-    let pairs = wedge_pairs::<BY_BALANCE>(graph, vectors, shard, progress);
+pub(crate) fn count(graph: &Graph, shard: Shard, work: &Work) -> Counts {
+    let prepared = Prepared::for_shard(graph, work.instructions.vectors(), shard, work);
+    let pairs = prepared.wedge_pairs::<BY_BALANCE>(graph, work);
     pairs.iter().map(WedgePairs::counts).sum()
-}
-
-/// The butterflies whose wedges end on the left, and those whose wedges end on the right.
-/// The processor must support `vectors`.
-pub(crate) fn wedge_pairs<const CLASSES: usize>(
-    graph: &Graph,
-    vectors: Vectors,
-    shard: Shard,
-    progress: Progress,
-) -> [WedgePairs<CLASSES>; 2] {
-    Prepared::for_shard(graph, vectors, shard).wedge_pairs(graph, progress)
 }
 
 /// The rankings and the schedule of a count. They do not depend on signs, so one serves any number
@@ -46,18 +32,20 @@ pub(crate) fn wedge_pairs<const CLASSES: usize>(
 pub(crate) struct Prepared {
     pub(super) rankings: Arc<[Ranking; 2]>,
     pub(super) schedule: Schedule,
-    pub(super) vectors: Vectors,
+
     pub(super) shard: Shard,
 }
 
 impl Prepared {
-    /// Prepares whole counts. The processor must support `vectors`.
-    pub(crate) fn new(graph: &Graph, vectors: Vectors) -> Self {
-        Self::for_shard(graph, vectors, Shard::WHOLE)
+    /// Prepares whole counts. It adds no progress to `work`.
+    pub(crate) fn new(graph: &Graph, work: &Work) -> Self {
+        Self::for_shard(graph, work.instructions.vectors(), Shard::WHOLE, work)
     }
 
-    pub(super) fn for_shard(graph: &Graph, vectors: Vectors, shard: Shard) -> Self {
-        let (ranked, costs) = (Ranked::new(graph), CpuCosts::of(vectors));
+    /// The plan is the cheapest for `vectors`, and exact on any.
+    pub(super) fn for_shard(graph: &Graph, vectors: Vectors, shard: Shard, work: &Work) -> Self {
+        let ranked = Ranked::new(graph, work);
+        let costs = CpuCosts::of(vectors);
         let survey = Survey::new(&ranked);
         let plan = plan::choose(&survey, &costs, shard, None);
         let schedule = Schedule::new(
@@ -69,42 +57,26 @@ impl Prepared {
         Self {
             schedule,
             rankings: ranked.into_rankings(),
-            vectors,
             shard,
         }
     }
 
-    /// As [`wedge_pairs`], for a graph with the edges of the one that was prepared.
+    /// The butterflies whose wedges end on the left, and those whose wedges end on the right, in a
+    /// graph with the edges of the one that was prepared.
     pub(crate) fn wedge_pairs<const CLASSES: usize>(
         &self,
         graph: &Graph,
-        progress: Progress,
+        work: &Work,
     ) -> [WedgePairs<CLASSES>; 2] {
-        let job = TotalCount {
-            ranked: Ranked::with_rankings(graph, Arc::clone(&self.rankings)),
-            prepared: self,
-            progress,
-        };
-        simd::dispatch(self.vectors, job).expect("the caller checked the instruction set")
-    }
-}
-
-struct TotalCount<'a, const CLASSES: usize> {
-    ranked: Ranked<'a>,
-    prepared: &'a Prepared,
-    progress: Progress<'a>,
-}
-
-impl<const CLASSES: usize> Job for TotalCount<'_, CLASSES> {
-    type Output = [WedgePairs<CLASSES>; 2];
-
-    fn run<I: Isa>(self, isa: I) -> Self::Output {
-        let (ranked, schedule, shard) =
-            (&self.ranked, &self.prepared.schedule, self.prepared.shard);
-        let (plan, meter) = (schedule.plan, &schedule.meter(self.progress));
+        let ranked = &Ranked::with_rankings(graph, Arc::clone(&self.rankings));
+        let Self {
+            schedule, shard, ..
+        } = self;
+        let plan = schedule.plan;
         let mut pairs = [WedgePairs::default(); 2];
-        let (side, after_tiles) = (plan.tile_side, &schedule.after_tiles);
-        debug_assert!(shard == Shard::WHOLE || after_tiles.cross_tiles.is_empty());
+        let side = plan.tile_side;
+        let after_tiles = &schedule.after_tiles;
+        debug_assert!(*shard == Shard::WHOLE || after_tiles.cross_tiles.is_empty());
         for (side, costs, gone_centres) in [
             (side, &schedule.tiles, 0),
             (
@@ -117,15 +89,21 @@ impl<const CLASSES: usize> Job for TotalCount<'_, CLASSES> {
                 continue;
             }
             let striping = schedule.stripings[side as usize];
-            let mut tiles = Tiles::new(ranked, side, striping, shard).without_centres(gone_centres);
-            for (index, &units) in costs.iter().enumerate() {
-                for lanes in tiles.run(isa, index, Stage { meter, units }, |_| PairLanes::new()) {
-                    pairs[side as usize] += lanes.total();
-                }
+            let mut tiles =
+                Tiles::new(ranked, side, striping, *shard, work).without_centres(gone_centres);
+            for (index, &cost) in costs.iter().enumerate() {
+                let work = &schedule.step(work, cost);
+                pairs[side as usize] += with_isa!(work.instructions, |isa| {
+                    let sinks = tiles.run(isa, index, work, |_| PairLanes::new());
+                    sinks
+                        .into_iter()
+                        .map(PairLanes::total)
+                        .fold(WedgePairs::default(), Add::add)
+                });
             }
         }
-        for &(ref band, units) in &after_tiles.bands {
-            pairs[band.side as usize] += band.count(isa, ranked, shard, Stage { meter, units });
+        for (band, cost) in &after_tiles.bands {
+            pairs[band.side as usize] += band.count(ranked, *shard, &schedule.step(work, *cost));
         }
         pairs
     }

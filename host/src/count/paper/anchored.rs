@@ -1,11 +1,28 @@
 //! The layout of the paper's algorithms, which anchor on one side.
 
 use crate::{
-    Graph, Progress, Side,
-    graph::{Adjacency, Link, ranking::by_falling_degree},
-    runtime::{memory::Buffer, progress::Meter},
+    Counts, Graph, Side,
+    count::counts::choose_two,
+    graph::{Adjacency, Link, ranking::Ranking, wedges::PairCounts},
+    runtime::{Work, memory::Buffer},
 };
-use rayon::prelude::*;
+use std::ops::Range;
+
+/// BB2K's two buckets for each end: the wedges with equal signs, and those with differing signs.
+pub(crate) type Buckets = PairCounts<2>;
+
+/// Receives, once for each pair of anchors with a common neighbour, how many they reach by equal
+/// signs and how many by different signs.
+pub(crate) trait PairTally: Send {
+    fn add_pair(&mut self, same: u32, differing: u32);
+}
+
+impl PairTally for Counts {
+    #[inline]
+    fn add_pair(&mut self, same: u32, differing: u32) {
+        *self += Self::of_pair(same, differing);
+    }
+}
 
 /// One side of a graph, ranked, with the other side's lists renamed to those ranks.
 ///
@@ -20,16 +37,11 @@ pub(crate) struct Anchored<'g> {
 }
 
 impl<'g> Anchored<'g> {
-    /// It reports to `progress` only that nothing is done yet, so that a cancellation can stop it.
-    pub(crate) fn new(graph: &'g Graph, side: Side, progress: Progress) -> Self {
+    /// It adds no progress to `work`.
+    pub(crate) fn new(graph: &'g Graph, side: Side, work: &Work) -> Self {
         let anchors = graph.adjacency(side);
-        let order = by_falling_degree(anchors.vertex_count(), |vertex| anchors.degree(vertex));
-        let centres = anchors.transposed_in_order(
-            order.len(),
-            |rank| order[rank] as usize,
-            graph.vertex_count(side.other()),
-            &Meter::new(progress, 1),
-        );
+        let order = Ranking::of(anchors, work).order;
+        let centres = anchors.transposed_in_order(&order, graph.vertex_count(side.other()), work);
         Self {
             anchors,
             order,
@@ -52,11 +64,29 @@ impl<'g> Anchored<'g> {
         &list[..list.partition_point(|entry| entry.index() < rank)]
     }
 
+    /// Calls `pair(end, same, differing)` for each end among the ranks `ends` that shares a centre
+    /// with `anchor`. Returns the wedges visited.
+    #[inline]
+    pub(crate) fn for_each_pair(
+        &self,
+        buckets: &mut Buckets,
+        anchor: usize,
+        ends: Range<usize>,
+        mut pair: impl FnMut(u32, u32, u32),
+    ) -> u64 {
+        let edges = self.edges(anchor).iter().copied();
+        let visited = buckets.add(edges, &self.centres, ends.start as u32..ends.end as u32);
+        buckets.drain(|end, [same, differing]| pair(end, same, differing));
+        visited
+    }
+
     /// The wedges of all anchors.
     pub(crate) fn wedge_count(&self) -> u64 {
-        (0..self.centres.vertex_count())
-            .into_par_iter()
-            .map(|centre| crate::count::counts::choose_two(self.centres.degree(centre)))
-            .sum()
+        let degrees = self
+            .centres
+            .offsets
+            .array_windows()
+            .map(|[start, end]| end - start);
+        degrees.map(choose_two).sum()
     }
 }

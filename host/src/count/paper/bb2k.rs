@@ -7,17 +7,14 @@
 //!         balanced += C(same, 2) + C(differing, 2);  unbalanced += same * differing
 //! ```
 
-use super::{
-    Anchored,
-    buckets::{Buckets, PairTally},
-};
-use crate::{Counts, Graph, Progress, Shard, runtime::progress::Meter};
+use super::{Anchored, Buckets, PairTally};
+use crate::{Counts, Graph, Shard, runtime::Work};
 
-pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
+pub(crate) fn count(graph: &Graph, shard: Shard, work: &Work) -> Counts {
     tally_pairs(
-        &Anchored::new(graph, graph.smaller_side(), progress),
+        &Anchored::new(graph, graph.smaller_side(), work),
         shard,
-        progress,
+        work,
         Counts::default(),
     )
 }
@@ -26,17 +23,18 @@ pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
 pub(crate) fn tally_pairs<T: PairTally>(
     layout: &Anchored,
     shard: Shard,
-    progress: Progress,
+    work: &Work,
     mut tally: T,
 ) -> T {
-    let meter = Meter::new(progress, layout.wedge_count() / u64::from(shard.count()));
-    let mut buckets = Buckets::new(layout);
+    let work = work.in_steps(layout.wedge_count() / u64::from(shard.count()));
+    let mut buckets = Buckets::new(layout.anchor_count());
     for anchor in (0..layout.anchor_count()).filter(|&anchor| shard.takes(anchor)) {
-        meter.advance(
-            buckets.for_each_pair(layout, anchor, 0..anchor, |_, same, differing| {
-                tally.add_pair(same, differing)
-            }),
-        );
+        work.advance(layout.for_each_pair(
+            &mut buckets,
+            anchor,
+            0..anchor,
+            |_, same, differing| tally.add_pair(same, differing),
+        ));
     }
     tally
 }

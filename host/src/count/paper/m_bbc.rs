@@ -9,13 +9,10 @@
 //! Each thread has its own buckets. A hub is split by the range of its wedges' ends: the parts
 //! then share no counter, and their butterflies simply add up.
 
-use super::{
-    Anchored,
-    buckets::{Buckets, PairTally},
-};
+use super::{Anchored, Buckets, PairTally};
 use crate::{
-    Counts, Graph, Progress, Shard,
-    runtime::{progress::Meter, tasks, workers::Workers},
+    Counts, Graph, Shard,
+    runtime::{ScratchPool, Work, ranges},
 };
 
 /// Enough tasks for stealing to even out the threads.
@@ -25,9 +22,9 @@ const MIN_TASK_WEDGES: u64 = 1 << 14;
 /// Larger ones would keep a cancellation waiting.
 const MAX_TASK_WEDGES: u64 = 1 << 23;
 
-pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
-    let layout = Anchored::new(graph, graph.smaller_side(), progress);
-    tally_pairs(&layout, shard, progress, Counts::default)
+pub(crate) fn count(graph: &Graph, shard: Shard, work: &Work) -> Counts {
+    let layout = Anchored::new(graph, graph.smaller_side(), work);
+    tally_pairs(&layout, shard, work, Counts::default)
         .into_iter()
         .sum()
 }
@@ -36,42 +33,41 @@ pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
 pub(crate) fn tally_pairs<T: PairTally>(
     layout: &Anchored,
     shard: Shard,
-    progress: Progress,
+    work: &Work,
     new_tally: impl Fn() -> T + Sync,
 ) -> Vec<T> {
     let wedges = layout.wedge_count() / u64::from(shard.count());
-    let meter = Meter::new(progress, wedges);
+    let work = work.in_steps(wedges);
     let tasks = TASKS_PER_THREAD * rayon::current_num_threads() as u64;
     let task_wedges = (wedges / tasks).clamp(MIN_TASK_WEDGES, MAX_TASK_WEDGES);
-    let workers = Workers::new(|| (Buckets::new(layout), new_tally()));
+    let scratch = ScratchPool::new(|| (Buckets::new(layout.anchor_count()), new_tally()));
     let visit = |(buckets, tally): &mut (Buckets, T), anchor, ends| {
-        buckets.for_each_pair(layout, anchor, ends, |_, same, differing| {
+        layout.for_each_pair(buckets, anchor, ends, |_, same, differing| {
             tally.add_pair(same, differing)
         })
     };
 
     let batch = layout.anchor_count().div_ceil(16 * tasks as usize).max(1);
-    workers.for_each(layout.anchor_count().div_ceil(batch), |state, task| {
-        let anchors = task * batch..layout.anchor_count().min((task + 1) * batch);
-        let mut visited = 0;
-        meter.check();
-        for anchor in anchors.filter(|&anchor| shard.takes(anchor)) {
-            match parts_of(layout, anchor, task_wedges) {
-                1 => visited += visit(state, anchor, 0..anchor),
-                parts => tasks::run(parts, &|part| {
-                    meter.check();
-                    let ends = anchor * part / parts..anchor * (part + 1) / parts;
-                    meter.advance(workers.with(|state| visit(state, anchor, ends)));
-                }),
+    work.for_each(ranges(layout.anchor_count(), batch), |anchors| {
+        scratch.with(|state| {
+            let mut visited = 0;
+            for anchor in anchors.filter(|&anchor| shard.takes(anchor)) {
+                match parts_of(layout, anchor, task_wedges) {
+                    1 => visited += visit(state, anchor, 0..anchor),
+                    parts => work.run(parts, &|part| {
+                        let ends = anchor * part / parts..anchor * (part + 1) / parts;
+                        work.advance(scratch.with(|state| visit(state, anchor, ends)));
+                    }),
+                }
+                if visited >= task_wedges {
+                    work.advance(std::mem::take(&mut visited));
+                }
             }
-            if visited >= task_wedges {
-                meter.advance(std::mem::take(&mut visited));
-            }
-        }
-        meter.advance(visited);
+            work.advance(visited);
+        })
     });
-    workers
-        .into_states()
+    scratch
+        .into_values()
         .into_iter()
         .map(|(_, tally)| tally)
         .collect()

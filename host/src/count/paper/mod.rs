@@ -2,8 +2,8 @@
 
 mod anchored;
 pub(crate) mod bb2k;
-pub(crate) mod buckets;
+
 pub(crate) mod m_bbc;
 pub(crate) mod sbclist;
 
-pub(crate) use anchored::Anchored;
+pub(crate) use anchored::{Anchored, Buckets, PairTally};

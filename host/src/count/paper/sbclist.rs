@@ -7,22 +7,23 @@
 //!         for each two of their common neighbours: check the signs of that butterfly
 //! ```
 
-use super::{Anchored, buckets::Buckets};
+use super::{Anchored, Buckets};
 use crate::{
-    Counts, Graph, Progress, Shard,
+    Counts, Graph, Shard,
     graph::Link,
-    runtime::{pace::Pacer, progress::Meter},
+    runtime::{Pacer, Work},
 };
 
-pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
-    let layout = Anchored::new(graph, graph.smaller_side(), progress);
-    let meter = Meter::new(progress, layout.wedge_count() / u64::from(shard.count()));
-    let mut buckets = Buckets::new(&layout);
-    let (mut counts, mut common) = (Counts::default(), Vec::new());
-    let mut pacer = Pacer::new(&meter);
+pub(crate) fn count(graph: &Graph, shard: Shard, work: &Work) -> Counts {
+    let layout = Anchored::new(graph, graph.smaller_side(), work);
+    let work = work.in_steps(layout.wedge_count() / u64::from(shard.count()));
+    let mut buckets = Buckets::new(layout.anchor_count());
+    let mut counts = Counts::default();
+    let mut common = Vec::new();
+    let mut pacer = work.pacer();
     for anchor in (0..layout.anchor_count()).filter(|&anchor| shard.takes(anchor)) {
-        meter.advance(buckets.for_each_pair(
-            &layout,
+        work.advance(layout.for_each_pair(
+            &mut buckets,
             anchor,
             0..anchor,
             |candidate, same, differing| {
@@ -33,7 +34,7 @@ pub(crate) fn count(graph: &Graph, shard: Shard, progress: Progress) -> Counts {
                         &mut common,
                     );
                     debug_assert_eq!(common.len(), (same + differing) as usize);
-                    pacer.worked(layout.edges(anchor).len());
+                    pacer.visited(layout.edges(anchor).len());
                     counts += check_each_butterfly(&common, &mut pacer);
                 }
             },
@@ -68,7 +69,7 @@ fn check_each_butterfly(negatives: &[u8], pacer: &mut Pacer) -> Counts {
             .count();
         counts.unbalanced += odd as u64;
         counts.balanced += (position - odd) as u64;
-        pacer.worked(position);
+        pacer.visited(position);
     }
     counts
 }

@@ -3,7 +3,7 @@
 use crate::{
     Graph, Side,
     graph::{Adjacency, ranking::Ranking},
-    runtime::progress::Meter,
+    runtime::Work,
 };
 use std::sync::Arc;
 
@@ -14,10 +14,10 @@ pub(crate) struct Ranked<'g> {
 }
 
 impl<'g> Ranked<'g> {
-    pub(crate) fn new(graph: &'g Graph) -> Self {
+    pub(crate) fn new(graph: &'g Graph, work: &Work) -> Self {
         Self {
             graph,
-            rankings: Arc::new(Ranking::of_both_sides(graph)),
+            rankings: Arc::new(Ranking::of_both_sides(graph, work)),
         }
     }
 
@@ -40,14 +40,8 @@ impl<'g> Ranked<'g> {
     }
 
     /// For each vertex of the other side, its links to the ranks of `side`, in rising order.
-    pub(crate) fn centres_by_rank(&self, side: Side, meter: &Meter) -> Adjacency {
-        let order = &*self.ranking(side).order;
-
-        self.graph.adjacency(side).transposed_in_order(
-            order.len(),
-            |rank| order[rank] as usize,
-            self.graph.vertex_count(side.other()),
-            meter,
-        )
+    pub(crate) fn centres_by_rank(&self, side: Side, work: &Work) -> Adjacency {
+        let centres = self.graph.vertex_count(side.other());
+        (self.graph.adjacency(side)).transposed_in_order(&self.ranking(side).order, centres, work)
     }
 }

@@ -3,9 +3,11 @@
 //! The sample depends on the graph alone, so every shard on every machine draws the same one.
 
 use super::{division::TILE_RANKS, ranked::Ranked};
-use crate::{Side, runtime::random};
+use crate::{
+    Side,
+    runtime::{Work, random, ranges},
+};
 use rand::RngExt;
-use rayon::prelude::*;
 
 /// No graph within the limits is dense enough for more tiles to pay.
 const MAX_TILES: usize = 1 << 12;
@@ -80,28 +82,28 @@ fn draw(ranked: &Ranked, side: Side, size: usize) -> Vec<Sample> {
         centres.entries.len() as f64 / size as f64,
     );
     let rank_at = |position: usize| ends.rank[centres.entries[position].index()] as usize;
-    let samples = (0..size)
-        .into_par_iter()
-        .with_min_len(EDGES_PER_TASK)
-        .map(|index| {
-            let mut rng = random::stream(0, index as u64);
-            let position = (((index as f64 + rng.random::<f64>()) * stride) as usize)
-                .min(centres.entries.len() - 1);
-            let centre = centres.vertex_holding(position);
-            let (end, list) = (rank_at(position), centres.span(centre));
-            let anchors = (0..WEDGES_PER_EDGE).map(|_| rank_at(rng.random_range(list.clone())));
-            let outranked = anchors
-                .filter(|&anchor| end < anchor && anchor < ends.len())
-                .count();
-            let wedges = (outranked * list.len()) as f64 / WEDGES_PER_EDGE as f64;
-            let leads = end < ends.outranking(side, list.len() as u32) as usize;
-            let mut ranks = [end; 2];
-            ranks[side.other() as usize] = ranked.ranking(side.other()).rank[centre] as usize;
-            Sample {
-                ranks,
-                wedges,
-                priority_wedges: if leads { wedges } else { 0.0 },
-            }
-        });
-    samples.collect()
+    let sample = |index: usize| {
+        let mut rng = random::stream(0, index as u64);
+        let position = (((index as f64 + rng.random::<f64>()) * stride) as usize)
+            .min(centres.entries.len() - 1);
+        let centre = centres.vertex_holding(position);
+        let (end, list) = (rank_at(position), centres.span(centre));
+        let anchors = (0..WEDGES_PER_EDGE).map(|_| rank_at(rng.random_range(list.clone())));
+        let outranked = anchors
+            .filter(|&anchor| end < anchor && anchor < ends.len())
+            .count();
+        let wedges = (outranked * list.len()) as f64 / WEDGES_PER_EDGE as f64;
+        let leads = end < ends.outranking(side, list.len() as u32) as usize;
+        let mut ranks = [end; 2];
+        ranks[side.other() as usize] = ranked.ranking(side.other()).rank[centre] as usize;
+        Sample {
+            ranks,
+            wedges,
+            priority_wedges: if leads { wedges } else { 0.0 },
+        }
+    };
+    let parts = Work::silent().map(ranges(size, EDGES_PER_TASK), |part| {
+        Vec::from_iter(part.map(sample))
+    });
+    parts.into_iter().flatten().collect()
 }

@@ -1,4 +1,4 @@
-//! The work that a plan would take, for cost models to put a cost on.
+//! The work that a plan would take, from which a cost model predicts its time.
 
 use super::{
     division::{Plan, Priority, TILE_RANKS},

@@ -5,7 +5,7 @@ use crate::{
     Graph, Progress, Shard, Side,
     count::plan::{self, Plan, Priority, Ranked, Survey},
     gpu::{array::spare_bytes, error::Error, session::Session},
-    runtime::progress::Meter,
+    runtime::Work,
 };
 use std::ops::Range;
 
@@ -73,7 +73,7 @@ impl<'g> Assignment<'g> {
         shard: Shard,
         choose: impl FnOnce(&Survey) -> Plan,
     ) -> Self {
-        let ranked = Ranked::new(graph);
+        let ranked = Ranked::new(graph, &Work::silent());
         let survey = Survey::new(&ranked);
         let plan = choose(&survey);
         let tiled = |side| plan.tiled(&ranked, side);
@@ -120,8 +120,8 @@ impl<'g> Assignment<'g> {
     }
 
     /// Measures the progress of counting all stages under so many `views`.
-    pub(super) fn meter<'p>(&self, progress: Progress<'p>, views: usize) -> Meter<'p> {
+    pub(super) fn meter<'p>(&self, progress: Progress<'p>, views: usize) -> Work<'p> {
         let cost: f64 = self.stages.iter().map(GpuStage::cost).sum();
-        Meter::new(progress, (self.share_of(cost) * views as f64) as u64)
+        Work::new(progress).in_steps((self.share_of(cost) * views as f64) as u64)
     }
 }

@@ -28,7 +28,7 @@ use crate::{
         session::Session,
     },
     graph::{Adjacency, Link},
-    runtime::progress::Meter,
+    runtime::Work,
 };
 use bbc_kernels::{EndLists, ListBounds};
 use std::{ops::Range, slice};
@@ -42,7 +42,7 @@ pub(super) fn count(
     job: &Assignment,
     graph: &Graph,
     sums: &Sums,
-    meter: &Meter,
+    meter: &Work,
 ) -> Result<(), Error> {
     for stage in &job.stages {
         let batches = Batches {
@@ -83,14 +83,13 @@ struct EndBatch {
 }
 
 impl Batches<'_> {
-    fn count(&self, sums: &Sums, meter: &Meter) -> Result<(), Error> {
+    fn count(&self, sums: &Sums, meter: &Work) -> Result<(), Error> {
         let (session, side, shard) = (self.session, self.stage.side, self.job.shard);
         let edges = self.graph.edge_count() as f64;
         let piece_bits = WedgeTasks::piece_bits(session, &LoadedKernel::new(session)?, edges);
         // Launches are cut by the wedges of a batch, but progress goes by the planner's estimate.
         let cost = self.job.share_of(self.stage.cost()) * sums.views(side).count() as f64;
-        let check = |_| meter.check();
-        let unmetered = Meter::new(&check, 1);
+        let unmetered = meter.part(0.0);
 
         // Ends and anchors each take half of what is spare. The rest is for the counters of more
         // blocks, and for what the driver rounds up.
@@ -183,15 +182,14 @@ impl Batches<'_> {
     }
 
     /// For each centre, those of `ends` that its wedges may lead to.
-    fn list_ends(&self, ends: Range<u32>, meter: &Meter) -> EndBatch {
+    fn list_ends(&self, ends: Range<u32>, meter: &Work) -> EndBatch {
         let (stage, ranked) = (self.stage, &self.job.ranked);
         let (ranking, centres) = (
             ranked.ranking(stage.side),
             self.graph.adjacency(stage.side.other()),
         );
         let all = self.graph.adjacency(stage.side).transposed_in_order(
-            ends.len(),
-            |end| ranking.order[ends.start as usize + end] as usize,
+            &ranking.order[ends.start as usize..ends.end as usize],
             centres.vertex_count(),
             meter,
         );

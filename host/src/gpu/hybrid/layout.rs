@@ -13,7 +13,7 @@ use super::{
 use crate::{
     Graph, Side,
     gpu::{array::DeviceArray, error::Error, session::Session},
-    runtime::progress::Meter,
+    runtime::Work,
 };
 
 pub(super) struct DeviceLayout<'g> {
@@ -68,7 +68,7 @@ impl<'g> DeviceLayout<'g> {
         session: &Session,
         job: &Assignment,
         sums: &Sums,
-        meter: &Meter,
+        meter: &Work,
     ) -> Result<(), Error> {
         meter.check();
         if let Some((side, groups)) = &self.tiles {

@@ -19,7 +19,7 @@ use super::{
 use crate::{
     Side,
     gpu::{array::DeviceArray, error::Error, kernel::LoadedKernel, session::Session},
-    runtime::progress::Meter,
+    runtime::Work,
 };
 use bbc_kernels::{
     EndLists, Link, ListBounds, ListEnds, OpenLists, SIDE_LEADS, WARP_SIZE, standing,
@@ -119,7 +119,7 @@ impl<'g> Passes<'g> {
         job: &Assignment,
         input: impl Fn(Side) -> PassInput<'a>,
         sums: &Sums,
-        meter: &Meter,
+        meter: &Work,
     ) -> Result<(), Error> {
         let lists = EndLists {
             bounds: self.bounds.global(),

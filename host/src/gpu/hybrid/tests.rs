@@ -7,7 +7,7 @@ use crate::{
     count::plan::{Plan, Priority, Ranked},
     generate::Shape,
     gpu::{Gpu, Settings, session::Session},
-    runtime::random,
+    runtime::{Work, random},
 };
 use rand::RngExt;
 
@@ -16,7 +16,7 @@ fn graph() -> Graph {
     let mut shape = Shape::new(700, 750, 4000);
     shape.skew = 0.8;
     let graph = shape.graph(3).unwrap();
-    let ranked = Ranked::new(&graph);
+    let ranked = Ranked::new(&graph, &Work::silent());
     assert!(
         Side::BOTH
             .iter()
@@ -91,7 +91,7 @@ fn anchor_rank(ranked: &Ranked, plan: Plan, vertices: [[usize; 2]; 2]) -> usize 
 #[test]
 fn a_shard_has_the_butterflies_that_its_plan_deals_it() {
     let (graph, devices) = (graph(), devices());
-    let (ranked, butterflies) = (Ranked::new(&graph), butterflies(&graph));
+    let (ranked, butterflies) = (Ranked::new(&graph, &Work::silent()), butterflies(&graph));
     for (plan, turn) in plans().zip(0..) {
         let shard = Shard::new(1 + turn % 3, 3).unwrap();
         let mut expected = Counts::default();

@@ -14,7 +14,7 @@ use crate::{
         kernel::{LoadedKernel, Workload, in_strides},
         session::Session,
     },
-    runtime::progress::Meter,
+    runtime::Work,
 };
 use bbc_kernels::{
     FillRows, Grain, HubTiles, MAX_TILE_PIECE_BITS, MAX_TILE_ROWS, PieceCounters, TILE_HUBS,
@@ -107,7 +107,7 @@ impl<'g> TileGroups<'g> {
         job: &Assignment,
         lists: &DeviceLists,
         sums: &Sums,
-        meter: &Meter,
+        meter: &Work,
     ) -> Result<(), Error> {
         let side = self.stage.side;
         for (group, edges) in self.edges.chunks(self.group_len).enumerate() {

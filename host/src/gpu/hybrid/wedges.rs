@@ -12,7 +12,7 @@ use crate::{
         kernel::{LoadedKernel, Workload, in_strides},
         session::Session,
     },
-    runtime::progress::Meter,
+    runtime::Work,
 };
 use bbc_kernels::{
     EndLists, Grain, MAX_SEGMENTS, MAX_WEDGE_PIECE_BITS, PieceCounters, PriorityWedges,
@@ -111,7 +111,7 @@ impl<'g> WedgeLauncher<'g> {
         (tasks, wedges): (&WedgeTasks, f64),
         lists: EndLists,
         sums: &Sums,
-        meter: &Meter,
+        meter: &Work,
     ) -> Result<(), Error> {
         let blocks = self.grid.blocks.min(tasks.anchors.count);
         let work = Workload {

@@ -22,10 +22,7 @@ use crate::{
         Adjacency, Graph, GraphError, Side,
         sort::{grouping::cut, pairs::Pairs},
     },
-    runtime::{
-        memory::Buffer,
-        progress::{Meter, Progress},
-    },
+    runtime::{Progress, Work, memory::Buffer},
 };
 use std::{
     ops::Range,
@@ -37,7 +34,7 @@ use std::{
 
 /// Batches are copied into slabs this long, which huge pages can back.
 const SLAB_ROWS: usize = 1 << 21;
-/// A first batch below this may be all there is, so it gets no more room than it needs.
+/// A first batch below this may be all there is, so it gets no more buffer than it needs.
 const FEW_ROWS: usize = 1 << 13;
 /// The units of progress in building.
 const SORTS: u64 = 3;
@@ -139,10 +136,10 @@ impl Builder {
         };
         if !slabs.last().is_some_and(has_room) {
             let small = slabs.is_empty() && length < FEW_ROWS;
-            let room = if small { length } else { length.max(SLAB_ROWS) };
+            let buffer = if small { length } else { length.max(SLAB_ROWS) };
             slabs.push(Slab {
-                rows: Buffer::zeroed(room),
-                times: Buffer::zeroed(if timed { room } else { 0 }),
+                rows: Buffer::zeroed(buffer),
+                times: Buffer::zeroed(if timed { buffer } else { 0 }),
                 runs: Vec::new(),
                 filled: 0,
             });
@@ -254,10 +251,10 @@ impl Builder {
             .collect();
         let [left_texts, right_texts] = self.dictionaries.map(Dictionary::into_texts);
         let [left_bound, right_bound] = self.number_bounds.map(AtomicU32::into_inner);
-        let meter = Meter::new(progress, SORTS);
+        let work = Work::new(progress).in_steps(SORTS);
         let slots = [
-            Slots::assign(&mut runs, Side::Left, left_bound, left_texts, &meter),
-            Slots::assign(&mut runs, Side::Right, right_bound, right_texts, &meter),
+            Slots::assign(&mut runs, Side::Left, left_bound, left_texts, &work),
+            Slots::assign(&mut runs, Side::Right, right_bound, right_texts, &work),
         ];
         let narrow = if slots[1].count() < slots[0].count() {
             Side::Right
@@ -274,19 +271,19 @@ impl Builder {
             &rows,
             [narrow_slots, wide_slots],
             Buffer::zeroed(rows.len()),
-            &meter,
+            &work,
         );
-        meter.advance(1);
+        work.advance(1);
         let has_times = shelves.iter().flatten().any(|slab| !slab.times.is_empty());
         let needs_rows = has_times || keep == Duplicates::Error || row_ends.is_some();
         if !needs_rows {
             shelves.clear();
         }
         let narrow_used = unsorted.drop_empty_lists();
-        let room = Buffer::zeroed(unsorted.entries.len());
+        let buffer = Buffer::zeroed(unsorted.entries.len());
         let mut wide_lists =
-            Adjacency::of_pairs(&unsorted, [wide_slots, narrow_used.len()], room, &meter);
-        meter.advance(1);
+            Adjacency::of_pairs(&unsorted, [wide_slots, narrow_used.len()], buffer, &work);
+        work.advance(1);
         let used = narrow.first_of([narrow_used, wide_lists.drop_empty_lists()]);
         if (used[0].len() + used[1].len()) as u64 > Graph::MAX_VERTICES {
             return Err(GraphError::TooManyVertices);
@@ -300,7 +297,7 @@ impl Builder {
             keep,
             &batches,
             [&used[0], &used[1]],
-            &meter,
+            &work,
         );
         if let Some(row_ends) = row_ends {
             let [left, right] = used.each_ref().map(|used| {
@@ -316,7 +313,7 @@ impl Builder {
         drop(shelves);
 
         // Fresh pages cost a tenth of the building, so those of the first sort serve again.
-        let room = match repeats.merged as usize {
+        let buffer = match repeats.merged as usize {
             merged if merged <= unsorted.entries.len() / 8 => unsorted.entries,
             _ => {
                 drop(unsorted);
@@ -324,12 +321,12 @@ impl Builder {
             }
         };
         let shape = narrow.first_of(used.each_ref().map(|used| used.len()));
-        let narrow_lists = Adjacency::of_pairs(&wide_lists, shape, room, &meter);
-        meter.advance(1);
+        let narrow_lists = Adjacency::of_pairs(&wide_lists, shape, buffer, &work);
+        work.advance(1);
         let ([left_slots, right_slots], [left_used, right_used]) = (slots, used);
         let labels = [
-            left_slots.into_labels(left_used),
-            right_slots.into_labels(right_used),
+            left_slots.into_labels(left_used, &work),
+            right_slots.into_labels(right_used, &work),
         ];
         Ok(Built {
             graph: Graph::new(

@@ -3,7 +3,7 @@
 use super::batch::KeyedEdge;
 use crate::{
     graph::{Adjacency, EDGES_PER_TASK, Link, Side, Sign, sort::grouping::cut},
-    runtime::{memory::Buffer, progress::Meter, tasks},
+    runtime::{Work, memory::Buffer},
 };
 use hashbrown::HashMap;
 use std::ops::Range;
@@ -51,11 +51,11 @@ pub(super) fn merge(
     keep: Duplicates,
     batches: &[BatchRows],
     slots: [&[u32]; 2],
-    meter: &Meter,
+    work: &Work,
 ) -> Repeats {
     let has_times = batches.iter().any(|batch| !batch.times.is_empty());
-    let tasks = tasks_of(lists);
-    let lengths = tasks::map(&tasks, |task| distinct_edges(lists, task));
+    let tasks = lists.cut(EDGES_PER_TASK);
+    let lengths = work.map(&tasks, |task| distinct_edges(lists, task));
     let distinct: usize = lengths.iter().sum();
     let mut repeats = Repeats {
         merged: (lists.entries.len() - distinct) as u64,
@@ -75,8 +75,7 @@ pub(super) fn merge(
     let parts = (tasks.iter().zip(starts))
         .zip(cut(&mut merged.offsets[1..], tasks.iter().map(Range::len)))
         .zip(cut(&mut merged.entries, lengths.iter().copied()));
-    let outcomes = tasks::map(parts, |(((task, start), ends), entries)| {
-        meter.check();
+    let outcomes = work.map(parts, |(((task, start), ends), entries)| {
         let (mut filled, mut disagreeing, mut contests) = (0, 0, Vec::new());
         for (vertex, end) in task.clone().zip(ends) {
             for same in lists.list(vertex).chunk_by(|a, b| a.has_vertex_of(*b)) {
@@ -119,23 +118,11 @@ pub(super) fn merge(
             &contests,
             lists,
             keep,
-            rows_of(&contests, batches, slots, meter),
+            rows_of(&contests, batches, slots, work),
             &mut repeats,
         );
     }
     repeats
-}
-
-/// Ranges of vertices with about equally many edges.
-fn tasks_of(lists: &Adjacency) -> Vec<Range<usize>> {
-    let starts = &lists.offsets[..lists.vertex_count()];
-    let first =
-        |task: usize| starts.partition_point(|&start| (start as usize) < task * EDGES_PER_TASK);
-    let tasks = 0..lists.entries.len().div_ceil(EDGES_PER_TASK);
-    tasks
-        .map(|task| first(task)..first(task + 1))
-        .filter(|task| !task.is_empty())
-        .collect()
 }
 
 /// Compares neighbouring entries across all the lists at once, which vectorises, and then corrects
@@ -173,7 +160,7 @@ fn rows_of(
     contests: &[Contest],
     batches: &[BatchRows],
     slots: [&[u32]; 2],
-    meter: &Meter,
+    work: &Work,
 ) -> impl Iterator<Item = Contender> + use<> {
     let slots_of =
         |contest: &Contest| [0, 1].map(|side| slots[side][contest.vertices[side] as usize]);
@@ -181,8 +168,7 @@ fn rows_of(
     let starts = batches.iter().scan(0, |total, batch| {
         Some(std::mem::replace(total, *total + batch.rows.len() as u64))
     });
-    let found: Vec<Vec<_>> = tasks::map(batches.iter().zip(starts), |(batch, start)| {
-        meter.check();
+    let found: Vec<Vec<_>> = work.map(batches.iter().zip(starts), |(batch, start)| {
         let contender = |(index, edge): (usize, &KeyedEdge)| {
             Some(Contender {
                 contest: *contest_at.get(&[edge.left, edge.right.vertex()])?,

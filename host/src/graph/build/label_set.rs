@@ -5,7 +5,7 @@ use crate::runtime::memory::{Buffer, prefetch};
 use bbc_reader::{Label, Packed};
 use bytemuck::{Pod, Zeroable};
 
-/// How many labels ahead a slot is requested from memory.
+/// How many labels ahead a slot is prefetched.
 const LOOKAHEAD: usize = 48;
 const FIRST_SLOTS: usize = 16;
 /// A table below this size is kept nearly empty, since every collision is a mispredicted branch.

@@ -10,15 +10,13 @@ use super::{
 use crate::{
     graph::{
         Side,
-        adjacency::VERTICES_PER_TASK,
         labels::{Labels, order_of},
     },
     runtime::{
+        Work,
         memory::{Buffer, as_atomic},
-        progress::Meter,
     },
 };
-use rayon::prelude::*;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// Numbers are their own slots while that makes at most this many for each edge.
@@ -40,27 +38,24 @@ impl Slots {
         side: Side,
         number_bound: u32,
         texts: Texts,
-        meter: &Meter,
+        work: &Work,
     ) -> Self {
         let edges: usize = runs.iter().map(|run| run.len()).sum();
         let sparse = (number_bound as usize / SLOTS_PER_EDGE > edges)
-            .then(|| SparseNumbers::collect(runs, side, number_bound, meter));
+            .then(|| SparseNumbers::collect(runs, side, number_bound, work));
         let first_text = sparse
             .as_ref()
             .map_or(number_bound, |sparse| sparse.sorted.len() as u32);
-        let text_ids = in_label_order(&texts);
+        let text_ids = in_label_order(&texts, work);
         if sparse.is_some() || !text_ids.is_empty() {
             let mut slot_of_id = Buffer::zeroed(texts.id_bound() as usize);
             let shared = as_atomic(&mut slot_of_id);
-            let ranked = text_ids
-                .par_iter()
-                .with_min_len(VERTICES_PER_TASK)
-                .enumerate();
-            ranked.for_each(|(rank, &id)| {
-                shared[id as usize].store(first_text + rank as u32, Relaxed)
+            work.map_ranges(text_ids.len(), |ranks| {
+                for rank in ranks {
+                    shared[text_ids[rank] as usize].store(first_text + rank as u32, Relaxed);
+                }
             });
-            runs.par_iter_mut().for_each(|run| {
-                meter.check();
+            work.for_each(runs, |run| {
                 let (slot_of_id, sparse) = (&*slot_of_id, sparse.as_ref());
                 KeyedEdge::rename(run, side, |key| match key.checked_sub(Key::FIRST_TEXT) {
                     Some(id) => slot_of_id[id as usize],
@@ -81,15 +76,15 @@ impl Slots {
     }
 
     /// The labels of the slots in `used`, which ascend.
-    pub(super) fn into_labels(self, mut used: Buffer<u32>) -> Labels {
+    pub(super) fn into_labels(self, mut used: Buffer<u32>, work: &Work) -> Labels {
         let first_text = used.partition_point(|&slot| slot < self.first_text);
         let (numbers, texts) = used.split_at_mut(first_text);
         if let Some(sparse) = &self.sparse {
-            let slots = numbers.par_iter_mut().with_min_len(VERTICES_PER_TASK);
-            slots.for_each(|slot| *slot = sparse.sorted[*slot as usize]);
+            work.update(numbers, |_, slot| *slot = sparse.sorted[*slot as usize]);
         }
-        let slots = texts.par_iter_mut().with_min_len(VERTICES_PER_TASK);
-        slots.for_each(|slot| *slot = self.text_ids[(*slot - self.first_text) as usize]);
+        work.update(texts, |_, slot| {
+            *slot = self.text_ids[(*slot - self.first_text) as usize]
+        });
         Labels {
             codes: used,
             first_text,
@@ -99,7 +94,7 @@ impl Slots {
 }
 
 /// The ids of `texts`: long numerals by value, then the rest by their bytes.
-fn in_label_order(texts: &Texts) -> Vec<u32> {
+fn in_label_order(texts: &Texts, work: &Work) -> Vec<u32> {
     // Most comparisons end at this prefix, without a visit to the text.
     let prefix = |label: &str| {
         let digits = order_of(label).0;
@@ -109,21 +104,15 @@ fn in_label_order(texts: &Texts) -> Vec<u32> {
         let prefix = u128::from_be_bytes(bytes);
         [(prefix >> 64) as u64, prefix as u64]
     };
-    let mut sorted: Vec<_> = (0..texts.id_bound())
-        .into_par_iter()
-        .with_min_len(VERTICES_PER_TASK)
-        .filter(|&id| texts.contains(id))
-        .map(|id| (prefix(texts.get(id)), id))
-        .collect();
-    sorted.par_sort_unstable_by(|a, b| {
+    let parts = work.map_ranges(texts.id_bound() as usize, |ids| {
+        let ids = ids.map(|id| id as u32).filter(|&id| texts.contains(id));
+        Vec::from_iter(ids.map(|id| (prefix(texts.get(id)), id)))
+    });
+    let sorted = work.sorted(parts, |a, b| {
         a.0.cmp(&b.0)
             .then_with(|| texts.get(a.1).cmp(texts.get(b.1)))
     });
-    sorted
-        .into_par_iter()
-        .with_min_len(VERTICES_PER_TASK)
-        .map(|(_, id)| id)
-        .collect()
+    work.tabulate(sorted.len(), |rank| sorted[rank].1)
 }
 
 /// Numbers too far apart to be slots themselves.
@@ -135,24 +124,20 @@ struct SparseNumbers {
 }
 
 impl SparseNumbers {
-    fn collect(runs: &[&mut [KeyedEdge]], side: Side, bound: u32, meter: &Meter) -> Self {
+    fn collect(runs: &[&mut [KeyedEdge]], side: Side, bound: u32, work: &Work) -> Self {
         let distinct_in = |run: &&mut [KeyedEdge]| {
-            meter.check();
             let keys = run.iter().map(|&row| row.key(side));
             let mut numbers: Vec<u32> = keys.filter(|&key| key < Key::FIRST_TEXT).collect();
             numbers.sort_unstable();
             numbers.dedup();
             numbers
         };
-        let mut sorted: Vec<u32> = runs.par_iter().flat_map_iter(distinct_in).collect();
-        sorted.par_sort_unstable();
+        let mut sorted = work.sorted(work.map(runs, distinct_in), u32::cmp);
         sorted.dedup();
         let shift = (bound / (sorted.len() as u32 + 1) + 1).ilog2();
-        let directory = (0..(bound >> shift) + 2)
-            .into_par_iter()
-            .with_min_len(VERTICES_PER_TASK)
-            .map(|high| sorted.partition_point(|number| number >> shift < high) as u32)
-            .collect();
+        let directory = work.tabulate((bound >> shift) as usize + 2, |high| {
+            sorted.partition_point(|number| number >> shift < high as u32) as u32
+        });
         Self {
             sorted,
             directory,

@@ -10,7 +10,7 @@ use super::{
     keyed::{counts_to_starts, scatter},
     pairs::{Pair, Pairs},
 };
-use crate::runtime::{progress::Meter, tasks};
+use crate::runtime::Work;
 use std::ops::Range;
 
 /// Fewer pairs than this are not worth handing to another thread.
@@ -30,7 +30,7 @@ pub(super) fn counting_sort(
     parts: usize,
     shift: u32,
     ends: &mut [u32],
-    meter: &Meter,
+    work: &Work,
     place: impl Fn(usize, Pair) + Sync + Copy,
 ) {
     let size = pairs.len().div_ceil(parts.max(1));
@@ -39,7 +39,7 @@ pub(super) fn counting_sort(
         (part * size..end)
             .step_by(PAIRS_PER_CHECK)
             .map(move |start| -> Range<usize> {
-                meter.check();
+                work.check();
                 start..end.min(start + PAIRS_PER_CHECK)
             })
     };
@@ -64,7 +64,7 @@ pub(super) fn counting_sort(
         return hand_out(0, ends);
     }
 
-    let mut tables = tasks::map(0..parts, |part| {
+    let mut tables = work.map(0..parts, |part| {
         let mut counts = vec![0; ends.len()];
         count(part, &mut counts);
         counts
@@ -76,7 +76,7 @@ pub(super) fn counting_sort(
         }
     }
     counts_to_starts(ends);
-    tasks::for_each(tables.iter_mut().enumerate(), |(part, slots)| {
+    work.for_each(tables.iter_mut().enumerate(), |(part, slots)| {
         for (slot, start) in slots.iter_mut().zip(&*ends) {
             *slot += start;
         }

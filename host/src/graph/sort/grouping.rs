@@ -11,12 +11,11 @@ use super::{
 use crate::{
     graph::link::Link,
     runtime::{
+        ScratchPool, Work,
         memory::{Buffer, as_atomic, as_atomic_halves, prefetch},
-        progress::Meter,
     },
 };
 use bytemuck::cast_slice_mut;
-use rayon::prelude::*;
 use std::{ops::Range, sync::atomic::Ordering::Relaxed};
 
 /// The ends of this many lists stay in a core's cache while they are written.
@@ -29,7 +28,7 @@ const BUCKET_PAIRS: usize = 1 << 14;
 const BUCKETS: Range<usize> = 64..1024;
 /// Up to this many buckets are worth it, if an owner then fits in the spare bits of its link.
 const MAX_PACKED_BUCKETS: usize = 2048;
-/// How many entries ahead a list is requested. More would keep two lines of each in the cache.
+/// How many entries ahead a list is prefetched. More would keep two lines of each in the cache.
 const WRITE_AHEAD: usize = 4;
 
 /// Fills `entries` with a list for each of `owners`, and returns the lists' offsets. Every link
@@ -38,7 +37,7 @@ pub(crate) fn group(
     pairs: &impl Pairs,
     [owners, neighbours]: [usize; 2],
     entries: &mut [Link],
-    meter: &Meter,
+    work: &Work,
 ) -> Buffer<u32> {
     debug_assert_eq!(entries.len(), pairs.len());
     let mut offsets = Buffer::zeroed(owners + 1);
@@ -51,14 +50,14 @@ pub(crate) fn group(
             part_count(pairs.len()),
             0,
             ends,
-            meter,
+            work,
             move |slot, pair| {
                 prefetch(words, slot + WRITE_AHEAD);
                 words[slot].store(pair.link.bits(), Relaxed);
             },
         );
     } else {
-        Buckets::fill(pairs, [owners, neighbours], words, meter).sort_each(ends, words, meter);
+        Buckets::fill(pairs, [owners, neighbours], words, work).sort_each(ends, words, work);
     }
     offsets
 }
@@ -85,7 +84,7 @@ impl Buckets {
         pairs: &impl Pairs,
         [owners, neighbours]: [usize; 2],
         words: &mut [u32],
-        meter: &Meter,
+        work: &Work,
     ) -> Self {
         let wanted = (pairs.len() / BUCKET_PAIRS).clamp(BUCKETS.start, BUCKETS.end);
         let spare_bits = (Link::first_to(neighbours as u32).bits() - 1).leading_zeros();
@@ -103,11 +102,11 @@ impl Buckets {
         let (parts, ends) = (part_count(pairs.len()), &mut buckets.offsets[1..]);
         let (words, mask) = (as_atomic(words), (1 << shift) - 1);
         match buckets.owners.as_deref_mut().map(as_atomic_halves) {
-            None => counting_sort(pairs, parts, shift, ends, meter, move |slot, pair| {
+            None => counting_sort(pairs, parts, shift, ends, work, move |slot, pair| {
                 prefetch(words, slot + WRITE_AHEAD);
                 words[slot].store(pair.link.bits() << shift | pair.owner & mask, Relaxed);
             }),
-            Some(owners) => counting_sort(pairs, parts, shift, ends, meter, move |slot, pair| {
+            Some(owners) => counting_sort(pairs, parts, shift, ends, work, move |slot, pair| {
                 prefetch(words, slot + WRITE_AHEAD);
                 prefetch(owners, slot + WRITE_AHEAD);
                 words[slot].store(pair.link.bits(), Relaxed);
@@ -117,26 +116,34 @@ impl Buckets {
         buckets
     }
 
-    fn sort_each(&self, ends: &mut [u32], words: &mut [u32], meter: &Meter) {
+    fn sort_each(&self, ends: &mut [u32], words: &mut [u32], work: &Work) {
         // A hub's bucket can hold more than one thread's share, and is then split again.
         let share = (words.len() / (2 * rayon::current_num_threads())).max(2 * MIN_PART);
         let lengths = self
             .offsets
             .array_windows()
             .map(|[start, end]| (end - start) as usize);
-        cut(words, lengths)
-            .into_par_iter()
-            .zip(ends.par_chunks_mut(1 << self.shift))
-            .zip(&self.offsets)
-            .for_each_init(Vec::new, |pairs, ((words, ends), &start)| {
-                meter.check();
+        let buckets = (cut(words, lengths).into_iter())
+            .zip(ends.chunks_mut(1 << self.shift))
+            .zip(&self.offsets);
+        let scratch = ScratchPool::new(Vec::new);
+        work.for_each(buckets, |((words, ends), &start)| {
+            scratch.with(|pairs| {
                 self.unpack(words, start as usize, pairs);
-                let (words, parts) = (as_atomic(words), pairs.len().div_ceil(share));
-                counting_sort(&pairs[..], parts, 0, ends, meter, move |slot, pair| {
-                    words[slot].store(pair.link.bits(), Relaxed);
-                });
-                ends.iter_mut().for_each(|end| *end += start);
+                let words = as_atomic(words);
+                counting_sort(
+                    &pairs[..],
+                    pairs.len().div_ceil(share),
+                    0,
+                    ends,
+                    work,
+                    move |slot, pair| {
+                        words[slot].store(pair.link.bits(), Relaxed);
+                    },
+                );
             });
+            ends.iter_mut().for_each(|end| *end += start);
+        });
     }
 
     /// Replaces `pairs` by those of the bucket whose `words` begin at `start`.

@@ -19,11 +19,13 @@ pub(crate) fn tally<T: Copy>(items: &[T], key: impl Fn(T) -> u32, counts: &mut [
     }
 }
 
-pub(crate) fn counts_to_starts(counts: &mut [u32]) {
+/// Replaces each count by the sum of those before it, and returns the sum of all.
+pub(crate) fn counts_to_starts(counts: &mut [u32]) -> u32 {
     let mut total = 0;
     for count in counts {
-        (*count, total) = (total, total + *count);
+        total += std::mem::replace(count, total);
     }
+    total
 }
 
 /// Calls `place(slot, position, item)` for each item, with the next of the `slots` of its `key`.

@@ -80,11 +80,11 @@ impl<V: FnMut(&[Pair])> Stage<V> {
         while next < range.end {
             // Whole chunks vectorise and spare a short list its loop. The excess is overwritten.
             let taken = (range.end - next).min(AT_ONCE);
-            let room = &mut self.pairs[self.len..][..AT_ONCE];
+            let free = &mut self.pairs[self.len..][..AT_ONCE];
             match items[next..].first_chunk::<AT_ONCE>() {
-                Some(chunk) => room.copy_from_slice(&chunk.map(&pair)),
+                Some(chunk) => free.copy_from_slice(&chunk.map(&pair)),
                 None => {
-                    (room.iter_mut().zip(&items[next..])).for_each(|(to, &item)| *to = pair(item))
+                    (free.iter_mut().zip(&items[next..])).for_each(|(to, &item)| *to = pair(item))
                 }
             }
             (self.len, next) = (self.len + taken, next + taken);

@@ -10,8 +10,8 @@ use super::{
     queue::Queue,
 };
 use crate::{
-    peel::{remnant::Remnant, search::Search, vectorised::vectorised},
-    runtime::progress::Meter,
+    peel::{remnant::Remnant, search::Lister},
+    runtime::{Work, simd::vectorised},
 };
 
 /// Removes edges until the rest meet the `demand`, or `budget` butterflies have been listed.
@@ -21,38 +21,36 @@ pub(super) fn remove(
     mut supports: Vec<Support>,
     demand: Demand,
     budget: u64,
-    meter: &Meter,
+    work: &Work,
 ) -> Vec<bool> {
-    let search = Search::new(remnant);
-    let mut scratch = search.scratch();
+    let lister = Lister::new(remnant);
+    let mut scratch = lister.scratch();
     let mut queue = Queue::new(supports.len());
-    let (mut present, mut listed) = (vec![true; supports.len()], 0);
-    vectorised(
-        #[inline(always)]
-        || {
-            while listed <= budget
-                && let Some(edge) = most_urgent(&mut queue, &supports, &present, demand)
-            {
-                meter.advance(1);
-                present[edge] = false;
-                queue.mark(edge);
-                listed += supports[edge].total();
-                search.for_each_butterfly::<true>(
-                    &mut scratch,
-                    edge,
-                    supports[edge].total() as u32,
-                    |other| present[other],
-                    #[inline(always)]
-                    |others, is_balanced| {
-                        for other in others {
-                            supports[other].0[usize::from(!is_balanced)] -= 1;
-                            queue.mark(other);
-                        }
-                    },
-                );
-            }
-        },
-    );
+    let mut present = vec![true; supports.len()];
+    let mut listed = 0;
+    vectorised!(work.instructions, || {
+        while listed <= budget
+            && let Some(edge) = most_urgent(&mut queue, &supports, &present, demand)
+        {
+            work.advance(1);
+            present[edge] = false;
+            queue.mark(edge);
+            listed += supports[edge].total();
+            lister.for_each_butterfly::<true>(
+                &mut scratch,
+                edge,
+                supports[edge].total() as u32,
+                |other| present[other],
+                #[inline(always)]
+                |others, is_balanced| {
+                    for other in others {
+                        supports[other].0[usize::from(!is_balanced)] -= 1;
+                        queue.mark(other);
+                    }
+                },
+            );
+        }
+    });
     present
 }
 

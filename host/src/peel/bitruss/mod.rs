@@ -15,7 +15,6 @@
 mod demand;
 mod greedy;
 mod queue;
-mod returning;
 
 pub use demand::EpsilonError;
 
@@ -23,9 +22,19 @@ use super::{
     cost,
     remnant::{Remnant, only},
 };
-use crate::{Graph, Progress, analysis, runtime::progress::Meter};
+use crate::{Graph, Progress, analysis::caterpillars, count::hybrid::local, runtime::Work};
 use demand::{Demand, Support};
 
+// The constants below decide which edges are returned, and a test pins that. So unlike the measured
+// costs of `peel::cost`, they must not be tuned for a faster machine.
+/// The steps of a recount, and the listing of one butterfly, in rough nanoseconds.
+const RECOUNT: cost::Recount = cost::Recount {
+    item: 25.0,
+    wedge: 2.0,
+    tile_vertex: 300.0,
+    tile_edge: 3.0,
+};
+const LISTED_BUTTERFLY: f64 = 10.0;
 /// Up to this many butterflies, edges always leave one at a time.
 const MAX_UNBATCHED_BUTTERFLIES: u64 = 10_000_000;
 /// A batch takes one in this many of the edges that fail. Larger batches lose more good edges.
@@ -52,52 +61,78 @@ pub fn bitruss(
     progress: Progress,
 ) -> Result<Graph, EpsilonError> {
     let demand = Demand::new(k, epsilon)?;
-    let meter = Meter::new(progress, graph.edge_count() as u64);
-    let size = |kept: &[bool]| kept.iter().filter(|&&kept| kept).count();
-    let mut kept = vec![true; graph.edge_count()];
-    shrink(graph, &mut kept, demand, &meter);
+    let work = Work::new(progress);
+    let kept = grow(graph, vec![true; graph.edge_count()], demand, &work);
+    Ok(only(graph, &kept, &work))
+}
+
+fn size(kept: &[bool]) -> usize {
+    kept.iter().filter(|&&kept| kept).count()
+}
+
+/// Shrinks `kept` to a bitruss, and lets edges return for as long as that gains.
+fn grow(graph: &Graph, mut kept: Vec<bool>, demand: Demand, work: &Work) -> Vec<bool> {
+    let work = work.in_steps(graph.edge_count() as u64);
+    shrink(graph, &mut kept, demand, &work);
     // The edges of later attempts have been reported once already.
-    let check = |_| meter.check();
+    let later = work.part(0.0);
     for _ in 0..MAX_RETURNS {
-        let mut attempt = returning::with_returning_edges(graph, &kept, demand, &meter);
+        let mut attempt = with_returning_edges(graph, &kept, demand, &later);
         if attempt == kept {
             break;
         }
-        shrink(graph, &mut attempt, demand, &Meter::new(&check, 1));
+        shrink(graph, &mut attempt, demand, &later);
         if size(&attempt) <= size(&kept) {
             break;
         }
         kept = attempt;
     }
-    meter.advance(graph.edge_count() as u64);
-    Ok(only(graph, &kept, &meter))
+    work.finish();
+    kept
+}
+
+/// The `kept` edges, and each other one that would meet the `demand` if it alone joined them. It
+/// would close a butterfly with each caterpillar of kept edges between its ends.
+fn with_returning_edges(graph: &Graph, kept: &[bool], demand: Demand, work: &Work) -> Vec<bool> {
+    let removed = || {
+        graph
+            .edges()
+            .enumerate()
+            .filter(|&(position, _)| !kept[position])
+    };
+    let pairs = Vec::from_iter(removed().map(|(_, edge)| (edge.left, edge.right)));
+    let found = caterpillars::count(&only(graph, kept, work), &pairs, work);
+    let mut attempt = kept.to_vec();
+    for ((position, edge), paths) in removed().zip(found) {
+        attempt[position] = demand.is_met(paths.closed_by(edge.sign).into());
+    }
+    attempt
 }
 
 /// Removes edges from those `kept` until the rest meet the `demand`.
-fn shrink(graph: &Graph, kept: &mut [bool], demand: Demand, meter: &Meter) {
+fn shrink(graph: &Graph, kept: &mut [bool], demand: Demand, work: &Work) {
     loop {
-        let part = only(graph, kept, meter);
-        let counts = analysis::per_edge(&part, &|_| meter.check());
+        let part = only(graph, kept, work);
+        let counts = local::on_edges(&part, &work.part(0.0));
         let supports: Vec<Support> = counts.into_iter().map(Support::from).collect();
         let Some(batch) = worst(&supports, demand) else {
             return;
         };
         let batched: u64 = batch.iter().map(|&edge| supports[edge].total()).sum();
         let butterflies = supports.iter().map(|support| support.total()).sum::<u64>() / 4;
-        let listed_per_recount = cost::recount(&part) / cost::LISTED_BUTTERFLY;
+        let listed_per_recount = cost::recount(&part, RECOUNT) / LISTED_BUTTERFLY;
         let is_small = butterflies <= MAX_UNBATCHED_BUTTERFLIES;
 
         let mut stays = vec![true; supports.len()];
         if !is_small && batched as f64 > listed_per_recount {
-            meter.advance(batch.len() as u64);
+            work.advance(batch.len() as u64);
             batch.into_iter().for_each(|edge| stays[edge] = false);
         } else {
             // An edge in no butterfly matters to no other.
             for (stays, &support) in stays.iter_mut().zip(&supports) {
                 *stays = support.total() > 0 || demand.is_met(support);
             }
-            let remnant =
-                Remnant::new(&part, |edge| supports[edge].total() > 0, |link| link, meter);
+            let remnant = Remnant::new(&part, |edge| supports[edge].total() > 0, |link| link, work);
             let origins = remnant.origins().iter().map(|&origin| origin as usize);
             let supports = origins.clone().map(|origin| supports[origin]).collect();
             let budget = if is_small {
@@ -105,7 +140,7 @@ fn shrink(graph: &Graph, kept: &mut [bool], demand: Demand, meter: &Meter) {
             } else {
                 (RECOUNTS_PER_TURN * listed_per_recount) as u64
             };
-            let present = greedy::remove(&remnant, supports, demand, budget, meter);
+            let present = greedy::remove(&remnant, supports, demand, budget, work);
             origins
                 .zip(present)
                 .for_each(|(origin, present)| stays[origin] = present);

@@ -6,91 +6,63 @@
 //! ```
 
 use crate::{
-    Vectors,
+    Counts,
     count::{
         counts::choose_two,
         hybrid::tiles::{OwnRows, TileCounters},
     },
-    graph::{Adjacency, Link},
-    peel::{Butterflies, minima::Minima},
+    graph::{
+        Adjacency, Link,
+        wedges::{ALL_ENDS, PairCounts},
+    },
+    peel::Butterflies,
     runtime::{
+        Work,
         memory::prefetch,
-        simd::{BitRow, Isa, Job, dispatch},
+        simd::{BitRow, Isa},
     },
 };
 use bytemuck::cast_slice;
 
-/// How many edges ahead a list is requested from memory.
-const LISTS_AHEAD: usize = 4;
+/// Finding an end in a list by binary search takes about as long as walking this many entries.
+const ENTRIES_PER_SEARCH: u64 = 8;
 /// Up to this many bits in each count of wedges, a pair's butterflies are worked out in 16 bits.
 const SMALL_HEIGHT: usize = 7;
-/// The butterflies of this many such pairs add up within 32 bits.
-const SMALL_PAIRS_PER_SUM: usize = 1 << 16;
+/// A tile takes this many leaving vertices at once, so that such pairs add up within 32 bits.
+pub(super) const MAX_BATCH: usize = 1 << 16;
 
 /// Up to 512 ends, as rows of bits.
 pub(super) struct Tile {
     rows: OwnRows,
-    /// Room for the wedges of equal and of differing signs to each end.
+    /// A scratch buffer for the wedges of equal and of differing signs to each end.
     wedges: Box<[[u32; BitRow::BITS]; 2]>,
 }
 
 impl Tile {
     /// `ends` has the edges of each end.
-    pub(super) fn new(ends: &[&[Link]], centres: usize) -> Self {
+    pub(super) fn new(ends: &[&[Link]], centres: usize, work: &Work) -> Self {
         let mut rows = OwnRows::new(centres);
-        rows.fill(ends, 0..centres);
+        rows.fill(ends, 0..centres, work);
         let wedges = Box::new([[0; _]; 2]);
         Self { rows, wedges }
     }
 
     /// The vertices of `batch` leave, and have their edges in `lists`.
-    pub(super) fn subtract(
+    #[inline(always)]
+    pub(super) fn subtract<I: Isa>(
         &mut self,
+        isa: I,
         lists: &Adjacency,
         batch: &[u32],
         by: Butterflies,
-        supports: &mut Minima<u64>,
+        supports: &mut [u64],
     ) {
-        for batch in batch.chunks(SMALL_PAIRS_PER_SUM) {
-            let job = Subtraction {
-                tile: self,
-                lists,
-                batch,
-                by,
-                supports,
-            };
-            dispatch(Vectors::best(), job).expect("the best vectors are supported");
-        }
-    }
-}
-
-struct Subtraction<'a> {
-    tile: &'a mut Tile,
-    lists: &'a Adjacency,
-    batch: &'a [u32],
-    by: Butterflies,
-    supports: &'a mut Minima<u64>,
-}
-
-impl Job for Subtraction<'_> {
-    type Output = ();
-
-    fn run<I: Isa>(self, isa: I) {
-        isa.run(
-            #[inline(always)]
-            || self.subtract(isa),
-        );
-    }
-}
-
-impl Subtraction<'_> {
-    #[inline(always)]
-    fn subtract<I: Isa>(self, isa: I) {
-        let (Tile { rows, wedges }, supports) = (self.tile, self.supports.keys_mut());
+        debug_assert!(batch.len() <= MAX_BATCH);
+        let Self { rows, wedges } = self;
         let mut counters = TileCounters::<I, 2>::new();
         let mut small_losses = [0; BitRow::BITS];
-        for &vertex in self.batch {
-            let edges = self.lists.list(vertex as usize);
+        for &vertex in batch {
+            let edges = lists.list(vertex as usize);
             TileCounters::<I, 2>::prefetch(rows.view(), edges);
             counters.clear();
             counters.add(isa, rows.view(), edges);
@@ -100,13 +72,13 @@ impl Subtraction<'_> {
                     &mut small_losses,
                     cast_slice(&same),
                     cast_slice(&differing),
-                    self.by,
+                    by,
                 );
                 continue;
             }
             counters.write_counts(isa, wedges);
             let pairs = supports.iter_mut().zip(wedges[0].iter().zip(&wedges[1]));
-            match self.by {
+            match by {
                 Butterflies::Balanced => {
                     for (support, (&same, &differing)) in pairs {
                         *support -= choose_two(same) + choose_two(differing);
@@ -122,7 +94,6 @@ impl Subtraction<'_> {
         for (support, &loss) in supports.iter_mut().zip(&small_losses) {
             *support -= u64::from(loss);
         }
-        self.supports.refresh();
     }
 }
 
@@ -146,37 +117,59 @@ fn add_small_pairs(
 /// Any number of ends, as a list behind each centre.
 pub(super) struct Lists {
     behind: Adjacency,
-    /// The wedges of equal and of differing signs to each end. All zero between vertices.
-    wedges: Vec<[u32; 2]>,
+    pairs: PairCounts<2>,
 }
 
 impl Lists {
     pub(super) fn new(behind: Adjacency, ends: usize) -> Self {
-        let wedges = vec![[0; 2]; ends];
-        Self { behind, wedges }
+        let pairs = PairCounts::new(ends);
+        Self { behind, pairs }
     }
 
-    /// `edges` are those of one leaving vertex.
-    pub(super) fn subtract(&mut self, edges: &[Link], by: Butterflies, supports: &mut Minima<u64>) {
+    /// Calls `lower(end, butterflies)` for each end that shares any with the vertex that has `edges`.
+    #[inline]
+    pub(super) fn subtract(
+        &mut self,
+        edges: &[Link],
+        by: Butterflies,
+        mut lower: impl FnMut(usize, u64),
+    ) {
         let behind = &self.behind;
-        let wedges = self.wedges.as_flattened_mut();
-        for (turn, &edge) in edges.iter().enumerate() {
-            if let Some(later) = edges.get(turn + LISTS_AHEAD) {
-                prefetch(&behind.entries, behind.offsets[later.index()] as usize);
-            }
-            for &end in behind.list(edge.index()) {
-                let count = &mut wedges[by.signed(end.after(edge)).slot()];
-                // The wedge makes a butterfly with each earlier one of its kind.
-                if *count > 0 {
-                    supports.lower(end.index(), |support| support - u64::from(*count));
+        let hub = dominant(edges, |centre| {
+            prefetch(&behind.entries, behind.offsets[centre] as usize);
+            behind.degree(centre)
+        });
+        let walked = edges.iter().copied().filter(|&edge| Some(edge) != hub);
+        self.pairs.add(walked, behind, ALL_ENDS);
+        self.pairs.drain(|end, mut wedges| {
+            if let Some(hub) = hub {
+                let list = behind.list(hub.index());
+                if let Ok(at) = list.binary_search_by_key(&end, |link| link.vertex()) {
+                    wedges[PairCounts::<2>::kind(hub, list[at])] += 1;
                 }
-                *count += 1;
             }
-        }
-        for &edge in edges {
-            for end in behind.list(edge.index()) {
-                self.wedges[end.index()] = [0; 2];
+            if wedges[0] + wedges[1] > 1 {
+                lower(
+                    end as usize,
+                    by.among(Counts::of_pair(wedges[0], wedges[1])),
+                );
             }
-        }
+        });
     }
+}
+
+/// The one of `edges` whose centre has a far longer list than all the others together, if any has.
+///
+/// That list need not be walked. A butterfly takes two wedges, so every end that has one is in
+/// another list too, and can be looked up in the long one.
+#[inline]
+pub(super) fn dominant(edges: &[Link], list_len: impl Fn(usize) -> u32) -> Option<Link> {
+    let mut all = 0;
+    let lengths = edges
+        .iter()
+        .map(|&edge| (u64::from(list_len(edge.index())), edge));
+    let (longest, edge) = lengths
+        .inspect(|(len, _)| all += len)
+        .max_by_key(|&(len, _)| len)?;
+    (longest > ENTRIES_PER_SEARCH * (all - longest)).then_some(edge)
 }

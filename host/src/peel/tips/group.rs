@@ -1,10 +1,13 @@
 //! Some of the vertices that remain: their supports, and a way to find the wedges that end in them.
 
-use super::ends::{Lists, Tile};
+use super::ends::{Lists, MAX_BATCH, Tile};
 use crate::{
     graph::Adjacency,
-    peel::{Butterflies, cost::Rate, minima::Minima, vectorised::vectorised},
-    runtime::progress::Meter,
+    peel::{Butterflies, cost::Rate, minima::Minima},
+    runtime::{
+        Work,
+        simd::{vectorised, with_isa},
+    },
 };
 
 /// The support of a vertex that has left. It goes on falling, but never to [`MAX_SUPPORT`].
@@ -22,6 +25,9 @@ pub(super) struct Group {
     vertices: Vec<u32>,
     supports: Minima<u64>,
     remaining: usize,
+    /// The limit up to which vertices were last taken, and the places of those that have fallen to
+    /// it since. With these at hand, a long chain of small batches needs no search for each.
+    fallen: Option<(u64, Vec<u32>)>,
     ends: Ends,
     pub(super) rate: Rate,
     /// Those of all its members, whether they remain or not.
@@ -35,7 +41,7 @@ enum Ends {
 
 impl Group {
     /// A group of at most 512 of the vertices that have `lists`, to `centres` on the other side.
-    pub(super) fn tile(lists: &Adjacency, centres: usize, members: &[Member]) -> Self {
+    pub(super) fn tile(lists: &Adjacency, centres: usize, members: &[Member], work: &Work) -> Self {
         let ends: Vec<_> = members
             .iter()
             .map(|member| lists.list(member.vertex as usize))
@@ -43,7 +49,7 @@ impl Group {
         Self::new(
             lists,
             members,
-            Ends::Tile(Tile::new(&ends, centres)),
+            Ends::Tile(Tile::new(&ends, centres, work)),
             Rate::TILE,
         )
     }
@@ -54,10 +60,10 @@ impl Group {
         centres: usize,
         members: &[Member],
         rate: Rate,
-        meter: &Meter,
+        work: &Work,
     ) -> Self {
-        let vertex_at = |place: usize| members[place].vertex as usize;
-        let behind = lists.transposed_in_order(members.len(), vertex_at, centres, meter);
+        let order = Vec::from_iter(members.iter().map(|member| member.vertex));
+        let behind = lists.transposed_in_order(&order, centres, work);
         let ends = Lists::new(behind, members.len());
         Self::new(lists, members, Ends::Lists(ends), rate)
     }
@@ -67,6 +73,7 @@ impl Group {
             vertices: members.iter().map(|member| member.vertex).collect(),
             supports: Minima::new(members.iter().map(|member| member.support).collect(), GONE),
             remaining: members.len(),
+            fallen: None,
             ends,
             rate,
             edges: members
@@ -86,27 +93,35 @@ impl Group {
             .filter(|member| member.support <= MAX_SUPPORT)
     }
 
-    pub(super) fn least_support(&self) -> u64 {
-        vectorised(
-            #[inline(always)]
-            || self.supports.least(self.supports.blocks()).unwrap_or(GONE),
-        )
+    pub(super) fn least_support(&self, work: &Work) -> u64 {
+        vectorised!(work.instructions, || self
+            .supports
+            .least(self.supports.blocks())
+            .unwrap_or(GONE))
     }
 
     /// Moves the vertices whose support is at most `limit` to `batch`.
-    pub(super) fn take_up_to(&mut self, limit: u64, batch: &mut Vec<u32>) {
+    pub(super) fn take_up_to(&mut self, limit: u64, batch: &mut Vec<u32>, work: &Work) {
         debug_assert!(limit <= MAX_SUPPORT);
-        vectorised(
-            #[inline(always)]
-            || {
-                self.supports
-                    .replace_up_to(self.supports.blocks(), limit, |place| {
-                        batch.push(self.vertices[place]);
-                        self.remaining -= 1;
-                        GONE
-                    })
-            },
-        );
+        let mut take = |place: usize| {
+            batch.push(self.vertices[place]);
+            self.remaining -= 1;
+            GONE
+        };
+        match &mut self.fallen {
+            Some((last_limit, places)) if *last_limit == limit => {
+                for place in places.drain(..).map(|place| place as usize) {
+                    self.supports.raise(place, take(place));
+                }
+            }
+            fallen => {
+                let blocks = self.supports.blocks();
+                vectorised!(work.instructions, || self
+                    .supports
+                    .replace_up_to(blocks, limit, take));
+                *fallen = Some((limit, Vec::new()));
+            }
+        }
     }
 
     /// Takes over `supports`, which has one for each vertex of the side.
@@ -117,15 +132,39 @@ impl Group {
             }
         }
         self.supports.refresh();
+        self.fallen = None;
     }
 
     /// Lowers each support by the butterflies that its vertex shares with those of `batch`.
-    pub(super) fn subtract(&mut self, lists: &Adjacency, batch: &[u32], by: Butterflies) {
+    pub(super) fn subtract(
+        &mut self,
+        lists: &Adjacency,
+        batch: &[u32],
+        by: Butterflies,
+        work: &Work,
+    ) {
+        let supports = &mut self.supports;
         match &mut self.ends {
-            Ends::Tile(ends) => ends.subtract(lists, batch, by, &mut self.supports),
+            Ends::Tile(ends) => {
+                self.fallen = None;
+                with_isa!(work.instructions, |isa| vectorised!(isa, || {
+                    for batch in batch.chunks(MAX_BATCH) {
+                        ends.subtract(isa, lists, batch, by, supports.keys_mut());
+                    }
+                    supports.refresh();
+                }));
+            }
             Ends::Lists(ends) => {
                 for &vertex in batch {
-                    ends.subtract(lists.list(vertex as usize), by, &mut self.supports);
+                    ends.subtract(lists.list(vertex as usize), by, |place, lost| {
+                        let support = supports.lower(place, |support| support - lost);
+                        if let Some((limit, places)) = &mut self.fallen
+                            && support <= *limit
+                            && support + lost > *limit
+                        {
+                            places.push(place as u32);
+                        }
+                    });
                 }
             }
         }

@@ -1,10 +1,10 @@
 //! Choosing which vertices go into tiles, and how many groups of lists the others make.
 
-use super::group::Member;
+use super::{ends::dominant, group::Member};
 use crate::{
     graph::Adjacency,
     peel::cost,
-    runtime::{memory::Buffer, simd::BitRow, tasks},
+    runtime::{Work, memory::Buffer, simd::BitRow},
 };
 
 /// The tiles may have one pair of rows, of 128 bytes, for this many edges.
@@ -24,7 +24,12 @@ pub(super) struct Grouping {
 
 impl Grouping {
     /// The `members` come by falling degree, and get tiles for as long as those pay.
-    pub(super) fn cheapest(lists: &Adjacency, centres: usize, members: &[Member]) -> Self {
+    pub(super) fn cheapest(
+        lists: &Adjacency,
+        centres: usize,
+        members: &[Member],
+        work: &Work,
+    ) -> Self {
         let links = |member: &Member| lists.list(member.vertex as usize);
         let mut degrees = Buffer::<u32>::zeroed(centres);
         for member in members {
@@ -32,18 +37,26 @@ impl Grouping {
                 .iter()
                 .for_each(|link| degrees[link.index()] += 1);
         }
+        // For each centre, the members that walk its list when they leave.
+        let mut walkers = degrees.clone();
+        for hub in members
+            .iter()
+            .filter_map(|member| dominant(links(member), |centre| degrees[centre]))
+        {
+            walkers[hub.index()] -= 1;
+        }
         let wedges_to = |end: &Member| -> u64 {
-            links(end)
+            (links(end)
                 .iter()
-                .map(|link| u64::from(degrees[link.index()]))
-                .sum()
+                .map(|link| u64::from(walkers[link.index()])))
+            .sum()
         };
-        let wedges: Vec<u64> = tasks::map(members.chunks(BitRow::BITS), |ends| {
+        let wedges: Vec<u64> = work.map(members.chunks(BitRow::BITS), |ends| {
             ends.iter().map(wedges_to).sum()
         });
         let edges: usize = members.iter().map(|member| links(member).len()).sum();
-        let room = edges / (EDGES_PER_TILE_CENTRE * centres.max(1));
-        let tiles = (wedges.iter().take(room))
+        let affordable = edges / (EDGES_PER_TILE_CENTRE * centres.max(1));
+        let tiles = (wedges.iter().take(affordable))
             .take_while(|&&wedges| cost::tile_pays(wedges, members.len(), edges as u64, centres))
             .count();
         let listed_wedges = wedges[tiles..].iter().sum();

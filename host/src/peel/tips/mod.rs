@@ -5,11 +5,11 @@
 //!
 //! ```text
 //! count the support of every vertex
-//! if there is much to do, cut the vertices into bands:
+//! if there is much to do, cut the vertices into layers, each a range of tip numbers:
 //!     choose a limit, and remove vertices in batches until every support is above it
 //!     after a batch, lower the supports or count them again, whichever is cheaper
-//! for each band, in parallel, from the supports that it had when its turn came:
-//!     remove the vertices of least support, and lower the supports within the band
+//! for each layer, in parallel, from the supports that it had when its turn came:
+//!     remove the vertices of least support, and lower the supports within the layer
 //! ```
 
 mod ends;
@@ -18,11 +18,7 @@ mod grouping;
 mod survivors;
 
 use super::{Butterflies, cost};
-use crate::{
-    Graph, Progress, Side, analysis,
-    graph::ranking::by_falling_degree,
-    runtime::{pace::Pacer, progress::Meter, tasks},
-};
+use crate::{Graph, Progress, Side, count::hybrid::local, graph::ranking::Ranking, runtime::Work};
 use group::Member;
 use grouping::Grouping;
 use survivors::{Setting, Survivors};
@@ -33,28 +29,32 @@ use survivors::{Setting, Survivors};
 /// in at least `k` butterflies, within the set and the whole other side. The vertices with a number
 /// of `k` or more are the graph's `k`-tip. Memory grows with the edges, and not with the butterflies.
 pub fn tips(graph: &Graph, side: Side, by: Butterflies, progress: Progress) -> Vec<u64> {
-    // A vertex is dealt with twice: when it joins a band, and when it leaves it.
-    let meter = Meter::new(progress, 2 * graph.edge_count() as u64);
+    // A vertex is dealt with twice: when it joins a layer, and when it leaves it.
+    let work = Work::new(progress).in_steps(2 * graph.edge_count() as u64);
     let setting = Setting {
         graph,
         side,
         by,
-        meter: &meter,
+        work: &work,
         grouping: Grouping::cheapest,
     };
-    let recount_cost = cost::recount(graph);
+    let recount_cost = cost::recount(graph, cost::Recount::MEASURED);
     peel_side(setting, recount_cost, |all| {
-        cost::bands(all.cost_of_all(), recount_cost)
+        cost::layers(all.cost_of_all(), recount_cost)
     })
 }
 
-fn peel_side(setting: Setting, recount_cost: f64, bands: impl Fn(&Survivors) -> usize) -> Vec<u64> {
+fn peel_side(
+    setting: Setting,
+    recount_cost: f64,
+    layers: impl Fn(&Survivors) -> usize,
+) -> Vec<u64> {
     let Setting {
-        graph, side, meter, ..
+        graph, side, work, ..
     } = setting;
     let supports = count(setting, graph);
     let lists = graph.adjacency(side);
-    let ranked = by_falling_degree(lists.vertex_count(), |vertex| lists.degree(vertex));
+    let ranked = Ranking::of(lists, work).order;
     let members: Vec<Member> = (ranked.iter())
         .map(|&vertex| Member {
             vertex,
@@ -63,17 +63,17 @@ fn peel_side(setting: Setting, recount_cost: f64, bands: impl Fn(&Survivors) -> 
         .filter(|member| member.support > 0)
         .collect();
     let edges = setting.edges(members.iter().map(|member| member.vertex));
-    meter.advance(2 * graph.edge_count() as u64 - 2 * edges);
+    work.advance(2 * graph.edge_count() as u64 - 2 * edges);
 
     let all = Survivors::new(setting, &members);
-    let peeled = match bands(&all) {
+    let peeled = match layers(&all) {
         1 => {
-            meter.advance(edges);
+            work.advance(edges);
             vec![peel(all)]
         }
-        bands => {
-            let bands = cut(setting, all, members.len().div_ceil(bands), recount_cost);
-            tasks::map(bands, |band| peel(Survivors::new(setting, &band)))
+        layers => {
+            let layers = cut(setting, all, members.len().div_ceil(layers), recount_cost);
+            work.map(layers, |layer| peel(Survivors::new(setting, &layer)))
         }
     };
     let mut numbers = vec![0; lists.vertex_count()];
@@ -85,14 +85,13 @@ fn peel_side(setting: Setting, recount_cost: f64, bands: impl Fn(&Survivors) -> 
 
 /// The supports in `graph`, which is the setting's or a part of it.
 fn count(setting: Setting, graph: &Graph) -> Vec<u64> {
-    let counts = analysis::per_vertex_of(graph, setting.side, &|_| setting.meter.check());
-    counts
-        .into_iter()
-        .map(|counts| setting.by.among(counts))
-        .collect()
+    let wanted = Side::BOTH.map(|side| side == setting.side);
+    let counts = local::on_vertices(graph, wanted, &setting.work.part(0.0));
+    let counts = counts[setting.side as usize].iter();
+    counts.map(|&counts| setting.by.among(counts)).collect()
 }
 
-/// Cuts the vertices into bands of `least_len` or more, each with lower tip numbers than the next.
+/// Cuts the vertices into layers of `least_len` or more, each with lower tip numbers than the next.
 fn cut(
     setting: Setting,
     mut rest: Survivors,
@@ -100,16 +99,16 @@ fn cut(
     recount_cost: f64,
 ) -> Vec<Vec<Member>> {
     let mut is_gone = vec![false; setting.graph.vertex_count(setting.side)];
-    let mut bands = Vec::new();
+    let mut layers = Vec::new();
     loop {
-        let mut band = rest.members();
-        let mut supports: Vec<u64> = band.iter().map(|member| member.support).collect();
+        let mut layer = rest.members();
+        let mut supports: Vec<u64> = layer.iter().map(|member| member.support).collect();
         if supports.len() <= least_len {
             setting
-                .meter
-                .advance(setting.edges(band.iter().map(|member| member.vertex)));
-            bands.push(band);
-            return bands;
+                .work
+                .advance(setting.edges(layer.iter().map(|member| member.vertex)));
+            layers.push(layer);
+            return layers;
         }
         let limit = *supports.select_nth_unstable(least_len - 1).1;
         while let batch @ [_, ..] = &rest.take_up_to(limit)[..] {
@@ -119,28 +118,28 @@ fn cut(
             if rest.cost_of(batch) <= recount_cost {
                 rest.subtract(batch);
             } else {
-                let mut pacer = Pacer::new(setting.meter);
+                let mut pacer = setting.work.pacer();
                 let part = (setting.graph).subgraph(|edge| {
-                    pacer.worked(1);
+                    pacer.visited(1);
                     !is_gone[[edge.left, edge.right][setting.side as usize] as usize]
                 });
                 rest.set_supports(&count(setting, &part));
             }
         }
-        band.retain(|member| is_gone[member.vertex as usize]);
-        band.shrink_to_fit();
-        bands.push(band);
+        layer.retain(|member| is_gone[member.vertex as usize]);
+        layer.shrink_to_fit();
+        layers.push(layer);
     }
 }
 
 /// Each vertex with its tip number.
 fn peel(mut rest: Survivors) -> Vec<(u32, u64)> {
-    let (mut peeled, mut level) = (Vec::new(), 0);
-    while let Some(least) = rest.least_support() {
-        level = least.max(level);
-        let batch = rest.take_up_to(level);
-        rest.subtract(&batch);
-        peeled.extend(batch.into_iter().map(|vertex| (vertex, level)));
+    let mut peeled = Vec::new();
+    while let Some(level) = rest.least_support() {
+        while let batch @ [_, ..] = &rest.take_up_to(level)[..] {
+            rest.subtract(batch);
+            peeled.extend(batch.iter().map(|&vertex| (vertex, level)));
+        }
     }
     peeled
 }
@@ -155,6 +154,7 @@ mod tests {
         _: &crate::graph::Adjacency,
         _: usize,
         _: &[Member],
+        _: &Work,
     ) -> Grouping {
         Grouping {
             tiles: TILES,
@@ -166,22 +166,24 @@ mod tests {
     /// Every way must be exact, not only those that the costs happen to choose.
     fn check_every_way(graph: &Graph, side: Side, by: Butterflies) {
         let expected = tips_by_definition(graph, side, by);
-        let meter = Meter::silent();
+
         for grouping in [
             forced::<0, 1>,
             forced::<0, 3>,
             forced::<1, 2>,
             forced::<9, 1>,
         ] {
-            for (bands, recount_cost) in [(1, 0.0), (3, 0.0), (4, f64::INFINITY)] {
-                let setting = Setting {
-                    graph,
-                    side,
-                    by,
-                    meter: &meter,
-                    grouping,
-                };
-                assert_eq!(peel_side(setting, recount_cost, |_| bands), expected);
+            for (layers, recount_cost) in [(1, 0.0), (3, 0.0), (4, f64::INFINITY)] {
+                for work in Work::on_each_instruction_set() {
+                    let setting = Setting {
+                        graph,
+                        side,
+                        by,
+                        work: &work,
+                        grouping,
+                    };
+                    assert_eq!(peel_side(setting, recount_cost, |_| layers), expected);
+                }
             }
         }
     }
@@ -195,6 +197,14 @@ mod tests {
                 check_every_way(&graph(&edges), side, by);
                 check_every_way(&graph(&edges), side.other(), by);
             }
+        }
+    }
+
+    #[test]
+    fn a_hub_that_is_searched_and_not_walked_loses_no_butterfly() {
+        let graph = skewed(12, 300, 700, 3.0);
+        for by in BOTH_KINDS {
+            check_every_way(&graph, Side::Right, by);
         }
     }
 

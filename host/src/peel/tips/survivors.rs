@@ -11,7 +11,7 @@ use crate::{
         Butterflies,
         cost::{self, Rate},
     },
-    runtime::{progress::Meter, simd::BitRow, tasks},
+    runtime::{Work, simd::BitRow},
 };
 
 /// A batch is subtracted in pieces of about this cost, so that progress is reported often.
@@ -23,9 +23,9 @@ pub(super) struct Setting<'a> {
     pub(super) graph: &'a Graph,
     pub(super) side: Side,
     pub(super) by: Butterflies,
-    pub(super) meter: &'a Meter<'a>,
+    pub(super) work: &'a Work<'a>,
     /// Given the side's lists, the number of centres and the members.
-    pub(super) grouping: fn(&Adjacency, usize, &[Member]) -> Grouping,
+    pub(super) grouping: fn(&Adjacency, usize, &[Member], &Work) -> Grouping,
 }
 
 impl Setting<'_> {
@@ -46,35 +46,33 @@ pub(super) struct Survivors<'a> {
 impl<'a> Survivors<'a> {
     /// The `members` come by falling degree.
     pub(super) fn new(setting: Setting<'a>, members: &[Member]) -> Self {
-        setting.meter.check();
-        let Setting { graph, side, .. } = setting;
-        let (lists, centres) = (graph.adjacency(side), graph.vertex_count(side.other()));
+        let Setting {
+            graph, side, work, ..
+        } = setting;
+        let lists = graph.adjacency(side);
+        let centres = graph.vertex_count(side.other());
         let edges = setting.edges(members.iter().map(|member| member.vertex));
         let Grouping {
             tiles,
             list_groups,
             listed_wedges,
-        } = (setting.grouping)(lists, centres, members);
+        } = (setting.grouping)(lists, centres, members, work);
         let (tiled, listed) = members.split_at(members.len().min(tiles * BitRow::BITS));
         let list_groups = list_groups.min(listed.len());
 
-        let tile = |members| {
-            setting.meter.check();
-            Group::tile(lists, centres, members)
-        };
+        let tile = |members| Group::tile(lists, centres, members, work);
         // Dealt out in turn, so that every group loses its vertices at the same pace.
         let list_group = |index| {
-            setting.meter.check();
             let members: Vec<_> = listed[index..]
                 .iter()
                 .step_by(list_groups)
                 .copied()
                 .collect();
             let rate = Rate::lists(listed_wedges / list_groups as u64, edges);
-            Group::lists(lists, centres, &members, rate, setting.meter)
+            Group::lists(lists, centres, &members, rate, work)
         };
-        let mut groups = tasks::map(0..list_groups, list_group);
-        groups.extend(tasks::map(tiled.chunks(BitRow::BITS), tile));
+        let mut groups = work.map(0..list_groups, list_group);
+        groups.extend(work.map(tiled.chunks(BitRow::BITS), tile));
         Self {
             setting,
             groups,
@@ -92,20 +90,23 @@ impl<'a> Survivors<'a> {
     }
 
     pub(super) fn least_support(&self) -> Option<u64> {
-        self.groups.iter().map(Group::least_support).min()
+        self.groups
+            .iter()
+            .map(|group| group.least_support(self.setting.work))
+            .min()
     }
 
     /// Removes the vertices whose support is at most `limit`. Their butterflies still count.
     pub(super) fn take_up_to(&mut self, limit: u64) -> Vec<u32> {
         let mut batch = Vec::new();
         self.groups.retain_mut(|group| {
-            group.take_up_to(limit, &mut batch);
+            group.take_up_to(limit, &mut batch, self.setting.work);
             !group.is_empty()
         });
         let edges = self.setting.edges(batch.iter().copied());
         self.vertices -= batch.len();
         self.edges -= edges;
-        self.setting.meter.advance(edges);
+        self.setting.work.advance(edges);
         batch
     }
 
@@ -132,7 +133,7 @@ impl<'a> Survivors<'a> {
             graph,
             side,
             by,
-            meter,
+            work,
             ..
         } = self.setting;
         // Vertices that have left still take their time in a group, until it is made again.
@@ -145,12 +146,13 @@ impl<'a> Survivors<'a> {
         let cost = self.cost_of(batch);
         let piece_len = batch.len() as f64 * PIECE_COST / cost.max(PIECE_COST);
         for piece in batch.chunks(piece_len as usize + 1) {
-            meter.check();
-            let subtract = |group: &mut Group| group.subtract(graph.adjacency(side), piece, by);
+            work.check();
+            let subtract =
+                |group: &mut Group| group.subtract(graph.adjacency(side), piece, by, work);
             if cost < cost::SHARING {
                 self.groups.iter_mut().for_each(subtract);
             } else {
-                tasks::for_each(&mut self.groups, subtract);
+                work.for_each(&mut self.groups, subtract);
             }
         }
     }

@@ -13,10 +13,9 @@ use crate::{
         cost,
         minima::Minima,
         remnant::Remnant,
-        search::{Scratch, Search},
-        vectorised::vectorised,
+        search::{Lister, Scratch},
     },
-    runtime::{memory::as_atomic, progress::Meter, tasks, workers::Workers},
+    runtime::{ScratchPool, Work, memory::as_atomic, simd::vectorised},
 };
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -54,16 +53,18 @@ pub(super) fn peel(
     supports: &mut [u32],
     mut level: u32,
     recount_cost: f64,
-    meter: &Meter,
+    work: &Work,
 ) -> Stop {
-    let search = Search::new(remnant);
-    let scratches = Workers::new(|| search.scratch());
+    let lister = Lister::new(remnant);
+    let scratches = ScratchPool::new(|| lister.scratch());
     let threads = rayon::current_num_threads();
     let mut states = vec![State::Staying; supports.len()];
-    let (mut batch, mut remaining, mut needs_recount) = (Vec::new(), supports.len(), false);
+    let mut batch = Vec::new();
+    let mut remaining = supports.len();
+    let mut needs_recount = false;
     while 2 * remaining > supports.len() && !needs_recount {
         if batch.is_empty() {
-            (level, batch) = next_level(supports, &states, level);
+            (level, batch) = next_level(supports, &states, level, work);
         }
         let mut butterflies = 0;
         for &edge in &batch {
@@ -76,27 +77,30 @@ pub(super) fn peel(
         let mut next = Vec::new();
         if !needs_recount && remaining > 0 {
             let round = Round {
-                search: &search,
+                lister: &lister,
                 states: &states,
                 supports: as_atomic(supports),
                 level,
                 is_shared: threads > 1
                     && listing_cost + cost::LISTED_EDGE * batch.len() as f64 > cost::SHARING,
             };
-            let remove = |edges: &[u32]| {
-                meter.check();
-                scratches.with(|scratch| round.remove(scratch, edges))
-            };
+            let remove =
+                |edges: &[u32]| scratches.with(|scratch| round.remove(scratch, edges, work));
             next = if round.is_shared {
                 let even = batch.len().div_ceil(TASKS_PER_THREAD * threads);
-                tasks::map(batch.chunks(even.min(EDGES_PER_TASK)), remove).concat()
+                work.map(batch.chunks(even.min(EDGES_PER_TASK)), remove)
+                    .concat()
             } else {
-                batch.chunks(EDGES_PER_TASK).flat_map(remove).collect()
+                batch
+                    .chunks(EDGES_PER_TASK)
+                    .inspect(|_| work.check())
+                    .flat_map(remove)
+                    .collect()
             };
             // Edges of one vertex then follow each other, and find its row at hand.
             next.sort_unstable();
         }
-        meter.advance(batch.len() as u64);
+        work.advance(batch.len() as u64);
         for edge in std::mem::replace(&mut batch, next) {
             (states[edge as usize], supports[edge as usize]) = (State::Gone, level);
         }
@@ -109,31 +113,27 @@ pub(super) fn peel(
 }
 
 /// The first level from `level` on at which edges leave, and those edges.
-fn next_level(supports: &[u32], states: &[State], level: u32) -> (u32, Vec<u32>) {
-    vectorised(
-        #[inline(always)]
-        || {
-            let key = |(&support, &state): (&u32, &State)| {
-                support | (u32::MAX * u32::from(!state.remains()))
-            };
-            let mut keys = vec![0; supports.len()];
-            (keys.iter_mut().zip(supports.iter().zip(states)))
-                .for_each(|(place, edge)| *place = key(edge));
-            let mut keys = Minima::new(keys, u32::MAX);
-            let level = keys.least(keys.blocks()).unwrap_or(level).max(level);
-            let mut batch = Vec::new();
-            keys.replace_up_to(keys.blocks(), level, |edge| {
-                batch.push(edge as u32);
-                u32::MAX
-            });
-            (level, batch)
-        },
-    )
+fn next_level(supports: &[u32], states: &[State], level: u32, work: &Work) -> (u32, Vec<u32>) {
+    vectorised!(work.instructions, || {
+        let key =
+            |(&support, &state): (&u32, &State)| support | (u32::MAX * u32::from(!state.remains()));
+        let mut keys = vec![0; supports.len()];
+        (keys.iter_mut().zip(supports.iter().zip(states)))
+            .for_each(|(place, edge)| *place = key(edge));
+        let mut keys = Minima::new(keys, u32::MAX);
+        let level = keys.least(keys.blocks()).unwrap_or(level).max(level);
+        let mut batch = Vec::new();
+        keys.replace_up_to(keys.blocks(), level, |edge| {
+            batch.push(edge as u32);
+            u32::MAX
+        });
+        (level, batch)
+    })
 }
 
 /// The removal of one batch.
 struct Round<'a> {
-    search: &'a Search<'a>,
+    lister: &'a Lister<'a>,
     states: &'a [State],
     supports: &'a [AtomicU32],
     level: u32,
@@ -155,16 +155,13 @@ impl Round<'_> {
     }
 
     /// Takes away the butterflies of `edges`, and returns the edges that fell to the level.
-    fn remove(&self, scratch: &mut Scratch, edges: &[u32]) -> Vec<u32> {
+    fn remove(&self, scratch: &mut Scratch, edges: &[u32], work: &Work) -> Vec<u32> {
         let mut fallen = Vec::new();
-        vectorised(
-            #[inline(always)]
-            || {
-                for &edge in edges {
-                    self.remove_edge(scratch, edge as usize, &mut fallen);
-                }
-            },
-        );
+        vectorised!(work.instructions, || {
+            for &edge in edges {
+                self.remove_edge(scratch, edge as usize, &mut fallen);
+            }
+        });
         fallen
     }
 
@@ -173,7 +170,7 @@ impl Round<'_> {
         // The support of a leaving edge stands still, so it tells when the search can end.
         let support = self.supports[edge].load(Relaxed);
         let is_leaving = |other: usize| self.states[other] == State::Leaving;
-        self.search.for_each_butterfly::<false>(
+        self.lister.for_each_butterfly::<false>(
             scratch,
             edge,
             support,

@@ -8,16 +8,16 @@
 //!     else peel half of them by listing their butterflies
 //! ```
 
-mod crew;
 mod listing;
 mod part;
+mod rounds;
 mod table;
 
 use super::{
     Butterflies, cost,
     remnant::{Remnant, only},
 };
-use crate::{Graph, Progress, analysis, runtime::progress::Meter};
+use crate::{Graph, Progress, count::hybrid::local, runtime::Work};
 
 /// The wing number of each edge, in the order of [`Graph::edges`].
 ///
@@ -28,8 +28,8 @@ pub fn wings(graph: &Graph, by: Butterflies, progress: Progress) -> Vec<u64> {
     peel(
         graph,
         by,
-        progress,
-        cost::recount(graph),
+        &Work::new(progress),
+        cost::recount(graph, cost::Recount::MEASURED),
         table::is_worthwhile,
     )
 }
@@ -38,21 +38,21 @@ pub fn wings(graph: &Graph, by: Butterflies, progress: Progress) -> Vec<u64> {
 fn peel(
     graph: &Graph,
     by: Butterflies,
-    progress: Progress,
+    work: &Work,
     recount_cost: f64,
     wants_table: impl Fn(&Remnant, u64) -> bool,
 ) -> Vec<u64> {
-    let meter = Meter::new(progress, graph.edge_count() as u64);
-    let count = |graph: &Graph| analysis::per_edge(graph, &|_| meter.check()).into_iter();
+    let work = work.in_steps(graph.edge_count() as u64);
+    let count = |graph: &Graph| local::on_edges(graph, &work.part(0.0)).into_iter();
     // An edge's place holds its support until it leaves, and its wing number from then on.
     let mut numbers: Vec<u64> = count(graph).map(|counts| by.among(counts)).collect();
     let mut remnant = Remnant::new(
         graph,
         |edge| numbers[edge] > 0,
         |link| by.signed(link),
-        &meter,
+        &work,
     );
-    meter.advance((graph.edge_count() - remnant.edge_count()) as u64);
+    work.advance((graph.edge_count() - remnant.edge_count()) as u64);
     let mut level = 0;
     while remnant.edge_count() > 0 {
         let origins = remnant.origins().iter();
@@ -62,7 +62,7 @@ fn peel(
             .collect();
         let support_sum = supports.iter().copied().map(u64::from).sum();
         let stop = if wants_table(&remnant, support_sum) {
-            table::peel(&remnant, &mut supports, level, &meter);
+            table::peel(&remnant, &mut supports, level, &work);
             None
         } else {
             Some(listing::peel(
@@ -70,7 +70,7 @@ fn peel(
                 &mut supports,
                 level,
                 recount_cost,
-                &meter,
+                &work,
             ))
         };
         for (&origin, number) in remnant.origins().iter().zip(supports) {
@@ -78,14 +78,14 @@ fn peel(
         }
         let Some(stop) = stop else { break };
         (remnant, level) = (
-            remnant.only(|edge| stop.states[edge].remains(), &meter),
+            remnant.only(|edge| stop.states[edge].remains(), &work),
             stop.level,
         );
         if stop.needs_recount && remnant.edge_count() > 0 {
             let mut kept = vec![false; graph.edge_count()];
             (remnant.origins().iter()).for_each(|&origin| kept[origin as usize] = true);
             let places = numbers.iter_mut().zip(&kept).filter(|&(_, &kept)| kept);
-            for ((number, _), counts) in places.zip(count(&only(graph, &kept, &meter))) {
+            for ((number, _), counts) in places.zip(count(&only(graph, &kept, &work))) {
                 *number = by.among(counts);
             }
         }
@@ -107,30 +107,28 @@ mod tests {
     /// Every way must be exact, not only those that the costs happen to choose.
     fn check_every_way(graph: &Graph, by: Butterflies) {
         let expected = wings_by_definition(graph, by);
+        Work::on_each_instruction_set().for_each(|work| check_on(graph, by, &expected, &work));
+    }
+
+    fn check_on(graph: &Graph, by: Butterflies, expected: &[u64], work: &Work) {
         for recount_cost in [0.0, 300.0, f64::INFINITY] {
-            assert_eq!(
-                peel(graph, by, &|_| {}, recount_cost, |_, _| false),
-                expected
-            );
+            assert_eq!(peel(graph, by, work, recount_cost, |_, _| false), expected);
             // The table takes over after some listing.
             let late = |rest: &Remnant, _| {
                 2 * rest.edge_count() <= graph.edge_count() && table::fits(rest)
             };
-            assert_eq!(peel(graph, by, &|_| {}, recount_cost, late), expected);
+            assert_eq!(peel(graph, by, work, recount_cost, late), expected);
         }
-        let counts = analysis::per_edge(graph, &|_| {});
-        let remnant = Remnant::new(graph, |_| true, |link| by.signed(link), &Meter::silent());
+        let counts = local::on_edges(graph, work);
+        let remnant = Remnant::new(graph, |_| true, |link| by.signed(link), work);
         let origins = || remnant.origins().iter().map(|&origin| origin as usize);
-        let (ways, meter) = (
-            [table::peel_in_parts::<u16>, table::peel_in_parts::<u32>],
-            Meter::silent(),
-        );
+        let ways = [table::peel_in_parts::<u16>, table::peel_in_parts::<u32>];
         for side in Side::BOTH {
             for (peel, parts) in ways.into_iter().zip([3, 1]) {
                 let mut numbers: Vec<u32> = origins()
                     .map(|origin| by.among(counts[origin]) as u32)
                     .collect();
-                peel(&remnant, side, parts, &mut numbers, 0, &meter);
+                peel(&remnant, side, parts, &mut numbers, 0, work);
                 assert!(
                     numbers
                         .into_iter()

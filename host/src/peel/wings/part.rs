@@ -1,18 +1,20 @@
-//! One thread's share of the table of pairs: every so-manyth row, with its edges.
+//! One thread's share of the table of pairs. With n parts, each has every nth row and its edges.
 //!
 //! A part writes nothing that another reads. It hears of each edge that leaves, and keeps its own
 //! copy of the columns.
 
-use super::crew::Share;
+use super::rounds::Share;
 use crate::{
     Side,
-    graph::Link,
+    graph::{
+        Link,
+        wedges::{ALL_ENDS, for_each_wedge},
+    },
     peel::{
         minima::{BLOCK, Minima},
         remnant::Remnant,
-        vectorised::vectorised,
     },
-    runtime::{memory::Buffer, pace::Pacer, progress::Meter},
+    runtime::{Pacer, Work, memory::Buffer, simd::vectorised},
 };
 use bytemuck::Pod;
 use std::ops::{AddAssign, Range, SubAssign};
@@ -68,20 +70,26 @@ impl<T: Copy + Ord> Columns<T> {
 pub(super) struct Part<'a, W> {
     remnant: &'a Remnant,
     side: Side,
+    /// The part owns the rows whose number is `index` modulo `part_count`.
     index: usize,
     part_count: usize,
     /// For each own row, its wedges of equal and of differing signs to each row of the graph.
     wedges: Buffer<W>,
     row_len: usize,
+    /// The rows that each column still has, whichever part owns them.
     columns: Columns<Link>,
     /// The own rows of each column, and the places of those edges.
     own_columns: Columns<(Link, u32)>,
+    /// For each own edge, its support when last summed plus its row's clock at that time. The key
+    /// less today's clock is never above the true support.
     keys: Minima<u32>,
     /// Where the blocks of each own row start among the keys, and where the last ones end.
     first_blocks: Vec<usize>,
+    /// For each own row, how many wedges it has lost so far.
     clocks: Vec<u32>,
+    /// For each own row, the least key among its edges, or [`GONE`] if it has none left.
     least_keys: Vec<u32>,
-    meter: &'a Meter<'a>,
+    work: &'a Work<'a>,
     /// Before a round the edges to remove, and after it the own edges that fell to the level.
     edges: Vec<u32>,
     level: u32,
@@ -103,7 +111,7 @@ impl<'a, W: Wedges> Part<'a, W> {
         index: usize,
         part_count: usize,
         supports: &[u32],
-        meter: &'a Meter<'a>,
+        work: &'a Work<'a>,
     ) -> Self {
         let (rows, columns) = (remnant.lists(side), remnant.lists(side.other()));
         let own_rows = (index..rows.vertex_count()).step_by(part_count);
@@ -111,12 +119,15 @@ impl<'a, W: Wedges> Part<'a, W> {
         let mut wedges = Buffer::<W>::zeroed(own_rows.len() * row_len);
         let (mut keys, mut first_blocks) = (Vec::new(), vec![0]);
         for (row, wedges) in own_rows.zip(wedges.chunks_mut(row_len.max(1))) {
-            meter.check();
-            for &edge in rows.list(row) {
-                for end in columns.list(edge.index()) {
+            work.check();
+            for_each_wedge(
+                rows.list(row).iter().copied(),
+                columns,
+                ALL_ENDS,
+                |edge, end| {
                     wedges[end.after(edge).slot()] += 1.into();
-                }
-            }
+                },
+            );
             // The row meets itself in each of its columns, and this makes that term zero.
             wedges[Link::first_to(row as u32).slot()] = 1.into();
             keys.extend(
@@ -154,7 +165,7 @@ impl<'a, W: Wedges> Part<'a, W> {
             clocks: vec![0; first_blocks.len() - 1],
             keys,
             first_blocks,
-            meter,
+            work,
             edges: Vec::new(),
             level: 0,
             least_support: 0,
@@ -162,7 +173,7 @@ impl<'a, W: Wedges> Part<'a, W> {
     }
 
     /// Sets the next round to remove `batch`, and then to find the edges at `level` or below.
-    pub(super) fn brief(&mut self, batch: &[u32], level: u32) {
+    pub(super) fn assign(&mut self, batch: &[u32], level: u32) {
         self.edges.clear();
         self.edges.extend_from_slice(batch);
         self.level = level;
@@ -215,20 +226,17 @@ impl<'a, W: Wedges> Part<'a, W> {
 
     /// Finds the own edges whose support is at most the level, each only once.
     fn find(&mut self) {
-        vectorised(
-            #[inline(always)]
-            || {
-                let mut pacer = Pacer::new(self.meter);
-                for own in 0..self.clocks.len() {
-                    if self.least_keys[own].saturating_sub(self.clocks[own]) <= self.level {
-                        self.find_in_row(own, &mut pacer);
-                    }
+        vectorised!(self.work.instructions, || {
+            let mut pacer = self.work.pacer();
+            for own in 0..self.clocks.len() {
+                if self.least_keys[own].saturating_sub(self.clocks[own]) <= self.level {
+                    self.find_in_row(own, &mut pacer);
                 }
-                let rows = self.least_keys.iter().zip(&self.clocks);
-                let bounds = rows.map(|(&key, &clock)| if key == GONE { key } else { key - clock });
-                self.least_support = bounds.fold(u32::MAX, u32::min);
-            },
-        );
+            }
+            let rows = self.least_keys.iter().zip(&self.clocks);
+            let bounds = rows.map(|(&key, &clock)| if key == GONE { key } else { key - clock });
+            self.least_support = bounds.fold(u32::MAX, u32::min);
+        });
     }
 
     #[inline(always)]
@@ -248,7 +256,7 @@ impl<'a, W: Wedges> Part<'a, W> {
                 let position = first_position + place - blocks.start * BLOCK;
                 let edge = rows.entries[position];
                 let ends = self.columns.list(edge.index());
-                pacer.worked(ends.len());
+                pacer.visited(ends.len());
                 let support = sum_terms(wedges, ends, edge);
                 if support > level {
                     return support + clock;

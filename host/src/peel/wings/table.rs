@@ -16,13 +16,13 @@
 //! ```
 
 use super::{
-    crew::with_crew,
     part::{Part, Wedges},
+    rounds::in_rounds,
 };
 use crate::{
     Side,
     peel::{cost, remnant::Remnant},
-    runtime::{progress::Meter, tasks},
+    runtime::Work,
 };
 
 /// The table may have this many pairs of rows for each edge, which bounds its memory.
@@ -70,15 +70,15 @@ pub(super) fn is_worthwhile(remnant: &Remnant, support_sum: u64) -> bool {
 }
 
 /// Peels every edge from `level` on, and replaces its support by its wing number.
-pub(super) fn peel(remnant: &Remnant, supports: &mut [u32], level: u32, meter: &Meter) {
+pub(super) fn peel(remnant: &Remnant, supports: &mut [u32], level: u32, work: &Work) {
     let (side, terms) = rows(remnant).expect("the table was found to fit");
     let parts = rayon::current_num_threads().min((terms / WEDGES_PER_PART) as usize);
     let parts = parts.clamp(1, MAX_PARTS);
     // A row has at most its degree in wedges to any other.
     if remnant.lists(side).degree(0) <= u16::MAX.into() {
-        peel_in_parts::<u16>(remnant, side, parts, supports, level, meter);
+        peel_in_parts::<u16>(remnant, side, parts, supports, level, work);
     } else {
-        peel_in_parts::<u32>(remnant, side, parts, supports, level, meter);
+        peel_in_parts::<u32>(remnant, side, parts, supports, level, work);
     }
 }
 
@@ -88,19 +88,21 @@ pub(super) fn peel_in_parts<W: Wedges>(
     part_count: usize,
     supports: &mut [u32],
     mut level: u32,
-    meter: &Meter,
+    work: &Work,
 ) {
-    let parts = tasks::map(0..part_count, |index| {
-        Part::<W>::new(remnant, side, index, part_count, supports, meter)
+    let parts = work.map(0..part_count, |index| {
+        Part::<W>::new(remnant, side, index, part_count, supports, work)
     });
-    with_crew(parts, |crew| {
-        let (mut leaving, mut batch, mut remaining) = (Vec::new(), Vec::new(), supports.len());
+    in_rounds(parts, |rounds| {
+        let (mut leaving, mut batch) = (Vec::new(), Vec::new());
+        let mut remaining = supports.len();
         while remaining > 0 {
             batch.clear();
             batch.extend(leaving.drain(leaving.len().saturating_sub(EDGES_PER_ROUND)..));
-            let (waiting, mut least_support) = (leaving.len(), u32::MAX);
-            crew.round(
-                |part| part.brief(&batch, level),
+            let waiting = leaving.len();
+            let mut least_support = u32::MAX;
+            rounds.run(
+                |part| part.assign(&batch, level),
                 |part| least_support = least_support.min(part.report(&mut leaving)),
             );
             let found = &leaving[waiting..];
@@ -108,7 +110,7 @@ pub(super) fn peel_in_parts<W: Wedges>(
                 supports[edge as usize] = level;
             }
             remaining -= found.len();
-            meter.advance(found.len() as u64);
+            work.advance(found.len() as u64);
             if leaving.is_empty() {
                 debug_assert!(least_support > level);
                 level = least_support;

@@ -1,12 +1,12 @@
 //! A row in two AVX2 registers.
 
-use super::{Isa, widened};
+use super::{CallSite, Isa, Vectorise, widened};
 use bytemuck::cast;
 use std::arch::x86_64::*;
 
 /// Proof of AVX2 and POPCNT.
-#[derive(Clone, Copy)]
-pub(super) struct Avx2(());
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Avx2(());
 
 type Halves = [__m256i; 2];
 
@@ -75,19 +75,16 @@ impl Avx2 {
     }
 }
 
-#[target_feature(enable = "avx2,popcnt")]
-fn with_features<R>(task: impl FnOnce() -> R) -> R {
-    task()
+impl Vectorise for Avx2 {
+    #[inline(always)]
+    fn run<S: CallSite, R>(self, task: impl FnOnce() -> R) -> R {
+        // SAFETY: `self` proves the features.
+        unsafe { S::avx2(task) }
+    }
 }
 
 impl Isa for Avx2 {
     type Bits = Halves;
-
-    #[inline]
-    fn run<R>(self, task: impl FnOnce() -> R) -> R {
-        // SAFETY: `self` proves the features.
-        unsafe { with_features(task) }
-    }
 
     #[inline(always)]
     fn and(self, a: Halves, b: Halves) -> Halves {
@@ -204,9 +201,9 @@ impl Isa for Avx2 {
             // address of every store before it.
             let (first, first_count) = self.packed(loaded[0], present, [stop, shift, flip]);
             let (second, second_count) = self.packed(loaded[1], present >> 8, [stop, shift, flip]);
-            let room = &mut keys[count..count + 16];
-            room[..8].copy_from_slice(&first);
-            room[first_count.min(8)..][..8].copy_from_slice(&second);
+            let free = &mut keys[count..count + 16];
+            free[..8].copy_from_slice(&first);
+            free[first_count.min(8)..][..8].copy_from_slice(&second);
             count += first_count + second_count;
             done += 16;
             if done >= len {

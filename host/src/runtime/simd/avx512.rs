@@ -1,16 +1,16 @@
 //! A row in one AVX-512 register.
 
-use super::{Isa, widened};
+use super::{CallSite, Isa, Vectorise, widened};
 use bytemuck::cast;
 use std::arch::x86_64::*;
 
 /// Proof of AVX-512 F, BW and VPOPCNTDQ, POPCNT, BMI2 and LZCNT.
-#[derive(Clone, Copy)]
-pub(super) struct Avx512(());
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Avx512(());
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub(super) struct Register(__m512i);
+pub(crate) struct Register(__m512i);
 
 // SAFETY: a vector is 64 bytes without padding, and any bits are valid.
 unsafe impl bytemuck::Zeroable for Register {}
@@ -33,19 +33,16 @@ impl Avx512 {
     }
 }
 
-#[target_feature(enable = "avx512f,avx512bw,avx512vpopcntdq,popcnt,bmi2,lzcnt")]
-fn with_features<R>(task: impl FnOnce() -> R) -> R {
-    task()
+impl Vectorise for Avx512 {
+    #[inline(always)]
+    fn run<S: CallSite, R>(self, task: impl FnOnce() -> R) -> R {
+        // SAFETY: `self` proves the features.
+        unsafe { S::avx512(task) }
+    }
 }
 
 impl Isa for Avx512 {
     type Bits = Register;
-
-    #[inline]
-    fn run<R>(self, task: impl FnOnce() -> R) -> R {
-        // SAFETY: `self` proves the features.
-        unsafe { with_features(task) }
-    }
 
     #[inline(always)]
     fn and(self, a: Register, b: Register) -> Register {

@@ -8,8 +8,10 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod portable;
+mod selection;
 
-use crate::Vectors;
+pub(crate) use selection::{CallSite, Instructions, Vectorise, vectorised, with_isa};
+
 use bytemuck::{Pod, Zeroable};
 
 /// 512 bits on one cache line.
@@ -24,13 +26,9 @@ impl BitRow {
 /// How far past its entries [`Isa::select`] may read, and past its keys write.
 pub(crate) const SELECT_SLACK: usize = 16;
 
-pub(crate) trait Isa: Copy + Send + Sync {
+pub(crate) trait Isa: Vectorise + Send + Sync {
     /// A [`BitRow`] in registers, also used as eight 64-bit sums.
     type Bits: Pod + Send + Sync;
-
-    /// Runs `task` compiled for this instruction set. Only code inlined into it benefits, so the
-    /// closure and all that it calls must be `#[inline(always)]`.
-    fn run<R>(self, task: impl FnOnce() -> R) -> R;
 
     fn and(self, a: Self::Bits, b: Self::Bits) -> Self::Bits;
 
@@ -135,45 +133,4 @@ fn widened<const N: usize>(entries: &[impl Copy + Into<u32>]) -> [u32; N] {
         *lane = entry.into();
     }
     lanes
-}
-
-/// Work that is written once for all instruction sets.
-pub(crate) trait Job {
-    type Output;
-
-    fn run<I: Isa>(self, isa: I) -> Self::Output;
-}
-
-/// Runs `job` on `vectors`, if this processor has them.
-pub(crate) fn dispatch<J: Job>(vectors: Vectors, job: J) -> Option<J::Output> {
-    match vectors {
-        Vectors::Portable => Some(job.run(portable::Portable)),
-        #[cfg(target_arch = "x86_64")]
-        Vectors::Avx2 => avx2::Avx2::detect().map(|isa| job.run(isa)),
-        #[cfg(target_arch = "x86_64")]
-        Vectors::Avx512 => avx512::Avx512::detect().map(|isa| job.run(isa)),
-        #[cfg(not(target_arch = "x86_64"))]
-        Vectors::Avx2 | Vectors::Avx512 => None,
-    }
-}
-
-impl Vectors {
-    /// Whether this processor runs it.
-    pub fn is_supported(self) -> bool {
-        struct Nothing;
-
-        impl Job for Nothing {
-            type Output = ();
-
-            fn run<I: Isa>(self, _: I) {}
-        }
-
-        dispatch(self, Nothing).is_some()
-    }
-
-    /// The fastest version that this processor runs.
-    pub fn best() -> Self {
-        let supported = Self::ALL.iter().find(|vectors| vectors.is_supported());
-        supported.copied().unwrap_or(Self::Portable)
-    }
 }

@@ -1,10 +1,10 @@
 //! Plain loops over eight words, which the compiler turns into the target's baseline vectors.
 
-use super::Isa;
+use super::{CallSite, Isa, Vectorise};
 use bytemuck::cast;
 
-#[derive(Clone, Copy)]
-pub(super) struct Portable;
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Portable;
 
 type Words = [u64; 8];
 
@@ -19,13 +19,15 @@ fn zip(mut a: Words, b: Words, combine: impl Fn(u64, u64) -> u64) -> Words {
     a
 }
 
-impl Isa for Portable {
-    type Bits = Words;
-
-    #[inline]
-    fn run<R>(self, task: impl FnOnce() -> R) -> R {
+impl Vectorise for Portable {
+    #[inline(always)]
+    fn run<S: CallSite, R>(self, task: impl FnOnce() -> R) -> R {
         task()
     }
+}
+
+impl Isa for Portable {
+    type Bits = Words;
 
     #[inline(always)]
     fn and(self, a: Words, b: Words) -> Words {

@@ -25,7 +25,7 @@ use crate::{
 };
 use bytemuck::{Zeroable, bytes_of_mut, cast};
 
-/// How far ahead an anchor's bytes are requested, since the table outgrows the L2 cache.
+/// How far ahead an anchor's bytes are prefetched, since the table outgrows the L2 cache.
 const ANCHORS_AHEAD: usize = 10;
 
 /// One centre's wedges into one tile.
@@ -94,17 +94,17 @@ impl<'a> CentreVisit<'a> {
     }
 
     /// Adds the balanced and the unbalanced butterflies on each edge of the centre's whole list.
-    /// `room` must hold only zeros, and is left so.
+    /// `scratch` must hold only zeros, and is left so.
     #[inline(always)]
     pub(super) fn add_to_edges<I: Isa>(
         self,
         isa: I,
         on_edges: &mut [[u32; 2]],
-        room: &mut Vec<I::Bits>,
+        scratch: &mut Vec<I::Bits>,
     ) {
         let on_edges = &mut on_edges[self.skipped..][..self.list.len()];
-        if room.len() < self.list.len() {
-            room.resize(self.list.len(), I::Bits::zeroed());
+        if scratch.len() < self.list.len() {
+            scratch.resize(self.list.len(), I::Bits::zeroed());
         }
         // A wedge is not its own partner. The sums wrap around until the partners are added.
         let (on_ends, on_others) = on_edges.split_at_mut(self.ends);
@@ -117,11 +117,11 @@ impl<'a> CentreVisit<'a> {
             let reached = self.add_digit::<I, true>(
                 isa,
                 digit,
-                room,
+                scratch,
                 #[inline(always)]
                 |position, partners| add(&mut on_edges[position], partners),
             );
-            for (on_edge, lanes) in on_edges.iter_mut().zip(&mut room[..reached]) {
+            for (on_edge, lanes) in on_edges.iter_mut().zip(&mut scratch[..reached]) {
                 let lanes: [u64; 8] = cast(std::mem::replace(lanes, I::Bits::zeroed()));
                 let both = lanes.iter().sum::<u64>();
                 add(on_edge, [both << (8 * digit), both >> 32 << (8 * digit)]);
@@ -161,7 +161,7 @@ impl<'a> CentreVisit<'a> {
             }
             reached = reached.max(stop);
             let bytes = table.chunk(chunk);
-            let request = |anchor: Link| {
+            let prefetch_bytes = |anchor: Link| {
                 prefetch(bytes.as_flattened(), 2 * anchor.index());
                 prefetch(bytes.as_flattened(), 2 * anchor.index() + 1);
             };
@@ -169,7 +169,7 @@ impl<'a> CentreVisit<'a> {
                 .iter()
                 .take(ANCHORS_AHEAD)
                 .copied()
-                .for_each(request);
+                .for_each(prefetch_bytes);
 
             let (mut is_end, mut is_negative, mut next) = (zero, zero, first);
             while next < self.ends && self.chunk_of(self.list[next]) == chunk {
@@ -190,13 +190,13 @@ impl<'a> CentreVisit<'a> {
                 let anchors = anchors.iter().zip(later.unwrap_or(anchors));
                 if FOR_ANCHORS {
                     for ((&anchor, &later), on_anchor) in anchors.zip(&mut on_anchors[positions]) {
-                        request(later);
+                        prefetch_bytes(later);
                         let classes = add_anchor(isa, &mut sums, bytes, anchor);
                         *on_anchor = add_masked(isa, *on_anchor, classes, masks);
                     }
                 } else {
                     for (&anchor, &later) in anchors {
-                        request(later);
+                        prefetch_bytes(later);
                         add_anchor(isa, &mut sums, bytes, anchor);
                     }
                 }

@@ -11,21 +11,12 @@
 
 use super::keys::AnchorKeys;
 use crate::{
-    Side,
     count::{
-        hybrid::{
-            stretches::Stretches,
-            wedges::{Band, EndLists, for_each_key},
-        },
+        hybrid::wedges::{Band, EndLists, for_each_key},
         plan::{Priority, Ranked},
     },
-    graph::Link,
-    runtime::{
-        memory::Buffer,
-        pace::{Pacer, Stage},
-        simd::{Isa, select_all},
-        workers::Workers,
-    },
+    graph::{Items, Link},
+    runtime::{ScratchPool, Work, memory::Buffer, simd::select_all},
 };
 use bytemuck::{cast, cast_slice_mut};
 
@@ -35,43 +26,25 @@ const LONG_LIST: usize = 24;
 
 /// Adds balanced and unbalanced butterflies to `on_entries`, which follows the lists of the band's
 /// side. The band must be a whole pass.
-pub(super) fn add<I: Isa>(
-    isa: I,
-    ranked: &Ranked,
-    band: &Band,
-    on_entries: &mut [[u32; 2]],
-    stage: Stage,
-) {
+pub(super) fn add(ranked: &Ranked, band: &Band, on_entries: &mut [[u32; 2]], work: &Work) {
+    let side = band.side;
     let lists = |priority| {
-        EndLists::new(
-            isa,
+        EndLists::<u32>::new(
             ranked,
             &Band {
                 priority,
                 ..band.clone()
             },
-            stage.meter,
+            work,
         )
     };
-    let all = lists(Priority::Side(band.side));
+    let all = &lists(Priority::Side(side));
+    // The ends that lead their centre, unless all do.
     let leading = (band.priority == Priority::Degree).then(|| lists(Priority::Degree));
-    add_by_lists(ranked, band.side, &all, leading.as_ref(), on_entries, stage);
-}
-
-/// `all` lists every end, and `leading` those that lead their centre, unless all do.
-fn add_by_lists(
-    ranked: &Ranked,
-    side: Side,
-    all: &EndLists<u32>,
-    leading: Option<&EndLists<u32>>,
-    on_entries: &mut [[u32; 2]],
-    stage: Stage,
-) {
-    let (anchors, centres) = (
-        ranked.graph.adjacency(side),
-        ranked.graph.adjacency(side.other()),
-    );
-    let (ranking, ranks) = (ranked.ranking(side), &all.ranks);
+    let leading = leading.as_ref();
+    let [anchors, centres] = [side, side.other()].map(|side| ranked.graph.adjacency(side));
+    let ranking = ranked.ranking(side);
+    let ranks = &all.ranks;
     // A wedge counts if either end leads its centre. So an anchor that leads the centre meets all
     // of its neighbours, and any other meets those that lead it.
     let lists_for = |rank: usize, edge: Link| match leading {
@@ -83,14 +56,14 @@ fn add_by_lists(
         _ => all,
     };
 
-    let stretches = Stretches::new(anchors);
-    let tallies = Workers::new(|| EdgeTally {
+    let tallies = ScratchPool::new(|| EdgeTally {
         counters: Buffer::zeroed(ranks.len()),
         keys: AnchorKeys::default(),
         running: Vec::new(),
     });
-    stretches.for_each_with_edge_items(stage, on_entries, |stretch, on_entries| {
-        let (first_entry, mut pacer) = (stretches.span(&stretch).start, Pacer::new(stage.meter));
+    anchors.for_each_stretch(work, Items::PerEdge(on_entries), &|stretch, on_entries| {
+        let first_entry = anchors.span_of(&stretch).start;
+        let mut pacer = work.pacer();
         tallies.with(|tally| {
             for anchor in stretch {
                 let (rank, span) = (ranking.rank[anchor] as usize, anchors.span(anchor));
@@ -102,15 +75,15 @@ fn add_by_lists(
                     all.prefetch(&anchors.entries, position);
                     let edge = anchors.entries[position];
                     let (list, len) = lists_for(rank, edge).padded(edge);
-                    tally.keys.push(len, |room| {
-                        select_all(list, len, 0, edge.negative_bit(), room)
+                    tally.keys.push(len, |keys| {
+                        select_all(list, len, 0, edge.negative_bit(), keys)
                     });
                 }
                 tally.settle(
                     rank - ranks.start,
                     &mut on_entries[span.start - first_entry..],
                 );
-                pacer.worked(tally.keys.all().len());
+                pacer.visited(tally.keys.all().len());
             }
         })
     });

@@ -10,130 +10,110 @@
 
 use super::{centres::CentreVisit, costs::Wanted, edge_pass, table::PairTable};
 use crate::{
-    Counts, Graph, Progress, Shard, Side, Vectors,
+    Counts, Graph, Shard, Side,
     count::{
-        hybrid::{schedule::Schedule, stretches::Stretches, tiles::driver::Tiles},
+        hybrid::{schedule::Schedule, tiles::driver::Tiles},
         plan::{Ranked, Survey, TILE_RANKS},
     },
+    graph::{Items, sort::grouping::cut},
     runtime::{
+        ScratchPool, Work,
         memory::Buffer,
-        pace::{Pacer, Stage},
-        progress::Meter,
-        simd::{self, Isa, Job},
-        tasks,
-        workers::Workers,
+        simd::{vectorised, with_isa},
     },
 };
-use rayon::prelude::*;
-
-/// The result is written in parts of this many edges.
-const PART_EDGES: usize = 1 << 22;
 
 /// Balanced and unbalanced butterflies for each entry of a side's lists. An edge lies on fewer
 /// butterflies than the graph has edges, since each has another edge opposite it.
 type OnEntries = Buffer<[u32; 2]>;
 
 /// The butterflies on each edge, in the order of the left side's lists.
-pub(crate) fn on_edges(graph: &Graph, progress: Progress) -> Vec<Counts> {
-    let (ranked, vectors) = (&Ranked::new(graph), Vectors::best());
-    let job = EdgeCount {
-        ranked,
-        schedule: &Wanted::Edges.schedule(&Survey::new(ranked), vectors),
-        progress,
-    };
-    simd::dispatch(vectors, job).expect("the best instruction set is supported")
+pub(crate) fn on_edges(graph: &Graph, work: &Work) -> Vec<Counts> {
+    let ranked = &Ranked::new(graph, work);
+    let schedule = Wanted::Edges.schedule(&Survey::new(ranked), work.instructions.vectors());
+    by_schedule(ranked, &schedule, work)
 }
 
-pub(super) struct EdgeCount<'a> {
-    pub(super) ranked: &'a Ranked<'a>,
-    pub(super) schedule: &'a Schedule,
-    pub(super) progress: Progress<'a>,
-}
-
-impl Job for EdgeCount<'_> {
-    type Output = Vec<Counts>;
-
-    fn run<I: Isa>(self, isa: I) -> Self::Output {
-        let (ranked, plan) = (self.ranked, self.schedule.plan);
-        let meter = &self.schedule.meter(self.progress);
-        let zeros = || OnEntries::zeroed(ranked.graph.edge_count());
-        let mut found = [None, None];
-        if plan.tiles > 0 {
-            self.add_tiles(
-                isa,
-                found[plan.tile_side.other() as usize].insert(zeros()),
-                meter,
-            );
-        }
-        for &(ref band, units) in &self.schedule.after_tiles.bands {
-            let on_entries = found[band.side as usize].get_or_insert_with(zeros);
-            edge_pass::add(isa, ranked, band, on_entries, Stage { meter, units });
-        }
-        let [on_left, on_right] = found;
-        let mut on_left = on_left.unwrap_or_else(zeros);
-        if let Some(on_right) = on_right {
-            add_transposed(ranked.graph, &on_right, &mut on_left, meter);
-        }
-
-        let mut counts = Vec::with_capacity(on_left.len());
-        for part in on_left.chunks(PART_EDGES) {
-            meter.check();
-            let part = part.par_iter().with_min_len(1 << 13);
-            counts.par_extend(part.map(|&[balanced, unbalanced]| Counts {
-                balanced: balanced.into(),
-                unbalanced: unbalanced.into(),
-            }));
-        }
-        counts
-    }
-}
-
-impl EdgeCount<'_> {
-    /// Fills `on_entries`, which follows the lists of the tiles' centres and starts as zeros.
-    fn add_tiles<I: Isa>(&self, isa: I, on_entries: &mut OnEntries, meter: &Meter) {
-        let (ranked, side) = (self.ranked, self.schedule.plan.tile_side);
-        let (ranking, centres) = (ranked.ranking(side), ranked.graph.adjacency(side.other()));
-        let (by_rank, stretches) = (ranked.centres_by_rank(side, meter), Stretches::new(centres));
-        let mut tiles = Tiles::new(
+pub(super) fn by_schedule(ranked: &Ranked, schedule: &Schedule, work: &Work) -> Vec<Counts> {
+    let zeros = || OnEntries::zeroed(ranked.graph.edge_count());
+    let mut found = [None, None];
+    if schedule.plan.tiles > 0 {
+        let centres = schedule.plan.tile_side.other();
+        add_tiles(
             ranked,
-            side,
-            self.schedule.stripings[side as usize],
-            Shard::WHOLE,
+            schedule,
+            found[centres as usize].insert(zeros()),
+            work,
         );
-        let mut table = PairTable::new(ranking);
-        // While the tiles run, each centre's place in `on_entries` follows its list by rank.
-        for (index, &units) in self.schedule.tiles.iter().enumerate() {
-            let (first_rank, stage) = (index * TILE_RANKS, Stage { meter, units });
-            let mut writer = table.writer();
-            tiles.run(isa, index, stage.part(0.2), |ranks| writer.split_off(ranks));
-            table.finish(first_rank);
-            stretches.for_each_with_edge_items(
-                stage.part(0.8),
-                on_entries,
-                |stretch, on_entries| {
-                    let (first_entry, mut room) = (stretches.span(&stretch).start, Vec::new());
-                    isa.run(
-                        #[inline(always)]
-                        || {
-                            for centre in stretch {
-                                if let Some(visit) =
-                                    CentreVisit::new(&table, first_rank, &by_rank, centre)
-                                {
-                                    let first = centres.span(centre).start - first_entry;
-                                    visit.add_to_edges(isa, &mut on_entries[first..], &mut room);
-                                }
-                            }
-                        },
-                    );
-                },
-            );
-        }
+    }
+    for (band, cost) in &schedule.after_tiles.bands {
+        let on_entries = found[band.side as usize].get_or_insert_with(zeros);
+        edge_pass::add(ranked, band, on_entries, &schedule.step(work, *cost));
+    }
+    let [on_left, on_right] = found;
+    let on_left = &mut *on_left.unwrap_or_else(zeros);
+    if let Some(on_right) = on_right {
+        add_transposed(ranked.graph, &on_right, on_left, work);
+    }
+    work.tabulate(on_left.len(), |edge| Counts {
+        balanced: on_left[edge][0].into(),
+        unbalanced: on_left[edge][1].into(),
+    })
+}
 
-        // The last place stays zero, for the neighbours that have no rank.
-        let rooms = Workers::new(|| OnEntries::zeroed(ranking.len() + 1));
-        let stage = Stage { meter, units: 0.0 };
-        stretches.for_each_with_edge_items(stage, on_entries, |stretch, mut on_entries| {
-            rooms.with(|on_rank| {
+/// Fills `on_entries`, which follows the lists of the tiles' centres and starts as zeros.
+fn add_tiles(ranked: &Ranked, schedule: &Schedule, on_entries: &mut OnEntries, work: &Work) {
+    let side = schedule.plan.tile_side;
+    let ranking = ranked.ranking(side);
+    let centres = ranked.graph.adjacency(side.other());
+    let by_rank = ranked.centres_by_rank(side, work);
+    let mut tiles = Tiles::new(
+        ranked,
+        side,
+        schedule.stripings[side as usize],
+        Shard::WHOLE,
+        work,
+    );
+    let mut table = PairTable::new(ranking);
+    // While the tiles run, each centre's place in `on_entries` follows its list by rank.
+    for (index, &cost) in schedule.tiles.iter().enumerate() {
+        let first_rank = index * TILE_RANKS;
+        let work = schedule.step(work, cost);
+        let mut writer = table.writer();
+        let new_sink = |ranks| writer.split_off(ranks);
+        with_isa!(work.instructions, |isa| tiles.run(
+            isa,
+            index,
+            &work.part(0.2),
+            new_sink
+        ));
+        table.finish(first_rank);
+        centres.for_each_stretch(
+            &work.part(0.8),
+            Items::PerEdge(on_entries),
+            &|stretch, on_entries| {
+                let first_entry = centres.span_of(&stretch).start;
+                with_isa!(work.instructions, |isa| vectorised!(isa, || {
+                    let mut scratch = Vec::new();
+                    for centre in stretch {
+                        if let Some(visit) = CentreVisit::new(&table, first_rank, &by_rank, centre)
+                        {
+                            let first = centres.span(centre).start - first_entry;
+                            visit.add_to_edges(isa, &mut on_entries[first..], &mut scratch);
+                        }
+                    }
+                }));
+            },
+        );
+    }
+
+    // The last place stays zero, for the neighbours that have no rank.
+    let scratches = ScratchPool::new(|| OnEntries::zeroed(ranking.len() + 1));
+    centres.for_each_stretch(
+        &work.part(0.0),
+        Items::PerEdge(on_entries),
+        &|stretch, mut on_entries| {
+            scratches.with(|on_rank| {
                 for centre in stretch {
                     let list = centres.list(centre);
                     let on_list = on_entries.split_off_mut(..list.len());
@@ -146,38 +126,23 @@ impl EdgeCount<'_> {
                     }
                 }
             });
-        });
-    }
+        },
+    );
 }
 
 /// Adds the butterflies on the entries of the right side's lists to the same edges on the left.
 ///
 /// Each thread owns some left vertices. It walks the right vertices in order, and so meets the
 /// edges of each left vertex in the order of that vertex's list.
-fn add_transposed(
-    graph: &Graph,
-    on_right: &OnEntries,
-    mut on_left: &mut [[u32; 2]],
-    meter: &Meter,
-) {
+fn add_transposed(graph: &Graph, on_right: &OnEntries, on_left: &mut [[u32; 2]], work: &Work) {
     let (left, right) = (graph.adjacency(Side::Left), graph.adjacency(Side::Right));
-    let threads = rayon::current_num_threads();
-    let first_of = |part: usize| {
-        let edges = graph.edge_count().div_ceil(threads) * part;
-        left.offsets[..left.vertex_count()].partition_point(|&start| (start as usize) < edges)
-    };
-    let part = |part| {
-        let vertices = first_of(part)..first_of(part + 1);
-        let edges = left.offsets[vertices.end] - left.offsets[vertices.start];
-        Some((
-            vertices,
-            on_left
-                .split_off_mut(..edges as usize)
-                .filter(|_| edges > 0)?,
-        ))
-    };
-    tasks::for_each((0..threads).filter_map(part), |(vertices, on_left)| {
-        let mut pacer = Pacer::new(meter);
+    let parts = left.cut(graph.edge_count().div_ceil(rayon::current_num_threads()));
+    let shares = cut(
+        on_left,
+        parts.iter().map(|vertices| left.span_of(vertices).len()),
+    );
+    work.for_each(parts.into_iter().zip(shares), |(vertices, on_left)| {
+        let mut pacer = work.pacer();
         let starts = &left.offsets[vertices.clone()];
         let mut next: Vec<u32> = starts.iter().map(|start| start - starts[0]).collect();
         for vertex in 0..right.vertex_count() {
@@ -193,7 +158,7 @@ fn add_transposed(
                 }
                 *next += 1;
             }
-            pacer.worked(list.len() + 1);
+            pacer.visited(list.len() + 1);
         }
     });
 }

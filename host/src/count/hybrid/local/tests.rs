@@ -1,14 +1,14 @@
 //! Local counts must be exact under every plan.
 
-use super::{edges::EdgeCount, vertices::VertexCount};
+use super::{edges, vertices};
 use crate::{
     Counts, Graph, Side,
     count::{
-        hybrid::forced::{schedules, support::*, supported_vectors},
+        hybrid::forced::{schedules, support::*},
         plan::{Plan, Priority, Ranked},
     },
     generate::Shape,
-    runtime::simd,
+    runtime::Work,
 };
 use proptest::prelude::*;
 use std::collections::HashMap;
@@ -18,33 +18,19 @@ type Expected = ([Vec<Counts>; 2], Vec<Counts>);
 
 #[track_caller]
 fn assert_plans(graph: &Graph, (on_vertices, on_edges): Expected, keep: impl Fn(Plan) -> bool) {
-    let (ranked, progress) = (&Ranked::new(graph), &|_| {});
+    let ranked = &Ranked::new(graph, &Work::silent());
     for schedule in schedules(ranked, false)
         .into_iter()
         .filter(|schedule| keep(schedule.plan))
     {
         let schedule = &schedule;
-        for vectors in supported_vectors() {
-            let found = simd::dispatch(
-                vectors,
-                EdgeCount {
-                    ranked,
-                    schedule,
-                    progress,
-                },
-            );
-            assert!(found.unwrap() == on_edges, "edges, {schedule:?} {vectors}");
+        for work in Work::on_each_instruction_set() {
+            let vectors = work.instructions.vectors();
+            let found = edges::by_schedule(ranked, schedule, &work);
+            assert!(found == on_edges, "edges, {schedule:?} {vectors}");
             for wanted in [[true, true], [true, false], [false, true]] {
-                let found = simd::dispatch(
-                    vectors,
-                    VertexCount {
-                        ranked,
-                        schedule,
-                        wanted,
-                        progress,
-                    },
-                );
-                for (side, found) in found.unwrap().iter().enumerate() {
+                let found = vertices::by_schedule(ranked, schedule, wanted, &work);
+                for (side, found) in found.iter().enumerate() {
                     let expected = if wanted[side] {
                         &on_vertices[side][..]
                     } else {

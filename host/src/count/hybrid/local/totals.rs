@@ -1,15 +1,13 @@
 //! The butterflies on each vertex of a side, to which any thread may add.
 
-use crate::Counts;
-use rayon::prelude::*;
+use crate::{Counts, runtime::Work};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 pub(super) struct VertexTotals(Vec<[AtomicU64; 2]>);
 
 impl VertexTotals {
-    pub(super) fn new(vertices: usize) -> Self {
-        let zeros = (0..vertices).into_par_iter().with_min_len(1 << 14);
-        Self(zeros.map(|_| Default::default()).collect())
+    pub(super) fn new(vertices: usize, work: &Work) -> Self {
+        Self(work.tabulate(vertices, |_| Default::default()))
     }
 
     /// Adds balanced and unbalanced butterflies.

@@ -12,76 +12,70 @@ use super::{keys::AnchorKeys, totals::VertexTotals};
 use crate::{
     Counts,
     count::{
-        hybrid::{
-            stretches::Stretches,
-            wedges::{Band, EndLists, for_each_key},
-        },
+        hybrid::wedges::{Band, EndLists, for_each_key},
         plan::Ranked,
     },
     graph::Link,
     runtime::{
+        ScratchPool, Work,
         memory::Buffer,
-        pace::{Pacer, Stage},
-        simd::Isa,
-        workers::Workers,
+        simd::{Isa, vectorised, with_isa},
     },
 };
-use rayon::prelude::*;
 use std::{hint::select_unpredictable, ops::Range};
 
 /// Adds to the totals of the band's side and to those of its centres, where they are wanted.
-pub(super) fn add<I: Isa>(
-    isa: I,
+pub(super) fn add(
     ranked: &Ranked,
     band: &Band,
     [on_side, on_centres]: [Option<&VertexTotals>; 2],
-    stage: Stage,
+    work: &Work,
 ) {
-    let (side, ranks) = (band.side, band.ends.clone());
-    let lists = EndLists::<u32>::new(isa, ranked, band, stage.meter);
+    let side = band.side;
+    let ranks = band.ends.clone();
+    let lists = EndLists::<u32>::new(ranked, band, work);
     let (anchors, ranking) = (ranked.graph.adjacency(side), ranked.ranking(side));
-    let tallies = Workers::new(|| VertexTally {
+    let tallies = ScratchPool::new(|| VertexTally {
         lists: &lists,
         edges: &anchors.entries,
         counters: Buffer::zeroed(ranks.len()),
         keys: AnchorKeys::default(),
         on_ends: Buffer::zeroed(if on_side.is_some() { ranks.len() } else { 0 }),
     });
-    Stretches::new(anchors).for_each(stage, |stretch| {
+    anchors.map_stretches(work, &|stretch| {
         tallies.with(|tally| {
-            isa.run(
-                #[inline(always)]
-                || {
-                    let mut pacer = Pacer::new(stage.meter);
-                    for anchor in stretch {
-                        let (rank, span) = (ranking.rank[anchor] as usize, anchors.span(anchor));
-                        if !ranks.contains(&rank) {
-                            continue;
-                        }
-                        let ends = rank - ranks.start;
-                        let butterflies = tally.count(isa, ends, span.clone());
-                        if let Some(totals) = on_centres.filter(|_| butterflies != [0, 0]) {
-                            tally.add_to_centres(span, totals);
-                        }
-                        match on_side.filter(|_| butterflies != [0, 0]) {
-                            Some(totals) => {
-                                totals.add(anchor, butterflies);
-                                tally.move_to_ends(ends);
-                            }
-                            None => tally.keys.clear_counters(&mut tally.counters[..ends]),
-                        }
-                        pacer.worked(tally.keys.all().len());
+            with_isa!(work.instructions, |isa| vectorised!(isa, || {
+                let mut pacer = work.pacer();
+                for anchor in stretch {
+                    let (rank, span) = (ranking.rank[anchor] as usize, anchors.span(anchor));
+                    if !ranks.contains(&rank) {
+                        continue;
                     }
-                },
-            );
+                    let ends = rank - ranks.start;
+                    let butterflies = tally.count(isa, ends, span.clone());
+                    if let Some(totals) = on_centres.filter(|_| butterflies != [0, 0]) {
+                        tally.add_to_centres(span, totals);
+                    }
+                    match on_side.filter(|_| butterflies != [0, 0]) {
+                        Some(totals) => {
+                            totals.add(anchor, butterflies);
+                            tally.move_to_ends(ends);
+                        }
+                        None => tally.keys.clear_counters(&mut tally.counters[..ends]),
+                    }
+                    pacer.visited(tally.keys.all().len());
+                }
+            }));
         });
     });
     if let Some(totals) = on_side {
-        let tallies = tallies.into_states();
-        let ends = ranking.order[ranks].par_iter().enumerate();
-        ends.with_min_len(1 << 12).for_each(|(end, &vertex)| {
-            let sum = |class: usize| tallies.iter().map(|tally| tally.on_ends[end][class]).sum();
-            totals.add(vertex as usize, [sum(0), sum(1)]);
+        let tallies = tallies.into_values();
+        work.map_ranges(ranks.len(), |ends| {
+            for end in ends {
+                let sum =
+                    |class: usize| tallies.iter().map(|tally| tally.on_ends[end][class]).sum();
+                totals.add(ranking.order[ranks.start + end] as usize, [sum(0), sum(1)]);
+            }
         });
     }
 }
@@ -112,7 +106,7 @@ impl VertexTally<'_> {
             self.keys.push(
                 len,
                 #[inline(always)]
-                |room| isa.select(list, len, stop, 0, edge.negative_bit(), room),
+                |keys| isa.select(list, len, stop, 0, edge.negative_bit(), keys),
             );
         }
         let (counters, mut butterflies) = (self.counters.as_flattened_mut(), [0; 2]);

@@ -18,141 +18,113 @@ use super::{
     vertex_pass,
 };
 use crate::{
-    Counts, Graph, Progress, Shard, Side, Vectors,
+    Counts, Graph, Shard, Side,
     count::{
         hybrid::{
             schedule::Schedule,
-            stretches::Stretches,
             tiles::{TileCounters, driver::Tiles, sweep::TileSink},
         },
         plan::{Ranked, Survey, TILE_RANKS},
     },
     runtime::{
-        pace::Stage,
-        progress::Meter,
-        simd::{self, Isa, Job},
+        Work,
+        simd::{Isa, vectorised, with_isa},
     },
 };
 
 /// The butterflies on each vertex of the sides that are `wanted`. Another side's are left empty.
-pub(crate) fn on_vertices(
-    graph: &Graph,
-    wanted: [bool; 2],
-    progress: Progress,
-) -> [Vec<Counts>; 2] {
-    let (ranked, vectors) = (&Ranked::new(graph), Vectors::best());
+pub(crate) fn on_vertices(graph: &Graph, wanted: [bool; 2], work: &Work) -> [Vec<Counts>; 2] {
+    let ranked = &Ranked::new(graph, work);
     let survey = Survey::new(ranked);
-    let schedule = |wanted| Wanted::Vertices(wanted).schedule(&survey, vectors);
-    let count = |schedule: &Schedule, wanted, progress: Progress| {
-        let job = VertexCount {
-            ranked,
-            schedule,
-            wanted,
-            progress,
-        };
-        simd::dispatch(vectors, job).expect("the best instruction set is supported")
-    };
+    let schedule = |wanted| Wanted::Vertices(wanted).schedule(&survey, work.instructions.vectors());
     let together = schedule(wanted);
     if wanted == [true; 2] && together.plan.tiles > 0 {
         // Where both sides suit tiles, each may count its own vertices and need no second visit.
         let (left, right) = (schedule([true, false]), schedule([false, true]));
         if left.cost() + right.cost() < together.cost() {
             let share = left.cost() / (left.cost() + right.cost()).max(1.0);
-            let [on_left, _] = count(&left, [true, false], &|done| progress(done * share));
-            let [_, on_right] = count(&right, [false, true], &|done| {
-                progress(share + done * (1.0 - share))
-            });
+            let [on_left, _] = by_schedule(ranked, &left, [true, false], &work.part(share));
+            let [_, on_right] = by_schedule(ranked, &right, [false, true], &work.part(1.0 - share));
             return [on_left, on_right];
         }
     }
-    count(&together, wanted, progress)
+    by_schedule(ranked, &together, wanted, work)
 }
 
-pub(super) struct VertexCount<'a> {
-    pub(super) ranked: &'a Ranked<'a>,
-    pub(super) schedule: &'a Schedule,
-    pub(super) wanted: [bool; 2],
-    pub(super) progress: Progress<'a>,
-}
-
-impl Job for VertexCount<'_> {
-    type Output = [Vec<Counts>; 2];
-
-    fn run<I: Isa>(self, isa: I) -> Self::Output {
-        let (ranked, plan) = (self.ranked, self.schedule.plan);
-        let meter = &self.schedule.meter(self.progress);
-        let totals = Side::BOTH.map(|side| {
-            self.wanted[side as usize].then(|| VertexTotals::new(ranked.graph.vertex_count(side)))
-        });
-        let from = |side: Side| [side, side.other()].map(|side| totals[side as usize].as_ref());
-        if plan.tiles > 0 {
-            self.add_tiles(isa, from(plan.tile_side), meter);
-        }
-        for &(ref band, units) in &self.schedule.after_tiles.bands {
-            vertex_pass::add(isa, ranked, band, from(band.side), Stage { meter, units });
-        }
-        totals.map(|totals| totals.map_or_else(Vec::new, VertexTotals::into_counts))
+pub(super) fn by_schedule(
+    ranked: &Ranked,
+    schedule: &Schedule,
+    wanted: [bool; 2],
+    work: &Work,
+) -> [Vec<Counts>; 2] {
+    let totals = Side::BOTH.map(|side| {
+        wanted[side as usize].then(|| VertexTotals::new(ranked.graph.vertex_count(side), work))
+    });
+    let from = |side: Side| [side, side.other()].map(|side| totals[side as usize].as_ref());
+    if schedule.plan.tiles > 0 {
+        add_tiles(ranked, schedule, from(schedule.plan.tile_side), work);
     }
+    for (band, cost) in &schedule.after_tiles.bands {
+        vertex_pass::add(ranked, band, from(band.side), &schedule.step(work, *cost));
+    }
+    totals.map(|totals| totals.map_or_else(Vec::new, VertexTotals::into_counts))
 }
 
-impl VertexCount<'_> {
-    fn add_tiles<I: Isa>(
-        &self,
-        isa: I,
-        [on_side, on_centres]: [Option<&VertexTotals>; 2],
-        meter: &Meter,
-    ) {
-        let (ranked, side) = (self.ranked, self.schedule.plan.tile_side);
-        let order = &*ranked.ranking(side).order;
-        let mut tiles = Tiles::new(
-            ranked,
-            side,
-            self.schedule.stripings[side as usize],
-            Shard::WHOLE,
-        );
-        let mut for_centres = on_centres.map(|totals| {
-            let table = PairTable::new(ranked.ranking(side));
-            (totals, table, ranked.centres_by_rank(side, meter))
-        });
-        for (index, &units) in self.schedule.tiles.iter().enumerate() {
-            let (first_rank, half) = (index * TILE_RANKS, Stage { meter, units }.part(0.5));
-            let mut writer = for_centres.as_mut().map(|(_, table, _)| table.writer());
-            let sinks = tiles.run(isa, index, half, |ranks| VertexSink {
-                table: writer.as_mut().map(|writer| writer.split_off(ranks)),
-                on_side: on_side.map(|totals| (totals, order)),
-                on_ends: None,
-            });
-            if let Some(totals) = on_side {
-                let mut on_ends = [[0; TILE_RANKS]; 2];
-                for sums in sinks.iter().flat_map(|sink| &sink.on_ends) {
-                    sums.add_to(&mut on_ends);
-                }
-                for (end, &vertex) in order[first_rank..].iter().take(TILE_RANKS).enumerate() {
-                    totals.add(vertex as usize, [on_ends[0][end], on_ends[1][end]]);
-                }
+fn add_tiles(
+    ranked: &Ranked,
+    schedule: &Schedule,
+    [on_side, on_centres]: [Option<&VertexTotals>; 2],
+    work: &Work,
+) {
+    let side = schedule.plan.tile_side;
+    let order = &*ranked.ranking(side).order;
+    let mut tiles = Tiles::new(
+        ranked,
+        side,
+        schedule.stripings[side as usize],
+        Shard::WHOLE,
+        work,
+    );
+    let mut for_centres = on_centres.map(|totals| {
+        let table = PairTable::new(ranked.ranking(side));
+        (totals, table, ranked.centres_by_rank(side, work))
+    });
+    for (index, &cost) in schedule.tiles.iter().enumerate() {
+        let first_rank = index * TILE_RANKS;
+        let half = &schedule.step(work, cost / 2.0);
+        let mut writer = for_centres.as_mut().map(|(_, table, _)| table.writer());
+        let new_sink = |ranks| VertexSink {
+            table: writer.as_mut().map(|writer| writer.split_off(ranks)),
+            on_side: on_side.map(|totals| (totals, order)),
+            on_ends: None,
+        };
+        let sinks = with_isa!(work.instructions, |isa| tiles
+            .run(isa, index, half, new_sink));
+        if let Some(totals) = on_side {
+            let mut on_ends = [[0; TILE_RANKS]; 2];
+            for sums in sinks.iter().flat_map(|sink| &sink.on_ends) {
+                sums.add_to(&mut on_ends);
             }
-            drop(sinks);
-
-            let Some((totals, table, by_rank)) = &mut for_centres else {
-                half.finish();
-                continue;
-            };
-            table.finish(first_rank);
-            Stretches::new(by_rank).for_each(half, |centres| {
-                isa.run(
-                    #[inline(always)]
-                    || {
-                        for centre in centres {
-                            if let Some(visit) =
-                                CentreVisit::new(table, first_rank, by_rank, centre)
-                            {
-                                totals.add(centre, visit.on_centre(isa));
-                            }
-                        }
-                    },
-                );
-            });
+            for (end, &vertex) in order[first_rank..].iter().take(TILE_RANKS).enumerate() {
+                totals.add(vertex as usize, [on_ends[0][end], on_ends[1][end]]);
+            }
         }
+        drop(sinks);
+
+        let Some((totals, table, by_rank)) = &mut for_centres else {
+            half.finish();
+            continue;
+        };
+        table.finish(first_rank);
+        by_rank.map_stretches(half, &|centres| {
+            with_isa!(work.instructions, |isa| vectorised!(isa, || {
+                for centre in centres {
+                    if let Some(visit) = CentreVisit::new(table, first_rank, by_rank, centre) {
+                        totals.add(centre, visit.on_centre(isa));
+                    }
+                }
+            }));
+        });
     }
 }
 

@@ -16,10 +16,13 @@
 //! would gain a few nanoseconds an anchor, and add minutes to a build.
 
 use super::rows::RowView;
-use crate::{graph::Link, runtime::simd::Isa};
+use crate::{
+    graph::Link,
+    runtime::simd::{Isa, vectorised},
+};
 use bytemuck::{Zeroable, cast};
 
-/// How many edges ahead a row is requested from memory.
+/// How many edges ahead a row is prefetched.
 pub(crate) const LOOKAHEAD: usize = 32;
 /// The planes that stay in registers while adding.
 pub(super) const LOW_PLANES: usize = 3;
@@ -30,7 +33,7 @@ pub(super) const MAX_PLANES: usize = u32::BITS as usize;
 pub(super) type Planes<I> = [<I as Isa>::Bits; MAX_PLANES];
 
 /// Adds the two rows of each edge to the two sets of `sums`. No sum may need more than `height`
-/// planes. For each row it adds, it requests one of `later`.
+/// planes. For each row it adds, it prefetches one of `later`.
 #[inline(never)]
 pub(super) fn add_rows<I: Isa>(
     isa: I,
@@ -40,10 +43,9 @@ pub(super) fn add_rows<I: Isa>(
     edges: &[Link],
     later: &[Link],
 ) {
-    isa.run(
-        #[inline(always)]
-        move || add_rows_inline(isa, sums, height, rows, edges, later),
-    );
+    vectorised!(isa, move || add_rows_inline(
+        isa, sums, height, rows, edges, later
+    ));
 }
 
 #[inline(always)]
@@ -92,7 +94,7 @@ fn add_rows_inline<I: Isa>(
     }
 }
 
-/// Requests the rows of up to eight of `edges`, and removes those.
+/// Prefetches the rows of up to eight of `edges`, and removes those.
 #[inline(always)]
 fn prefetch_eight(rows: RowView, edges: &mut &[Link]) {
     if let Some((&eight, rest)) = edges.split_first_chunk::<8>() {
@@ -152,21 +154,18 @@ fn add_eight<I: Isa>(
 /// Adds `n * (n - 1) / 2` for each counter `n` of `planes` to the 64-bit lanes of `sums`.
 #[inline(never)]
 pub(super) fn add_pairs<I: Isa>(isa: I, planes: &[I::Bits], sums: &mut I::Bits) {
-    isa.run(
-        #[inline(always)]
-        move || {
-            // Bit `i` alone holds 2^(i-1) * (2^i - 1) pairs, which is the sum over j < i of
-            // 2^(i-1+j). With a lower bit `j` it holds 2^(i+j) more.
-            let mut lanes = *sums;
-            for (i, &high) in planes.iter().enumerate() {
-                for (j, &low) in planes[..i].iter().enumerate() {
-                    lanes = isa.add_ones(lanes, high, (i + j - 1) as u32);
-                    lanes = isa.add_ones(lanes, isa.and(high, low), (i + j) as u32);
-                }
+    vectorised!(isa, move || {
+        // Bit `i` alone holds 2^(i-1) * (2^i - 1) pairs, which is the sum over j < i of
+        // 2^(i-1+j). With a lower bit `j` it holds 2^(i+j) more.
+        let mut lanes = *sums;
+        for (i, &high) in planes.iter().enumerate() {
+            for (j, &low) in planes[..i].iter().enumerate() {
+                lanes = isa.add_ones(lanes, high, (i + j - 1) as u32);
+                lanes = isa.add_ones(lanes, isa.and(high, low), (i + j) as u32);
             }
-            *sums = lanes;
-        },
-    );
+        }
+        *sums = lanes;
+    });
 }
 
 /// Adds the product of each counter of `planes` with its peer to the 64-bit lanes of `sums`.
@@ -177,28 +176,22 @@ pub(super) fn add_products<I: Isa>(
     peers: &[I::Bits],
     sums: &mut I::Bits,
 ) {
-    isa.run(
-        #[inline(always)]
-        move || {
-            let mut lanes = *sums;
-            for (i, &own) in planes.iter().enumerate() {
-                for (j, &peer) in peers.iter().enumerate() {
-                    lanes = isa.add_ones(lanes, isa.and(own, peer), (i + j) as u32);
-                }
+    vectorised!(isa, move || {
+        let mut lanes = *sums;
+        for (i, &own) in planes.iter().enumerate() {
+            for (j, &peer) in peers.iter().enumerate() {
+                lanes = isa.add_ones(lanes, isa.and(own, peer), (i + j) as u32);
             }
-            *sums = lanes;
-        },
-    );
+        }
+        *sums = lanes;
+    });
 }
 
 /// Turns eight planes into one byte for each counter, chunk by chunk: bit `j` of a byte of plane
 /// `k` becomes bit `k` of that byte of result `j`.
 #[inline(never)]
 pub(super) fn transposed<I: Isa>(isa: I, planes: &[I::Bits; 8]) -> [I::Bits; 8] {
-    isa.run(
-        #[inline(always)]
-        move || transposed_inline(isa, *planes),
-    )
+    vectorised!(isa, move || transposed_inline(isa, *planes))
 }
 
 #[inline(always)]

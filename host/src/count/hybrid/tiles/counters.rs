@@ -16,7 +16,7 @@ pub(crate) struct TileCounters<I: Isa, const SETS: usize> {
     sets: [Planes<I>; SETS],
     /// The planes in use. All higher ones are zero in every set.
     height: usize,
-    /// Room for sorting an anchor's edges by sign.
+    /// A scratch buffer for sorting an anchor's edges by sign.
     by_sign: Vec<Link>,
 }
 
@@ -47,7 +47,7 @@ impl<I: Isa, const SETS: usize> TileCounters<I, SETS> {
         self.height = 0;
     }
 
-    /// Requests the rows that [`add`](Self::add) needs before its own requests arrive.
+    /// Prefetches the rows that [`add`](Self::add) needs first, which it cannot prefetch in time.
     #[inline(always)]
     pub(crate) fn prefetch(rows: RowView, edges: &[Link]) {
         rows.prefetch_all(&edges[..edges.len().min(LOOKAHEAD)]);
@@ -60,7 +60,7 @@ impl<I: Isa, const SETS: usize> TileCounters<I, SETS> {
         self.add_before(isa, rows, edges, later);
     }
 
-    /// As [`add`](Self::add), and it requests the rows of as many of `later` as it adds.
+    /// As [`add`](Self::add), and it prefetches the rows of as many of `later` as it adds.
     #[inline(always)]
     pub(crate) fn add_before(&mut self, isa: I, rows: RowView, edges: &[Link], mut later: &[Link]) {
         let bound = ((1u64 << self.height) - 1 + edges.len() as u64).max(1);
@@ -189,15 +189,15 @@ impl<I: Isa, const SETS: usize> TileCounters<I, SETS> {
     }
 }
 
-/// Copies `edges` to `room`, and returns the positive and the negative ones.
-fn by_sign<'a>(edges: &[Link], room: &'a mut Vec<Link>) -> [&'a [Link]; 2] {
-    room.resize(edges.len(), Link::zeroed());
+/// Copies `edges` to `scratch`, and returns the positive and the negative ones.
+fn by_sign<'a>(edges: &[Link], scratch: &'a mut Vec<Link>) -> [&'a [Link]; 2] {
+    scratch.resize(edges.len(), Link::zeroed());
     let (mut front, mut back) = (0, edges.len());
     for &edge in edges {
         // Writing at both ends avoids a branch on the sign; the wrong copy is overwritten later.
-        (room[front], room[back - 1]) = (edge, edge);
+        (scratch[front], scratch[back - 1]) = (edge, edge);
         front += usize::from(!edge.is_negative());
         back -= usize::from(edge.is_negative());
     }
-    room.split_at(front).into()
+    scratch.split_at(front).into()
 }

@@ -16,9 +16,12 @@ use crate::{
     Shard, Side,
     count::plan::{Ranked, TILE_RANKS},
     graph::Link,
-    runtime::{pace::Stage, simd::Isa, tasks, workers::Workers},
+    runtime::{
+        ScratchPool, Work, lock,
+        simd::{Isa, vectorised},
+    },
 };
-use std::{borrow::Cow, ops::Range};
+use std::{borrow::Cow, ops::Range, sync::Mutex};
 
 /// An anchor takes about as long as this many of its edges, apart from those edges.
 const EDGES_PER_ANCHOR: usize = 32;
@@ -44,12 +47,20 @@ enum TileRows {
 }
 
 impl<'a> Tiles<'a> {
-    pub(crate) fn new(ranked: &'a Ranked, side: Side, striping: Striping, shard: Shard) -> Self {
-        let (lists, order) = (ranked.graph.adjacency(side), &ranked.ranking(side).order);
+    pub(crate) fn new(
+        ranked: &'a Ranked,
+        side: Side,
+        striping: Striping,
+        shard: Shard,
+        work: &Work,
+    ) -> Self {
+        let lists = ranked.graph.adjacency(side);
+        let order = &ranked.ranking(side).order;
         let even = lists.entries.len() / (TASKS_PER_THREAD * rayon::current_num_threads());
         let task_edges = even.clamp(TASK_EDGES.start, TASK_EDGES.end);
         // Degrees fall with the rank, so a task's first anchor bounds them all.
-        let (mut cuts, mut first) = (Vec::new(), 0);
+        let mut cuts = Vec::new();
+        let mut first = 0;
         while let Some(&leader) = order.get(first) {
             let each = lists.degree(leader as usize) as usize + EDGES_PER_ANCHOR;
             let end = order.len().min(first + task_edges.div_ceil(each));
@@ -76,7 +87,7 @@ impl<'a> Tiles<'a> {
                     pairs,
                 ),
             },
-            tasks: tasks::map(cuts, task),
+            tasks: work.map(cuts, task),
         }
     }
 
@@ -89,8 +100,9 @@ impl<'a> Tiles<'a> {
     }
 
     /// The lists of the ends of the tile that starts at `first_rank`.
-    fn hub_lists(&self, first_rank: usize) -> Vec<Cow<'a, [Link]>> {
-        let (lists, gone) = (self.ranked.graph.adjacency(self.side), self.gone_centres);
+    fn hub_lists(&self, first_rank: usize, work: &Work) -> Vec<Cow<'a, [Link]>> {
+        let lists = self.ranked.graph.adjacency(self.side);
+        let gone = self.gone_centres;
         let hubs = &self.ranked.ranking(self.side).order[first_rank..];
         let hubs = &hubs[..hubs.len().min(TILE_RANKS)];
         if gone == 0 {
@@ -109,7 +121,7 @@ impl<'a> Tiles<'a> {
                 .filter(stays)
                 .collect()
         };
-        tasks::map(hubs, list)
+        work.map(hubs, list)
     }
 
     /// Runs tile `index`, which must come after those that ran before. `new_sink` gets the ranks of
@@ -118,68 +130,79 @@ impl<'a> Tiles<'a> {
         &mut self,
         isa: I,
         index: usize,
-        stage: Stage,
-        new_sink: impl FnMut(Range<usize>) -> S,
+        work: &Work,
+        mut new_sink: impl FnMut(Range<usize>) -> S,
     ) -> Vec<S> {
-        stage.meter.check();
-        let (graph, first_rank) = (self.ranked.graph, index * TILE_RANKS);
-        let hubs = self.hub_lists(first_rank);
-        let hubs: Vec<&[Link]> = hubs.iter().map(|list| &**list).collect();
-
-        self.tasks.retain(|task| task.ranks.end > first_rank + 1);
-        if let Some(task) = self.tasks.first_mut() {
-            task.anchors
-                .retain(|anchor| anchor.rank as usize > first_rank);
+        let first_rank = index * TILE_RANKS;
+        self.drop_anchors_up_to(first_rank);
+        let mut sinks = Vec::new();
+        for task in &self.tasks {
+            sinks.push(Mutex::new(new_sink(task.ranks.clone())));
         }
-        let ranks = self.tasks.iter().map(|task| task.ranks.clone());
-        let mut sinks: Vec<S> = ranks.map(new_sink).collect();
+        let scratches = ScratchPool::new(TileScratch::<I, SETS>::new);
+        self.sweep_stripes(first_rank, work, &|sweep, position, task| {
+            let sink = &mut *lock(&sinks[position]);
+            scratches.with(|scratch| vectorised!(isa, || sweep.run(isa, task, scratch, sink)));
+        });
+        sinks.into_iter().flat_map(Mutex::into_inner).collect()
+    }
 
-        let (all_centres, all_tasks) = (graph.vertex_count(self.side.other()), self.tasks.len());
-        let scratches = Workers::new(TileScratch::<I, SETS>::new);
-        let sweep = |stripe: Stripe, tasks: &mut [TileTask], sinks: &mut [S]| {
+    /// No end of a tile outranks the anchors up to its first rank.
+    fn drop_anchors_up_to(&mut self, rank: usize) {
+        self.tasks.retain(|task| task.ranks.end > rank + 1);
+        if let Some(task) = self.tasks.first_mut() {
+            task.anchors.retain(|anchor| anchor.rank as usize > rank);
+        }
+    }
+
+    /// Makes the rows of each stripe, and calls `visit(sweep, position, task)` for each task that
+    /// takes part in it.
+    fn sweep_stripes(
+        &mut self,
+        first_rank: usize,
+        work: &Work,
+        visit: &(dyn Fn(Sweep, usize, &mut TileTask) + Sync),
+    ) {
+        let graph = self.ranked.graph;
+        let hubs = self.hub_lists(first_rank, work);
+        let hubs: Vec<&[Link]> = hubs.iter().map(|list| &**list).collect();
+        let all_centres = graph.vertex_count(self.side.other());
+        let all_tasks = self.tasks.len();
+        let sweep = |stripe: Stripe, tasks: &mut [TileTask], positions: Range<usize>| {
             let sweep = Sweep::new(stripe, first_rank, all_centres, graph.edge_count());
             let share = (stripe.end_centre - stripe.first_centre) as f64 / all_centres as f64;
-            let part = stage.part(share * tasks.len() as f64 / all_tasks.max(1) as f64);
-            tasks::for_each(tasks.iter_mut().zip(sinks), |(task, sink)| {
-                stage.meter.check();
-                scratches.with(|scratch| {
-                    isa.run(
-                        #[inline(always)]
-                        || sweep.run(isa, task, scratch, sink),
-                    );
-                });
-            });
+            let part = work.part(share * positions.len() as f64 / all_tasks.max(1) as f64);
+            let tasks = positions.clone().zip(&mut tasks[positions]);
+            work.for_each(tasks, |(position, task)| visit(sweep, position, task));
             part.finish();
         };
         match &mut self.rows {
             TileRows::Own(rows, stripe_len) => {
                 for first_centre in (0..all_centres).step_by(*stripe_len) {
                     let end_centre = all_centres.min(first_centre + *stripe_len);
-                    rows.fill(&hubs, first_centre..end_centre);
+                    rows.fill(&hubs, first_centre..end_centre, work);
                     let stripe = Stripe {
                         rows: rows.view(),
                         first_centre,
                         end_centre,
                         pair_links: None,
                     };
-                    sweep(stripe, &mut self.tasks, &mut sinks);
+                    sweep(stripe, &mut self.tasks, 0..all_tasks);
                 }
             }
             TileRows::Shared(rows, stripe_pairs) => {
-                rows.fill(&hubs, || stage.meter.check());
-                let (stripes, (rows, links)) = (rows.stripes(*stripe_pairs), rows.view());
+                rows.fill(&hubs, work);
+                let stripes = rows.stripes(*stripe_pairs);
+                let (rows, links) = rows.view();
                 let stripe = |centres: Range<usize>| Stripe {
                     rows,
                     first_centre: centres.start,
                     end_centre: centres.end,
                     pair_links: Some(links),
                 };
-                let (order, min_degree) = (
-                    self.ranked.ranking(self.side),
-                    stripes.len() * MIN_STRIPE_DEGREE,
-                );
+                let min_degree = stripes.len() * MIN_STRIPE_DEGREE;
                 let heavy_ranks = if stripes.len() > 1 {
-                    order.with_at_least(min_degree)
+                    self.ranked.ranking(self.side).with_at_least(min_degree)
                 } else {
                     0
                 };
@@ -187,19 +210,10 @@ impl<'a> Tiles<'a> {
                     .tasks
                     .partition_point(|task| task.ranks.start < heavy_ranks as usize);
                 for centres in stripes {
-                    sweep(
-                        stripe(centres),
-                        &mut self.tasks[..heavy],
-                        &mut sinks[..heavy],
-                    );
+                    sweep(stripe(centres), &mut self.tasks, 0..heavy);
                 }
-                sweep(
-                    stripe(0..all_centres),
-                    &mut self.tasks[heavy..],
-                    &mut sinks[heavy..],
-                );
+                sweep(stripe(0..all_centres), &mut self.tasks, heavy..all_tasks);
             }
         }
-        sinks
     }
 }

@@ -7,9 +7,9 @@ use crate::{
     count::plan::TILE_RANKS,
     graph::Link,
     runtime::{
+        Work,
         memory::{Buffer, ENTRIES_PER_LINE, prefetch},
         simd::{BitRow, Isa, scalar},
-        tasks,
     },
 };
 use bytemuck::{Zeroable, bytes_of_mut, cast};
@@ -26,9 +26,9 @@ pub(crate) const CHUNKS: usize = BitRow::BITS / CHUNK_ENDS;
 /// the L2 cache.
 pub(super) const BLOCK_CENTRES: usize = 1 << 11;
 
-/// How many cache lines of a list of edges are requested ahead.
+/// How many cache lines of a list of edges are prefetched.
 pub(crate) const LINES_AHEAD: usize = 12;
-/// How many ends ahead a list is requested.
+/// How many ends ahead a list is prefetched.
 const HUBS_AHEAD: usize = 4;
 
 #[inline(always)]
@@ -115,7 +115,7 @@ pub(crate) struct OwnRows {
 }
 
 impl OwnRows {
-    /// Room for the rows of `centres`.
+    /// Empty rows for `centres`.
     pub(crate) fn new(centres: usize) -> Self {
         Self {
             rows: zeroed_pairs(centres),
@@ -124,14 +124,14 @@ impl OwnRows {
     }
 
     /// Makes the rows of `centres` for the tile whose ends have the lists `hubs`.
-    pub(crate) fn fill(&mut self, hubs: &[&[Link]], centres: Range<usize>) {
+    pub(crate) fn fill(&mut self, hubs: &[&[Link]], centres: Range<usize>, work: &Work) {
         debug_assert!(2 * centres.len() < self.rows.len());
         let is_fresh = std::mem::take(&mut self.is_fresh);
 
         let part_len =
             (centres.len().div_ceil(rayon::current_num_threads())).max(BLOCK_CENTRES / 4);
         let parts = self.rows[..2 * centres.len()].chunks_mut(2 * part_len);
-        tasks::for_each(parts.enumerate(), |(part, rows)| {
+        work.for_each(parts.enumerate(), |(part, rows)| {
             let mut first = centres.start + part * part_len;
             let mut edges = HubEdges::new(hubs, first);
             for block in rows.chunks_mut(2 * BLOCK_CENTRES) {
@@ -155,7 +155,7 @@ impl OwnRows {
     }
 }
 
-/// Room for `pairs` of rows and an empty one, as a [`RowView`] needs it.
+/// Zeros for `pairs` of rows and one more, as a [`RowView`] needs it.
 pub(super) fn zeroed_pairs(pairs: usize) -> Buffer<BitRow> {
     Buffer::zeroed(2 * (pairs + 1).next_power_of_two())
 }

@@ -12,7 +12,7 @@
 use super::rows::{BLOCK_CENTRES, HubEdges, RowView, set_end, zeroed_pairs};
 use crate::{
     graph::Link,
-    runtime::{memory::Buffer, simd::BitRow, tasks},
+    runtime::{Work, memory::Buffer, simd::BitRow},
 };
 use std::{hint::select_unpredictable, ops::Range};
 
@@ -44,15 +44,14 @@ impl SharedRows {
         }
     }
 
-    /// Makes the rows of all centres for the tile whose ends have the lists `hubs`. It calls
-    /// `check` often.
-    pub(crate) fn fill(&mut self, hubs: &[&[Link]], check: impl Fn() + Sync) {
+    /// Makes the rows of all centres for the tile whose ends have the lists `hubs`.
+    pub(crate) fn fill(&mut self, hubs: &[&[Link]], work: &Work) {
         let part_blocks = (self
             .block_pairs
             .len()
             .div_ceil(2 * rayon::current_num_threads()))
         .max(1);
-        self.mark(hubs, part_blocks, &check);
+        self.mark(hubs, part_blocks, work);
 
         let pairs = SINGLE_PAIRS + self.block_pairs.iter().sum::<usize>();
         let is_fresh = self.rows.len() <= 2 * pairs;
@@ -78,11 +77,11 @@ impl SharedRows {
             .chunks_mut(part_blocks * BLOCK)
             .zip(parts)
             .enumerate();
-        tasks::for_each(parts, |(part, (links, (rows, first_pair)))| {
+        work.for_each(parts, |(part, (links, (rows, first_pair)))| {
             let (mut first, mut next) = (part * part_blocks * BLOCK, first_pair);
             let (mut edges, mut slots) = (HubEdges::new(hubs, first), Vec::new());
             for block in links.chunks_mut(BLOCK) {
-                check();
+                work.check();
                 let used = next - first_pair;
                 for link in &mut *block {
                     let is_own = *link == SEVERAL;
@@ -110,14 +109,14 @@ impl SharedRows {
     }
 
     /// Links the centres with one edge to their pairs, and marks and counts those with several.
-    fn mark(&mut self, hubs: &[&[Link]], part_blocks: usize, check: &(impl Fn() + Sync)) {
+    fn mark(&mut self, hubs: &[&[Link]], part_blocks: usize, work: &Work) {
         let parts = (self.links.chunks_mut(part_blocks * BLOCK))
             .zip(self.block_pairs.chunks_mut(part_blocks));
-        tasks::for_each(parts.enumerate(), |(part, (links, pairs))| {
+        work.for_each(parts.enumerate(), |(part, (links, pairs))| {
             let mut first = part * part_blocks * BLOCK;
             let mut edges = HubEdges::new(hubs, first);
             for (block, pairs) in links.chunks_mut(BLOCK).zip(pairs) {
-                check();
+                work.check();
                 block.fill(NO_PAIR);
                 edges.take_below(first + block.len(), |end, edges| {
                     for edge in edges {

@@ -29,7 +29,7 @@ const SHORT_STRIPE_DEGREE: usize = 256;
 /// it gains.
 pub(crate) const MIN_STRIPE_DEGREE: usize = 96;
 
-/// How many edges ahead the link to a shared pair is requested.
+/// How many edges ahead the link to a shared pair is prefetched.
 const LINKS_AHEAD: usize = 48;
 
 /// How to cut the centres into stripes. It changes no result, so shards may differ in it.
@@ -144,13 +144,12 @@ impl LinkBatch {
 /// Turns each of `edges` into a link to its centre's pair.
 #[inline(always)]
 fn look_up(edges: &mut [Link], pair_links: &[Link]) {
-    let (ahead, request) = (LINKS_AHEAD.min(edges.len()), |edge: Link| {
-        prefetch(pair_links, edge.index())
-    });
+    let ahead = LINKS_AHEAD.min(edges.len());
+    let prefetch_link = |edge: Link| prefetch(pair_links, edge.index());
     let follow = |edge: &mut Link| *edge = pair_links[edge.index()].after(*edge);
-    edges[..ahead].iter().copied().for_each(request);
+    edges[..ahead].iter().copied().for_each(prefetch_link);
     for later in ahead..edges.len() {
-        request(edges[later]);
+        prefetch_link(edges[later]);
         follow(&mut edges[later - ahead]);
     }
     let rest = edges.len() - ahead;

@@ -17,9 +17,9 @@ use super::{
 use crate::{
     graph::Link,
     runtime::{
+        Work,
         memory::{ENTRIES_PER_LINE, prefetch},
-        simd::{BitRow, Isa},
-        tasks,
+        simd::{BitRow, Isa, vectorised},
     },
 };
 use std::ops::Range;
@@ -28,7 +28,7 @@ use std::ops::Range;
 const BATCH_EDGES: usize = 1 << 10;
 /// An anchor is shared between threads only in parts of at least this many edges.
 const MIN_PART_EDGES: usize = 1 << 12;
-/// Each anchor's edges resume somewhere else in memory, so they are requested ahead.
+/// Each anchor's edges resume somewhere else in memory, so they are prefetched.
 const ANCHORS_AHEAD: usize = 4;
 /// So are the saved counters, by this many rows.
 const SAVED_ROWS_AHEAD: usize = 32;
@@ -120,7 +120,8 @@ impl<'a> Sweep<'a> {
         sink: &mut impl TileSink<I, SETS>,
     ) {
         let (mut anchors, mut earlier) = (&mut task.anchors[..], &task.saved[..]);
-        let (counters, rows) = (&mut scratch.counters, self.stripe.rows);
+        let counters = &mut scratch.counters;
+        let rows = self.stripe.rows;
         scratch.saved.clear();
         while !anchors.is_empty() {
             let (links, ends, huge) = self.next_batch(isa, anchors, &mut scratch.batch);
@@ -165,33 +166,30 @@ impl<'a> Sweep<'a> {
         anchors: &mut [TileAnchor<'e>],
         batch: &'b mut LinkBatch,
     ) -> (&'b [Link], &'b [usize], &'e [Link]) {
-        isa.run(
-            #[inline(always)]
-            move || {
-                let mut huge = &[][..];
-                batch.clear();
-                for turn in 0..anchors.len() {
-                    if let Some(later) = anchors.get(turn + ANCHORS_AHEAD) {
-                        self.prefetch_edges(later);
-                    }
-                    let anchor = &mut anchors[turn];
-                    let mut edges = &anchor.edges[anchor.added as usize..];
-                    if !self.is_last {
-                        edges = leading_below(edges, self.stripe.end_centre);
-                    }
-                    anchor.added += edges.len() as u32;
-                    if edges.len() > self.max_edges {
-                        huge = std::mem::take(&mut edges);
-                    }
-                    batch.push(self.stripe, edges);
-                    if batch.edge_count() >= BATCH_EDGES || !huge.is_empty() {
-                        break;
-                    }
+        vectorised!(isa, move || {
+            let mut huge = &[][..];
+            batch.clear();
+            for turn in 0..anchors.len() {
+                if let Some(later) = anchors.get(turn + ANCHORS_AHEAD) {
+                    self.prefetch_edges(later);
                 }
-                let (links, ends) = batch.finish(isa, self.stripe);
-                (links, ends, huge)
-            },
-        )
+                let anchor = &mut anchors[turn];
+                let mut edges = &anchor.edges[anchor.added as usize..];
+                if !self.is_last {
+                    edges = leading_below(edges, self.stripe.end_centre);
+                }
+                anchor.added += edges.len() as u32;
+                if edges.len() > self.max_edges {
+                    huge = std::mem::take(&mut edges);
+                }
+                batch.push(self.stripe, edges);
+                if batch.edge_count() >= BATCH_EDGES || !huge.is_empty() {
+                    break;
+                }
+            }
+            let (links, ends) = batch.finish(isa, self.stripe);
+            (links, ends, huge)
+        })
     }
 
     #[inline(always)]
@@ -216,29 +214,20 @@ impl<'a> Sweep<'a> {
         counters: &mut TileCounters<I, SETS>,
     ) {
         let part_len = edges.len().div_ceil(rayon::current_num_threads());
-        let parts = tasks::map(edges.chunks(part_len.max(MIN_PART_EDGES)), |edges| {
+        let parts = Work::silent().map(edges.chunks(part_len.max(MIN_PART_EDGES)), |edges| {
             let mut part = TileScratch::<I, SETS>::new();
-            isa.run(
-                #[inline(always)]
-                || {
-                    for edges in edges.chunks(MIN_PART_EDGES) {
-                        part.batch.clear();
-                        part.batch.push(self.stripe, edges);
-                        part.counters.add(
-                            isa,
-                            self.stripe.rows,
-                            part.batch.finish(isa, self.stripe).0,
-                        );
-                    }
-                },
-            );
+            vectorised!(isa, || {
+                for edges in edges.chunks(MIN_PART_EDGES) {
+                    part.batch.clear();
+                    part.batch.push(self.stripe, edges);
+                    part.counters
+                        .add(isa, self.stripe.rows, part.batch.finish(isa, self.stripe).0);
+                }
+            });
             Box::new(part.counters)
         });
         for part in parts {
-            isa.run(
-                #[inline(always)]
-                || counters.merge(isa, &part),
-            );
+            vectorised!(isa, || counters.merge(isa, &part));
         }
     }
 }

@@ -10,26 +10,18 @@
 
 use super::band::Band;
 use crate::{
-    count::{
-        hybrid::stretches::Stretches,
-        plan::{Priority, Ranked},
-    },
-    graph::Link,
+    count::plan::{Priority, Ranked},
+    graph::{Items, Link},
     runtime::{
+        ScratchPool, Work, lock,
         memory::{Buffer, prefetch},
-        pace::Stage,
-        progress::Meter,
-        simd::{Isa, SELECT_SLACK},
-        workers::Workers,
+        simd::{Isa, SELECT_SLACK, vectorised, with_isa},
     },
 };
 use bytemuck::{Pod, cast_slice};
-use std::{
-    ops::Range,
-    sync::{Mutex, PoisonError},
-};
+use std::{ops::Range, sync::Mutex};
 
-/// How many edges ahead a list is requested from memory. Its bounds go twice as far ahead.
+/// How many edges ahead a list is prefetched. Its bounds go twice as far ahead.
 const LOOKAHEAD: usize = 24;
 /// Further into a list, the processor's own prefetcher has caught up.
 const MAX_PREFETCHED_LINES: usize = 8;
@@ -73,30 +65,31 @@ pub(crate) struct EndLists<W> {
 impl<W: EndWord> EndLists<W> {
     const PER_LINE: usize = 64 / size_of::<W>();
 
-    /// Lists the ends of `band` behind each of its centres.
-    pub(crate) fn new<I: Isa>(isa: I, ranked: &Ranked, band: &Band, meter: &Meter) -> Self {
+    /// Lists the ends of `band` behind each of its centres. It adds no progress to `work`.
+    pub(crate) fn new(ranked: &Ranked, band: &Band, work: &Work) -> Self {
         assert!(band.ends.len() <= W::ENDS, "the word holds every end");
         let centres = ranked.graph.adjacency(band.side.other());
-        let stage = Stage { meter, units: 0.0 };
 
         let mut bounds = Buffer::<[u32; 2]>::zeroed(centres.vertex_count());
         let mut entries = Buffer::<W>::zeroed(centres.entries.len() + SELECT_SLACK);
         // Stretches claim the entries from the front, so the pages that none needs stay untouched.
         let unclaimed = Mutex::new((0, &mut entries[..]));
         let claim = |len: usize| {
-            let (start, rest) = &mut *unclaimed.lock().unwrap_or_else(PoisonError::into_inner);
+            let (start, rest) = &mut *lock(&unclaimed);
             let claimed = rest
                 .split_off_mut(..len)
                 .expect("there is room for every edge");
             (std::mem::replace(start, *start + len as u32), claimed)
         };
-        let rooms = Workers::new(ListRoom::default);
-        Stretches::new(centres).for_each_with_vertex_items(
-            stage,
-            &mut bounds,
-            |stretch, bounds| {
-                rooms.with(|room| {
-                    let kept = list_ends(isa, ranked, band, stretch, bounds, room);
+        let scratches = ScratchPool::new(ListScratch::default);
+        centres.for_each_stretch(
+            &work.part(0.0),
+            Items::PerVertex(&mut bounds),
+            &|stretch, bounds| {
+                scratches.with(|scratch| {
+                    let kept = with_isa!(work.instructions, |isa| list_ends(
+                        isa, ranked, band, stretch, bounds, scratch
+                    ));
                     let (first, claimed) = claim(kept.len());
                     for (word, &link) in claimed.iter_mut().zip(kept) {
                         *word = W::of(link);
@@ -135,7 +128,7 @@ impl<W: EndWord> EndLists<W> {
         if let Some(far) = edges.get(position + 2 * LOOKAHEAD) {
             prefetch(&self.bounds, far.index());
             let (list, len) = self.padded(edges[position + LOOKAHEAD]);
-            // Three fixed requests cover most lists without a branch on their length.
+            // Three fixed prefetches cover most lists without a branch on their length.
             let last = len | (SELECT_SLACK - 1);
             for offset in [0, last.min(Self::PER_LINE), last] {
                 prefetch(list, offset);
@@ -148,9 +141,9 @@ impl<W: EndWord> EndLists<W> {
     }
 }
 
-/// Memory for [`list_ends`].
+/// The scratch buffers of [`list_ends`].
 #[derive(Default)]
-struct ListRoom {
+struct ListScratch {
     renamed: Vec<u32>,
     kept: Vec<u32>,
 }
@@ -162,61 +155,58 @@ fn list_ends<'r, I: Isa>(
     band: &Band,
     stretch: Range<usize>,
     bounds: &mut [[u32; 2]],
-    room: &'r mut ListRoom,
+    scratch: &'r mut ListScratch,
 ) -> &'r [Link] {
     let (side, ranks) = (band.side, &band.ends);
     let (centres, ends) = (ranked.graph.adjacency(side.other()), ranked.ranking(side));
     let centre_ranks = &*ranked.ranking(side.other()).rank;
     let edges = &centres.entries[..centres.offsets[stretch.end] as usize];
     let needed = edges.len() - centres.offsets[stretch.start] as usize + SELECT_SLACK;
-    for room in [&mut room.renamed, &mut room.kept] {
-        room.resize(room.len().max(needed), 0);
+    for buffer in [&mut scratch.renamed, &mut scratch.kept] {
+        buffer.resize(buffer.len().max(needed), 0);
     }
-    let (renamed, kept, rank_of) = (&mut room.renamed[..], &mut room.kept[..], &*ends.rank);
+    let (renamed, kept, rank_of) = (&mut scratch.renamed[..], &mut scratch.kept[..], &*ends.rank);
     let misses_cache = rank_of.len() > CACHED_RANKS;
-    let count = isa.run(
-        #[inline(always)]
-        || {
-            // Renaming runs ahead of the lists, in loops whose length no list decides.
-            let (mut window, mut count) = (0..0, 0);
-            for (centre, bounds) in stretch.zip(bounds) {
-                if !band.centres.contains(&(centre_ranks[centre] as usize)) {
-                    continue;
-                }
-                let span = centres.span(centre);
-                let leading = match band.priority {
-                    Priority::Side(_) => ranks.end,
-                    Priority::Degree => ends.outranking(side, span.len() as u32) as usize,
-                };
-                let stop = leading.min(ranks.end).saturating_sub(ranks.start);
-                if stop == 0 {
-                    continue;
-                }
-                if span.end > window.end {
-                    window = span.start..span.end.max(edges.len().min(span.start + RENAMED));
-                    for ((link, edge), at) in renamed
-                        .iter_mut()
-                        .zip(&edges[window.clone()])
-                        .zip(window.start..)
-                    {
-                        if misses_cache && let Some(later) = edges.get(at + 2 * LOOKAHEAD) {
-                            prefetch(rank_of, later.index());
-                        }
-                        // A rank before the band wraps around, past every stop.
-                        let end = rank_of[edge.index()].wrapping_sub(ranks.start as u32);
-                        *link = edge.with_vertex(end).bits();
-                    }
-                }
-                let (list, stop) = (
-                    &renamed[span.start - window.start..],
-                    Link::first_to(stop as u32),
-                );
-                let len = isa.select(list, span.len(), stop.bits(), 0, 0, &mut kept[count..]);
-                *bounds = [count as u32, len as u32];
-                count += len;
+    let count = vectorised!(isa, || {
+        // Renaming runs ahead of the lists, in loops whose length no list decides.
+        let (mut window, mut count) = (0..0, 0);
+        for (centre, bounds) in stretch.zip(bounds) {
+            if !band.centres.contains(&(centre_ranks[centre] as usize)) {
+                continue;
             }
-            count
-        },
-    );
-    cast_slice(&room.kept[..count])
+            let span = centres.span(centre);
+            let leading = match band.priority {
+                Priority::Side(_) => ranks.end,
+                Priority::Degree => ends.outranking(side, span.len() as u32) as usize,
+            };
+            let stop = leading.min(ranks.end).saturating_sub(ranks.start);
+            if stop == 0 {
+                continue;
+            }
+            if span.end > window.end {
+                window = span.start..span.end.max(edges.len().min(span.start + RENAMED));
+                for ((link, edge), at) in renamed
+                    .iter_mut()
+                    .zip(&edges[window.clone()])
+                    .zip(window.start..)
+                {
+                    if misses_cache && let Some(later) = edges.get(at + 2 * LOOKAHEAD) {
+                        prefetch(rank_of, later.index());
+                    }
+                    // A rank before the band wraps around, past every stop.
+                    let end = rank_of[edge.index()].wrapping_sub(ranks.start as u32);
+                    *link = edge.with_vertex(end).bits();
+                }
+            }
+            let (list, stop) = (
+                &renamed[span.start - window.start..],
+                Link::first_to(stop as u32),
+            );
+            let len = isa.select(list, span.len(), stop.bits(), 0, 0, &mut kept[count..]);
+            *bounds = [count as u32, len as u32];
+            count += len;
+        }
+        count
+    });
+    cast_slice(&scratch.kept[..count])
 }

@@ -21,16 +21,16 @@ pub(super) use band::Band;
 pub(super) use end_lists::{EndLists, EndWord};
 pub(super) use tally::for_each_key;
 
-use super::{pairs::WedgePairs, stretches::Stretches};
+use super::pairs::WedgePairs;
 use crate::{
     Shard,
     count::plan::Ranked,
     runtime::{
-        pace::{Pacer, Stage},
-        simd::Isa,
-        workers::Workers,
+        ScratchPool, Work,
+        simd::{vectorised, with_isa},
     },
 };
+use std::ops::Add;
 
 use tally::WedgeTally;
 
@@ -39,55 +39,51 @@ pub(super) const NARROW_BAND: usize = <u16 as EndWord>::ENDS;
 
 impl Band {
     /// The butterflies that the anchors of `shard` close with these wedges.
-    pub(super) fn count<I: Isa, const CLASSES: usize>(
+    pub(super) fn count<const CLASSES: usize>(
         &self,
-        isa: I,
         ranked: &Ranked,
         shard: Shard,
-        stage: Stage,
+        work: &Work,
     ) -> WedgePairs<CLASSES> {
         if self.ends.len() <= NARROW_BAND {
-            self.count_by::<I, u16, CLASSES>(isa, ranked, shard, stage)
+            self.count_by::<u16, CLASSES>(ranked, shard, work)
         } else {
-            self.count_by::<I, u32, CLASSES>(isa, ranked, shard, stage)
+            self.count_by::<u32, CLASSES>(ranked, shard, work)
         }
     }
 
-    fn count_by<I: Isa, W: EndWord, const CLASSES: usize>(
+    fn count_by<W: EndWord, const CLASSES: usize>(
         &self,
-        isa: I,
         ranked: &Ranked,
         shard: Shard,
-        stage: Stage,
+        work: &Work,
     ) -> WedgePairs<CLASSES> {
-        let side = self.side;
-        let lists = EndLists::<W>::new(isa, ranked, self, stage.meter);
-        let (anchors, ranking) = (ranked.graph.adjacency(side), ranked.ranking(side));
+        let lists = EndLists::<W>::new(ranked, self, work);
+        let anchors = ranked.graph.adjacency(self.side);
+        let ranking = ranked.ranking(self.side);
         let anchor_ranks = lists.ranks.start + 1..ranking.len();
-        let tallies = Workers::new(|| WedgeTally::<W, CLASSES>::new(&lists, &anchors.entries));
-        Stretches::new(anchors).sum(stage, |stretch| {
+        let tallies = ScratchPool::new(|| WedgeTally::<W, CLASSES>::new(&lists, &anchors.entries));
+        let parts = anchors.map_stretches(work, &|stretch| {
+            let mut pairs = WedgePairs::default();
+            let mut pacer = work.pacer();
             tallies.with(|tally| {
-                isa.run(
-                    #[inline(always)]
-                    || {
-                        let (mut pairs, mut pacer) =
-                            (WedgePairs::default(), Pacer::new(stage.meter));
-                        for anchor in stretch {
-                            let rank = ranking.rank[anchor] as usize;
-                            if anchor_ranks.contains(&rank) && shard.takes(rank) {
-                                tally.add_anchor(
-                                    isa,
-                                    rank,
-                                    anchors.span(anchor),
-                                    &mut pairs,
-                                    &mut pacer,
-                                );
-                            }
+                with_isa!(work.instructions, |isa| vectorised!(isa, || {
+                    for anchor in stretch {
+                        let rank = ranking.rank[anchor] as usize;
+                        if anchor_ranks.contains(&rank) && shard.takes(rank) {
+                            tally.add_anchor(
+                                isa,
+                                rank,
+                                anchors.span(anchor),
+                                &mut pairs,
+                                &mut pacer,
+                            );
                         }
-                        pairs
-                    },
-                )
-            })
-        })
+                    }
+                }));
+            });
+            pairs
+        });
+        parts.into_iter().fold(WedgePairs::default(), Add::add)
     }
 }

@@ -20,10 +20,9 @@ use crate::{
     count::hybrid::pairs::{BY_BALANCE, WedgePairs},
     graph::Link,
     runtime::{
+        Pacer,
         memory::Buffer,
-        pace::Pacer,
         simd::{Isa, SELECT_SLACK, select_all},
-        tasks,
     },
 };
 use bytemuck::Pod;
@@ -33,7 +32,7 @@ use std::{
 };
 
 /// Keys are counted in batches of at least this many. Short batches let the lists that were
-/// requested ahead arrive during the counting.
+/// prefetched arrive during the counting.
 const BATCH: usize = 1 << 8;
 const _: () = assert!(
     Sieve::MAX_KEYS < BATCH,
@@ -133,7 +132,7 @@ impl<'a, W: EndWord, const CLASSES: usize> WedgeTally<'a, W, CLASSES> {
             };
             if held - counted >= BATCH {
                 count_keys(&keys[counted..held], counters, pairs);
-                pacer.worked(held - counted);
+                pacer.visited(held - counted);
                 if !holds_all || held > worth_keeping {
                     (held, holds_all) = (0, false);
                 }
@@ -147,7 +146,7 @@ impl<'a, W: EndWord, const CLASSES: usize> WedgeTally<'a, W, CLASSES> {
             return;
         }
         count_keys(&keys[counted..], counters, pairs);
-        pacer.worked(held - counted);
+        pacer.visited(held - counted);
         if holds_all && held <= worth_keeping {
             for_each_key(keys, |key| counters[key] = C::zeroed());
         } else {
@@ -210,7 +209,7 @@ fn count_hub<W: EndWord, const CLASSES: usize>(
 ) -> WedgePairs<CLASSES> {
     let part_len = edges.len().div_ceil(2 * rayon::current_num_threads());
     let parts = edges.chunks(part_len.max(ends).max(MIN_PART_EDGES));
-    let parts = tasks::map(parts, |edges| {
+    let parts = pacer.work.map(parts, |edges| {
         let (mut wedges, mut pacer) = (vec![[0u32; CLASSES]; ends], pacer.clone());
         let counters = wedges.as_flattened_mut();
         for (position, &edge) in edges.iter().enumerate() {
@@ -223,7 +222,7 @@ fn count_hub<W: EndWord, const CLASSES: usize>(
                     *counter += 1;
                 }
             }
-            pacer.worked(list.len());
+            pacer.visited(list.len());
         }
         wedges
     });

@@ -20,75 +20,75 @@ const PATIENCE: Duration = Duration::from_micros(500);
 /// Polls between two offers of the core to other threads, of which there may be more than cores.
 const POLLS_PER_YIELD: u32 = 1 << 8;
 
-/// A part of the work. It holds its own orders and results.
+/// A part of the work. It holds its own inputs and results.
 pub(super) trait Share: Send {
     fn work(&mut self);
 }
 
 /// A share, on cache lines of its own. The lock orders all access to it, so the flags need not.
 #[repr(align(128))]
-struct Post<S> {
-    desk: Mutex<Desk<S>>,
+struct Mailbox<S> {
+    contents: Mutex<Contents<S>>,
     is_due: AtomicBool,
     has_helper: AtomicBool,
 }
 
-struct Desk<S> {
+struct Contents<S> {
     share: S,
     /// What stopped the helper, such as a cancellation. The leader passes it on.
     unwinding: Option<Box<dyn Any + Send>>,
 }
 
-pub(super) struct Crew<'a, 'scope, S> {
-    posts: &'scope [Post<S>],
+pub(super) struct Rounds<'a, 'scope, S> {
+    mailboxes: &'scope [Mailbox<S>],
     scope: &'a Scope<'scope>,
 }
 
-/// Runs `lead` with a crew for `shares`.
-pub(super) fn with_crew<S: Share>(shares: Vec<S>, lead: impl FnOnce(Crew<S>) + Send) {
-    let post = |share| Post {
-        desk: Mutex::new(Desk {
+/// Runs `lead`, which starts the rounds on `shares`.
+pub(super) fn in_rounds<S: Share>(shares: Vec<S>, lead: impl FnOnce(Rounds<S>) + Send) {
+    let mailbox = |share| Mailbox {
+        contents: Mutex::new(Contents {
             share,
             unwinding: None,
         }),
         is_due: AtomicBool::new(false),
         has_helper: AtomicBool::new(false),
     };
-    let posts = &Vec::from_iter(shares.into_iter().map(post));
-    rayon::scope(|scope| lead(Crew { posts, scope }));
+    let mailboxes = &Vec::from_iter(shares.into_iter().map(mailbox));
+    rayon::scope(|scope| lead(Rounds { mailboxes, scope }));
 }
 
-impl<S: Share> Crew<'_, '_, S> {
-    /// Takes every share through `brief`, its work and `debrief`, which sees them in order.
-    pub(super) fn round(&self, mut brief: impl FnMut(&mut S), mut debrief: impl FnMut(&mut S)) {
-        for (index, post) in self.posts.iter().enumerate().rev() {
-            brief(&mut post.desk().share);
-            post.is_due.store(true, Relaxed);
-            if index > 0 && !post.has_helper.load(Relaxed) {
-                post.has_helper.store(true, Relaxed);
-                self.scope.spawn(|_| post.help());
+impl<S: Share> Rounds<'_, '_, S> {
+    /// Calls `assign` on every share, lets it work, and then calls `collect` on each in order.
+    pub(super) fn run(&self, mut assign: impl FnMut(&mut S), mut collect: impl FnMut(&mut S)) {
+        for (index, mailbox) in self.mailboxes.iter().enumerate().rev() {
+            assign(&mut mailbox.lock().share);
+            mailbox.is_due.store(true, Relaxed);
+            if index > 0 && !mailbox.has_helper.load(Relaxed) {
+                mailbox.has_helper.store(true, Relaxed);
+                self.scope.spawn(|_| mailbox.help());
             }
         }
-        for post in self.posts {
-            let mut desk = post.desk();
-            if let Some(cause) = desk.unwinding.take() {
+        for mailbox in self.mailboxes {
+            let mut contents = mailbox.lock();
+            if let Some(cause) = contents.unwinding.take() {
                 panic::resume_unwind(cause);
             }
-            if post.is_due.swap(false, Relaxed) {
-                desk.share.work();
+            if mailbox.is_due.swap(false, Relaxed) {
+                contents.share.work();
             }
-            debrief(&mut desk.share);
+            collect(&mut contents.share);
         }
     }
 }
 
-impl<S: Share> Post<S> {
-    /// The leader's way to the desk. A blocking lock would put it to sleep.
-    fn desk(&self) -> MutexGuard<'_, Desk<S>> {
+impl<S: Share> Mailbox<S> {
+    /// The leader polls for the lock, since a blocking call would put its thread to sleep.
+    fn lock(&self) -> MutexGuard<'_, Contents<S>> {
         let mut polls = 0;
         loop {
-            match self.desk.try_lock() {
-                Ok(desk) => return desk,
+            match self.contents.try_lock() {
+                Ok(contents) => return contents,
                 Err(TryLockError::WouldBlock) => _ = pause(&mut polls),
                 Err(TryLockError::Poisoned(_)) => unreachable!("a helper never unwinds"),
             }
@@ -99,10 +99,11 @@ impl<S: Share> Post<S> {
         let (mut polls, mut idle_since) = (0, None);
         loop {
             if self.is_due.load(Relaxed)
-                && let Ok(mut desk) = self.desk.try_lock()
+                && let Ok(mut contents) = self.contents.try_lock()
                 && self.is_due.swap(false, Relaxed)
             {
-                desk.unwinding = panic::catch_unwind(AssertUnwindSafe(|| desk.share.work())).err();
+                contents.unwinding =
+                    panic::catch_unwind(AssertUnwindSafe(|| contents.share.work())).err();
                 (polls, idle_since) = (0, None);
             } else if pause(&mut polls)
                 && idle_since.get_or_insert_with(Instant::now).elapsed() > PATIENCE
@@ -146,10 +147,10 @@ mod tests {
     #[test]
     fn every_share_works_once_a_round_whatever_the_threads() {
         for threads in [1, 2, 5] {
-            let lead = |crew: Crew<Adder>| {
+            let lead = |rounds: Rounds<Adder>| {
                 for term in 1..2_000 {
                     let mut sums = Vec::new();
-                    crew.round(|share| share.term = term, |share| sums.push(share.sum));
+                    rounds.run(|share| share.term = term, |share| sums.push(share.sum));
                     assert_eq!(sums, [term * (term + 1) / 2; 3]);
                     if term % 500 == 0 {
                         // The helpers leave meanwhile.
@@ -157,19 +158,19 @@ mod tests {
                     }
                 }
             };
-            on_threads(threads, || with_crew(vec![Adder::default(); 3], lead));
+            on_threads(threads, || in_rounds(vec![Adder::default(); 3], lead));
         }
     }
 
     #[test]
     fn unwinding_in_a_share_reaches_the_caller() {
-        let lead = |crew: Crew<Adder>| {
+        let lead = |rounds: Rounds<Adder>| {
             let mut terms = [u64::MAX, 1].into_iter();
             // The wait lets a helper take the second share.
             let wait = |_: &mut Adder| std::thread::sleep(4 * PATIENCE);
-            crew.round(|share| share.term = terms.next().unwrap(), wait);
+            rounds.run(|share| share.term = terms.next().unwrap(), wait);
         };
-        let run = || on_threads(2, || with_crew(vec![Adder::default(); 2], lead));
+        let run = || on_threads(2, || in_rounds(vec![Adder::default(); 2], lead));
         let cause = panic::catch_unwind(run).unwrap_err();
         assert_eq!(cause.downcast_ref(), Some(&"stopped"));
     }
