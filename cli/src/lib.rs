@@ -37,11 +37,12 @@ pub fn main() -> ExitCode {
 #[doc(hidden)]
 pub fn status_of(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let mut command = help::grouped(Cli::command());
-    let matches = command.try_get_matches_from_mut(arguments);
+    let arguments = Vec::from_iter(arguments);
+    let matches = command.try_get_matches_from_mut(&arguments);
     let cli = matches.and_then(|matches| {
         Cli::from_arg_matches(&matches).map_err(|error| error.format(&mut command))
     });
-    match run(cli.unwrap_or_else(|error| error.exit())) {
+    match run(cli.unwrap_or_else(|error| usage::exit(&error, &arguments))) {
         Ok(Outcome::Done) => 0,
         Ok(Outcome::Disagreement) => 3,
         Err(error) if is_closed_pipe(&error) => 0,

@@ -1,7 +1,20 @@
 //! Values that several commands take, and mistakes on the command line that clap cannot see.
 
+use crate::terminal;
 use bbc::Side;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use std::ffi::OsString;
+
+/// Prints what clap has to say about `arguments`, and ends the process. clap quotes an argument as
+/// it is, so its message is escaped if an argument could steer the terminal.
+pub fn exit(error: &clap::Error, arguments: &[OsString]) -> ! {
+    let has_control = |argument: &OsString| argument.to_string_lossy().contains(char::is_control);
+    if error.use_stderr() && arguments.iter().any(has_control) {
+        error.to_string().lines().for_each(terminal::note);
+        std::process::exit(error.exit_code());
+    }
+    error.exit()
+}
 
 /// Parses `--side`.
 pub fn side() -> impl TypedValueParser<Value = Side> {
