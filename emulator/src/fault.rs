@@ -1,5 +1,6 @@
 //! Why a module did not load or a kernel was stopped.
 
+use crate::origin;
 use std::fmt;
 
 /// The check that a [`Fault`] failed.
@@ -25,7 +26,7 @@ pub enum FaultKind {
     /// The launch ran past [`Config::instruction_limit`](crate::Config::instruction_limit), or the
     /// time given to [`limit_launch_time`](crate::limit_launch_time).
     Timeout,
-    /// The emulator itself ran out of room.
+    /// The emulator itself ran out of memory.
     Exhausted,
     /// `cvta.to` was given something other than a generic address into its state space.
     WrongAddressSpace,
@@ -49,7 +50,8 @@ impl fmt::Display for FaultKind {
     }
 }
 
-/// A mistake in a module or a kernel. It displays the cause, the thread and the PTX line.
+/// A mistake in a module or a kernel. It displays the cause, the thread and the PTX line, and
+/// the line of source too if the PTX has line information.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
     kind: FaultKind,
@@ -57,6 +59,7 @@ pub struct Fault {
     thread: Option<Box<Thread>>,
     line: u32,
     text: String,
+    origin: Option<Box<str>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,6 +87,7 @@ impl Fault {
             thread: thread.map(Box::new),
             line,
             text,
+            origin: origin::describe(source, line).map(Into::into),
         }
     }
 
@@ -114,6 +118,9 @@ impl fmt::Display for Fault {
         {
             let [block, index] = [block, index].map(|[x, y, z]| format!("({x}, {y}, {z})"));
             write!(f, "in kernel {kernel}, block {block}, thread {index}\n  ")?;
+        }
+        if let Some(origin) = &self.origin {
+            write!(f, "at {origin}\n  ")?;
         }
         write!(f, "at PTX line {}: {}", self.line, self.text)
     }

@@ -28,6 +28,7 @@ mod lanes;
 mod limits;
 mod machine;
 mod memory;
+mod origin;
 mod profile;
 mod program;
 mod ptx;

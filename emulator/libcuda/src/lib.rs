@@ -8,9 +8,12 @@ mod settings;
 use bbc_emulator::abi::{Handle, Out, c_char, c_void};
 use settings::Settings;
 use std::io::Write;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 const CUDA_ERROR_INVALID_VALUE: u32 = 1;
+
+/// The code of the first kernel that failed. NVIDIA's driver then needs a new process.
+static KERNEL_FAILURE: OnceLock<u32> = OnceLock::new();
 
 static SETTINGS: LazyLock<Option<Settings>> = LazyLock::new(|| {
     let variable = |name: &str| std::env::var_os(name).map(|value| value.to_string_lossy().into());
@@ -31,8 +34,18 @@ fn intercept(function: &str, call: impl FnOnce() -> u32) -> u32 {
     if let Some(code) = settings.injected_error(function) {
         return code;
     }
-    bbc_emulator::configure(settings.config);
+    if let ("cuDevicePrimaryCtxRetain", Some(&code)) = (function, KERNEL_FAILURE.get()) {
+        return code;
+    }
+    let mut config = settings.config;
+    if settings.overcommits && function == "cuMemAlloc_v2" {
+        config.memory_bytes = u64::MAX;
+    }
+    bbc_emulator::configure(config);
     let status = call();
+    if matches!(status, 700 | 702 | 710 | 714..=719) {
+        _ = KERNEL_FAILURE.set(status);
+    }
     if let Some(fault) = bbc_emulator::take_fault() {
         complain(&fault);
     }

@@ -5,6 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 pub struct Settings {
     pub config: Config,
+    /// Whether allocations succeed past the device's memory, as on Windows and WSL.
+    pub overcommits: bool,
     failures: Vec<Failure>,
 }
 
@@ -20,10 +22,11 @@ impl Settings {
     pub fn read(variable: impl Fn(&str) -> Option<String>) -> Result<Self, String> {
         let mut settings = Self {
             config: Config::default(),
+            overcommits: false,
             failures: Vec::new(),
         };
         type Setter = fn(&mut Settings, &str) -> Option<()>;
-        let setters: [(&str, &str, Setter); 7] = [
+        let setters: [(&str, &str, Setter); 8] = [
             ("SEED", "7", |s, text| {
                 set(&mut s.config.schedule_seed, text.parse().ok())
             }),
@@ -32,6 +35,12 @@ impl Settings {
             }),
             ("MEMORY_BYTES", "1048576", |s, text| {
                 set(&mut s.config.memory_bytes, text.parse().ok())
+            }),
+            ("OVERCOMMIT", "1", |s, text| {
+                set(
+                    &mut s.overcommits,
+                    text.parse::<u8>().ok().map(|on| on != 0),
+                )
             }),
             ("DRIVER_VERSION", "12040", |s, text| {
                 set(&mut s.config.driver_version, text.parse().ok())

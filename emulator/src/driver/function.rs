@@ -94,9 +94,9 @@ pub fn attribute(value: Out<i32>, which: u32, function: Handle) -> Status {
 
 pub fn set_attribute(function: Handle, which: u32, value: i32) -> Status {
     with_function(function, |function| {
-        let room = limits::SHARED_BYTES_PER_MULTIPROCESSOR - function.kernel.static_shared_bytes();
+        let spare = limits::SHARED_BYTES_PER_MULTIPROCESSOR - function.kernel.static_shared_bytes();
         match (which, u32::try_from(value)) {
-            (MAX_DYNAMIC_SHARED_SIZE_BYTES, Ok(bytes)) if bytes <= room => {
+            (MAX_DYNAMIC_SHARED_SIZE_BYTES, Ok(bytes)) if bytes <= spare => {
                 function.max_dynamic_shared_bytes = bytes;
             }
             (PREFERRED_SHARED_MEMORY_CARVEOUT, _) if (-1..=100).contains(&value) => {
