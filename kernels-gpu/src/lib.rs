@@ -18,17 +18,14 @@
 
 #[cfg(target_os = "cuda")]
 mod device;
+#[cfg(not(target_os = "cuda"))]
+mod header;
 #[cfg(target_os = "cuda")]
 mod kernels;
 mod limits;
 mod parameters;
 
+#[cfg(not(target_os = "cuda"))]
+pub use header::*;
 pub use limits::*;
 pub use parameters::*;
-
-/// The compiled kernels. The first line names the compiler, after [`COMPILER_PREFIX`].
-#[cfg(not(target_os = "cuda"))]
-pub const PTX: &str = include_str!("../kernels.ptx");
-
-/// Starts the line of a PTX file that names its compiler.
-pub const COMPILER_PREFIX: &str = "// Compiler: ";

@@ -1,8 +1,10 @@
 //! Build tasks, run as `cargo xtask TASK`.
 
+mod command;
 mod dist;
 mod mutate;
 mod ptx;
+mod trial;
 
 use anyhow::{Context, Result};
 use clap::Parser;
@@ -12,6 +14,8 @@ use xshell::Shell;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about = "Build tasks of this repository")]
 enum Task {
+    /// Compile the edited kernels, verify them, and compare them with the committed ones
+    TryKernels,
     /// Compile the GPU kernels to PTX
     Ptx {
         /// The compiler to use
@@ -23,9 +27,8 @@ enum Task {
     },
     /// Check that PTX is current, and that ptxas accepts it without spills or low occupancy
     CheckPtx {
-        /// A fresh build to check as well, and to compare with the committed PTX
-        #[arg(value_name = "FILE")]
-        rebuilt: Option<PathBuf>,
+        /// The PTX to check [default: the committed file, which must also equal a fresh build]
+        file: Option<PathBuf>,
     },
     /// Lint what the workspace never builds: the device code and the cuda_builder route
     LintKernels,
@@ -43,8 +46,9 @@ fn main() -> Result<()> {
     // The shell works from the repository's root, but arguments are relative to the caller.
     let absolute = |path: Option<PathBuf>| path.map(std::path::absolute).transpose();
     match task {
+        Task::TryKernels => trial::run(&shell),
         Task::Ptx { compiler, output } => ptx::build(&shell, compiler, absolute(output)?),
-        Task::CheckPtx { rebuilt } => ptx::check(&shell, absolute(rebuilt)?),
+        Task::CheckPtx { file } => ptx::check(&shell, absolute(file)?),
         Task::MutatePtx(args) => mutate::run(&shell, &args),
         Task::Dist => dist::build(&shell),
         Task::LintKernels => ptx::lint(&shell),

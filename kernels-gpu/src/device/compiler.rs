@@ -15,6 +15,8 @@ mod implementation {
         fn shuffle_index(lanes: u32, value: u32, source: u32, last_lane: u32) -> u32;
         #[link_name = "llvm.nvvm.shfl.sync.bfly.i32"]
         fn shuffle_butterfly(lanes: u32, value: u32, flip: u32, last_lane: u32) -> u32;
+        #[link_name = "llvm.nvvm.shfl.sync.up.i32"]
+        fn shuffle_lower(lanes: u32, value: u32, distance: u32, first_lane: u32) -> u32;
         #[link_name = "llvm.nvvm.vote.ballot.sync"]
         fn vote_ballot(lanes: u32, vote: bool) -> u32;
     }
@@ -43,6 +45,12 @@ mod implementation {
     #[inline(always)]
     pub unsafe fn shuffle_xor(value: u32, flip: u32) -> u32 {
         shuffle_butterfly(!0, value, flip, 31)
+    }
+
+    /// The `value` of the lane `distance` before this one, or its own if there is none.
+    #[inline(always)]
+    pub unsafe fn shuffle_up(value: u32, distance: u32) -> u32 {
+        shuffle_lower(!0, value, distance, 0)
     }
 
     /// A bit for each lane's `vote`.
@@ -92,6 +100,13 @@ mod implementation {
     pub unsafe fn shuffle_xor(value: u32, flip: u32) -> u32 {
         let result;
         asm!("shfl.sync.bfly.b32 {}, {}, {}, 31, -1;", out(reg32) result, in(reg32) value, in(reg32) flip);
+        result
+    }
+
+    #[inline(always)]
+    pub unsafe fn shuffle_up(value: u32, distance: u32) -> u32 {
+        let result;
+        asm!("shfl.sync.up.b32 {}, {}, {}, 0, -1;", out(reg32) result, in(reg32) value, in(reg32) distance);
         result
     }
 

@@ -4,10 +4,10 @@ use super::warp;
 use crate::PairTotals;
 use core::arch::asm;
 
-/// A `for` loop over part of `0..12`, written out, since LLVM may leave a nested one rolled.
+/// A `for` loop over part of `0..16`, written out, since LLVM may leave a nested one rolled.
 macro_rules! unrolled {
     (for $bit:ident in $range:expr => $body:block) => {
-        unrolled!($bit, $range, $body, 0 1 2 3 4 5 6 7 8 9 10 11)
+        unrolled!($bit, $range, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
     };
     ($bit:ident, $range:expr, $body:block, $($value:literal)*) => {$(
         if let Some($bit) = Some($value).filter(|bit| $range.contains(bit)) $body
@@ -77,7 +77,7 @@ impl<const BITS: usize> Planes<BITS> {
     /// next lane the differing ones to the same ends.
     ///
     /// A counter is the sum of its bits' weights, so a sum of products of counters is a weighted
-    /// sum of population counts of pairs of words. With 12 bits the sums stay below 2³¹.
+    /// sum of population counts of pairs of words. The sums stay below 2³¹.
     ///
     /// # Safety
     /// The whole warp calls it together.
@@ -99,17 +99,28 @@ impl<const BITS: usize> Planes<BITS> {
         totals.add(differing, alike, mixed + diagonal * differing);
     }
 
-    /// The counter of lane `source` whose number is this lane's.
+    /// The same counters as plain numbers, by transposing the bits. The lanes are paired as for
+    /// [`tally`](Self::tally).
     ///
     /// # Safety
     /// The whole warp calls it together.
     #[inline(always)]
-    pub unsafe fn spread_from(&self, source: u32) -> u32 {
-        let mut count = 0;
+    pub unsafe fn unslice(&self) -> EndCounts {
+        // Each lane of a pair takes 16 of their 32 ends, with a half of each word for either sign.
+        let halves = if warp::lane() % 2 == 0 {
+            0x5410
+        } else {
+            0x3276
+        };
+        let mut words = [0; 16];
         unrolled!(for bit in 0..BITS => {
-            count |= ((warp::shuffle(self.0[bit], source) >> warp::lane()) & 1) << bit;
+            words[bit] = pick_bytes(self.0[bit], warp::shuffle_xor(self.0[bit], 1), halves);
         });
-        count
+        swap_blocks::<8>(&mut words, 0x00ff_00ff);
+        swap_blocks::<4>(&mut words, 0x0f0f_0f0f);
+        swap_blocks::<2>(&mut words, 0x3333_3333);
+        swap_blocks::<1>(&mut words, 0x5555_5555);
+        EndCounts(words)
     }
 
     #[inline(always)]
@@ -144,17 +155,102 @@ impl<const BITS: usize> Planes<BITS> {
     }
 }
 
-/// Adds `weight` to `sum` for each bit that is set in `word`. Written plainly, LLVM regroups a
-/// tally's terms by weight and keeps them all in registers at once.
+/// The wedges to 16 ends, from end `16 * lane` on. Each word has those of equal signs in its low
+/// half, and the others in its high half. Neither passes 4,095.
+pub struct EndCounts([u32; 16]);
+
+impl EndCounts {
+    /// Adds the butterflies among these wedges, and calls `visit(end, same, differing, totals)` on
+    /// each end while its numbers are at hand.
+    #[inline(always)]
+    pub fn tally(&self, totals: &mut PairTotals, visit: impl Fn(u32, u32, u32, &mut PairTotals)) {
+        let (mut same_squares, mut differing_squares, mut mixed, mut sums) = (0, 0, 0, 0);
+        unrolled!(for end in 0..16 => {
+            let (same, differing) = halves(self.0[end]);
+            add_product(&mut same_squares, same, same);
+            add_product(&mut differing_squares, differing, differing);
+            add_product(&mut mixed, same, differing);
+            sums += self.0[end];
+            visit(end as u32, same, differing, totals);
+        });
+        let (same, differing) = halves(sums);
+        totals.add(0, (same_squares - same) / 2, mixed);
+        totals.add(1, (differing_squares - differing) / 2, 0);
+    }
+}
+
+#[inline(always)]
+fn halves(word: u32) -> (u32, u32) {
+    (u32::from(word as u16), word >> u16::BITS)
+}
+
+/// One step in transposing two 16 by 16 matrices of bits, one in each half of `words`. It swaps
+/// the blocks of `SIZE` by `SIZE` bits on either side of the diagonal. `low` marks every other run
+/// of `SIZE` columns.
+#[inline(always)]
+fn swap_blocks<const SIZE: usize>(words: &mut [u32; 16], low: u32) {
+    unrolled!(for row in 0..16 => {
+        if row & SIZE == 0 {
+            let (upper, lower) = (words[row], words[row | SIZE]);
+            words[row] = select_bits(low, upper, lower << SIZE);
+            words[row | SIZE] = select_bits(low, upper >> SIZE, lower);
+        }
+    });
+}
+
+/// The bits of `first` where `mask` is set, and those of `second` elsewhere.
+#[inline(always)]
+fn select_bits(mask: u32, first: u32, second: u32) -> u32 {
+    let word;
+    // SAFETY: the instruction combines registers, nothing else.
+    unsafe {
+        asm!(
+            "lop3.b32 {}, {}, {}, {}, 0xca;",
+            out(reg32) word,
+            in(reg32) mask,
+            in(reg32) first,
+            in(reg32) second,
+            options(pure, nomem, nostack),
+        );
+    }
+    word
+}
+
+/// Four of the eight bytes of `low` and `high`, numbered by the hexadecimal digits of `choice`.
+#[inline(always)]
+fn pick_bytes(low: u32, high: u32, choice: u32) -> u32 {
+    let word;
+    // SAFETY: the instruction combines registers, nothing else.
+    unsafe {
+        asm!(
+            "prmt.b32 {}, {}, {}, {};",
+            out(reg32) word,
+            in(reg32) low,
+            in(reg32) high,
+            in(reg32) choice,
+            options(pure, nomem, nostack),
+        );
+    }
+    word
+}
+
+/// Adds `weight` to `sum` for each bit that is set in `word`.
 #[inline(always)]
 fn add_ones(sum: &mut u32, word: u32, weight: u32) {
+    add_product(sum, word.count_ones(), weight);
+}
+
+/// Adds `first * second` to `sum`. Written plainly, LLVM regroups a tally's terms and keeps them all
+/// in registers at once.
+#[inline(always)]
+fn add_product(sum: &mut u32, first: u32, second: u32) {
     // SAFETY: the instruction multiplies and adds registers, nothing else.
     unsafe {
         asm!(
             "mad.lo.u32 {}, {}, {}, {};",
             out(reg32) *sum,
-            in(reg32) word.count_ones(),
-            in(reg32) weight,
+            in(reg32) first,
+            in(reg32) second,
             in(reg32) *sum,
             options(pure, nomem, nostack),
         );

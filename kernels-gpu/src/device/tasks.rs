@@ -7,7 +7,6 @@ use crate::{bin_width, Tasks, BINS, WARP_SIZE};
 pub struct TaskTable {
     tasks: Tasks,
     first_turn: u32,
-    stop_turn: u32,
     first_task: u32,
     /// How many tasks all bins have.
     pub count: u32,
@@ -58,7 +57,6 @@ impl TaskTable {
         Self {
             tasks,
             first_turn,
-            stop_turn,
             first_task: stop_task - in_bin,
             count: warp::shuffle(stop_task, BINS - 1),
         }
@@ -74,7 +72,7 @@ impl TaskTable {
         let first_turn = warp::shuffle(self.first_turn, bin) + (in_bin >> cut_bits << vertex_bits);
         GridTask {
             first_turn,
-            members: (warp::shuffle(self.stop_turn, bin) - first_turn).min(1 << vertex_bits),
+            members: (warp::shuffle(self.first_turn, bin + 1) - first_turn).min(1 << vertex_bits),
             width: bin_width(bin),
             cut_bits,
             piece: in_bin & ((1 << cut_bits) - 1),

@@ -23,7 +23,6 @@ pub fn index() -> u32 {
 /// How many warps a block has.
 #[inline(always)]
 pub fn count() -> u32 {
-    // Never 0, which spares a division by it the path that panics.
     (thread::block_dim_x() / WARP_SIZE).max(1)
 }
 
@@ -39,6 +38,17 @@ pub fn count_in_grid() -> u32 {
     thread::grid_dim_x() * count()
 }
 
+/// As [`shuffle_xor`], for two words.
+///
+/// # Safety
+/// The whole warp calls it together.
+#[inline(always)]
+pub unsafe fn shuffle_xor_wide(value: u64, flip: u32) -> u64 {
+    let low = shuffle_xor(value as u32, flip);
+    let high = shuffle_xor((value >> 32) as u32, flip);
+    u64::from(high) << 32 | u64::from(low)
+}
+
 /// The sum of all lanes' values.
 ///
 /// # Safety
@@ -46,9 +56,7 @@ pub fn count_in_grid() -> u32 {
 #[inline(always)]
 pub unsafe fn sum(mut value: u64) -> u64 {
     for step in 0..WARP_SIZE.trailing_zeros() {
-        let low = shuffle_xor(value as u32, 1 << step);
-        let high = shuffle_xor((value >> 32) as u32, 1 << step);
-        value += u64::from(high) << 32 | u64::from(low);
+        value += shuffle_xor_wide(value, 1 << step);
     }
     value
 }
@@ -60,7 +68,7 @@ pub unsafe fn sum(mut value: u64) -> u64 {
 #[inline(always)]
 pub unsafe fn running_sum(mut value: u32) -> u32 {
     for step in 0..WARP_SIZE.trailing_zeros() {
-        let earlier = shuffle(value, lane().wrapping_sub(1 << step));
+        let earlier = compiler::shuffle_up(value, 1 << step);
         if lane() >= 1 << step {
             value += earlier;
         }

@@ -60,7 +60,14 @@ impl<'a> WedgeCounters<'a> {
         block::clear_tile(slots);
     }
 
-    /// Counts the `wedges` of one anchor by their end, and passes a barrier.
+    /// How many consecutive ends have a counter at once, in the tile or in the workspace.
+    #[inline(always)]
+    pub fn sweep_len(&self) -> u32 {
+        self.launch.workspace.ends.max(2 * self.launch.tile_size)
+    }
+
+    /// Counts the `wedges` of one anchor to the ends of one sweep, by their end, and passes a
+    /// barrier. The sweep starts at `first_end`.
     ///
     /// # Safety
     /// The whole block calls it together. The tile has `shared_ends` words.
@@ -69,17 +76,21 @@ impl<'a> WedgeCounters<'a> {
         &mut self,
         segments: &Segments,
         wedges: Range<u32>,
+        first_end: u32,
         shared_ends: u32,
     ) {
         let may_spill = shared_ends == 2 * self.launch.tile_size;
         segments.for_each_wedge(wedges, self.launch.lists.entries, |entry, tag| {
-            let (has_wedge, wedge) = (entry.0 < tag.0 & self.ends_mask, entry.after(tag));
+            let has_wedge = entry.0 < tag.0 & self.ends_mask;
+            // The end of an earlier sweep wraps round to beyond this one.
+            let wedge = Link(entry.after(tag).0.wrapping_sub(Link::new(first_end, 0).0));
             let fits = wedge.vertex() < shared_ends;
             if has_wedge & fits {
                 count_shared(Shared::tile().skip(wedge.vertex()), wedge, &mut self.totals);
             }
             if may_spill {
-                self.spilled.add(has_wedge & !fits, wedge);
+                let in_sweep = wedge.vertex() < self.launch.workspace.ends;
+                self.spilled.add(has_wedge & !fits & in_sweep, wedge);
             }
         });
         thread::sync_threads();

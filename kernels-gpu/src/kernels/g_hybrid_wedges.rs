@@ -12,7 +12,8 @@
 //!
 //! Blocks are persistent. A thread finds the segment of one edge, and then the wedges are dealt
 //! evenly to all lanes. An anchor on its own has a counter for each leading end in shared memory,
-//! and its other ends spill to global memory.
+//! and its other ends spill to global memory. If there are more than the block's workspace holds,
+//! the block goes through the task again for each further *sweep* of ends.
 
 use crate::device::{
     block,
@@ -40,24 +41,36 @@ pub unsafe fn g_hybrid_wedges(launch: PriorityWedges) {
         if index >= table.count {
             break;
         }
-        count_task(&table, table.task(index), &mut counters);
+        let task = table.task(index);
+        let mut first_end = 0;
+        while count_sweep(&table, task, first_end, &mut counters) {
+            first_end += counters.sweep_len();
+        }
     }
     counters.totals.publish(launch.totals);
 }
 
+/// Counts the task's wedges to the sweep of ends from `first_end` on, and tells whether it needs
+/// another. A hash table takes any end, so the first sweep does all of the hashed groups.
+///
 /// # Safety
-/// The whole block calls it together after a barrier, and passes another before the next call.
+/// The whole block calls it together.
 #[inline(always)]
-unsafe fn count_task(table: &TaskTable, task: GridTask, counters: &mut WedgeCounters) {
+unsafe fn count_sweep(
+    table: &TaskTable,
+    task: GridTask,
+    first_end: u32,
+    counters: &mut WedgeCounters,
+) -> bool {
     let launch = counters.launch;
     let member = thread::thread_idx_x() >> task.width;
     let anchor = table.member(task, member);
     let ends = ends_above(launch, table.rank(task, task.members - 1));
-    let shared_ends = ends.min(2 * launch.tile_size);
-    let pieces = launch.pieces.of_anchor(table.vertices_before(task));
+    let shared_ends = (ends - first_end).min(2 * launch.tile_size);
     // An anchor with more edges than the block has threads is alone, so all threads agree.
     let is_long = task.is_piece() | (anchor.edges > thread::block_dim_x());
 
+    let mut all_hashed = true;
     let mut done = 0;
     loop {
         let position = done + (thread::thread_idx_x() & ((1 << task.width) - 1));
@@ -65,22 +78,25 @@ unsafe fn count_task(table: &TaskTable, task: GridTask, counters: &mut WedgeCoun
         done += thread::block_dim_x();
         let is_last = done >= anchor.edges;
         let is_dense = segments.wedges >= task.members * (launch.tile_size / SLOTS_PER_DENSE_WEDGE);
-        let may_hash = !is_long & !(is_dense & (shared_ends == ends));
-        let room = u32::from(may_hash) * (launch.tile_size / SLOTS_PER_WEDGE);
+        let may_hash = !is_long & !(is_dense & (ends <= 2 * launch.tile_size));
+        let capacity = u32::from(may_hash) * (launch.tile_size / SLOTS_PER_WEDGE);
 
         let mut first = 0;
         loop {
             let (stop, is_hashed) = if is_long {
                 (segments.wedges, false)
             } else {
-                next_group(&segments, task.width, first, room)
+                next_group(&segments, task.width, first, capacity)
             };
             if is_hashed {
+                let stop = if first_end == 0 { stop } else { first };
                 counters.count_hashed(&segments, first..stop);
             } else {
-                counters.count_by_end(&segments, first..stop, shared_ends);
+                all_hashed = false;
+                counters.count_by_end(&segments, first..stop, first_end, shared_ends);
                 if is_last {
-                    counters.clear_ends(shared_ends, task.is_piece(), pieces);
+                    let pieces = launch.pieces.of_anchor(table.vertices_before(task));
+                    counters.clear_ends(shared_ends, task.is_piece(), pieces.skip(first_end));
                 }
             }
             if stop == segments.wedges {
@@ -90,7 +106,7 @@ unsafe fn count_task(table: &TaskTable, task: GridTask, counters: &mut WedgeCoun
             thread::sync_threads();
         }
         if is_last {
-            break;
+            return !all_hashed & (ends - first_end > counters.sweep_len());
         }
     }
 }
@@ -126,17 +142,17 @@ unsafe fn share_segments(
     Segments::share(Shared::tile().skip(2 * launch.tile_size), entries, tag)
 }
 
-/// Where the group that starts at wedge `first` stops, and whether it fits a hash table with `room`
-/// wedges. Each anchor has `2^width` segments.
+/// Where the group that starts at wedge `first` stops, and whether it fits a hash table for
+/// `capacity` wedges. Each anchor has `2^width` segments.
 ///
 /// # Safety
 /// The whole warp calls it together, with a `first` at which an anchor starts.
 #[inline(always)]
-unsafe fn next_group(segments: &Segments, width: u32, first: u32, room: u32) -> (u32, bool) {
-    if segments.wedges - first <= room {
+unsafe fn next_group(segments: &Segments, width: u32, first: u32, capacity: u32) -> (u32, bool) {
+    if segments.wedges - first <= capacity {
         return (segments.wedges, true);
     }
-    let too_many = segments.holding(first + room) >> width;
+    let too_many = segments.holding(first + capacity) >> width;
     let stop = segments.wedges_before(too_many << width);
     if stop > first {
         (stop, true)

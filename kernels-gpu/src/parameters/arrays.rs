@@ -75,7 +75,7 @@ pub struct Workspace {
     /// Wedges of equal signs in the low half, and the others in the high. A launch finds them
     /// zero and leaves them zero.
     pub counters: Global<u64>,
-    /// Room to list the counters that are in use.
+    /// A scratch buffer that lists the counters that are in use.
     pub touched: Global<u32>,
     /// Above the rank of every end that is counted here.
     pub ends: u32,

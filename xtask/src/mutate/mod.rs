@@ -10,14 +10,14 @@
 mod mutants;
 mod verifier;
 
-use crate::ptx::folders::COMMITTED_PTX;
+use crate::{command, ptx::folders::COMMITTED_PTX};
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use mutants::{Kind, Mutant};
 use rayon::prelude::*;
 use std::path::{PathBuf, absolute};
 use verifier::Verifier;
-use xshell::{Shell, cmd};
+use xshell::Shell;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -50,7 +50,7 @@ pub fn run(shell: &Shell, args: &Args) -> Result<()> {
     let sound = shell.read_file(&sound_file)?;
     let mutants = choose(Mutant::all(&sound), args);
     ensure!(!mutants.is_empty(), "these options leave no mutant to try");
-    let bbc = args.bbc.clone().map_or_else(|| build_bbc(shell), Ok)?;
+    let bbc = args.bbc.clone().map_or_else(|| command::build(shell), Ok)?;
     let verifier = Verifier::new(bbc, &sound_file)?;
     eprintln!("Trying {} mutants", mutants.len());
 
@@ -117,13 +117,4 @@ fn choose(mut mutants: Vec<Mutant>, args: &Args) -> Vec<Mutant> {
         mutants.sort_by_key(|mutant| mutant.line);
     }
     mutants
-}
-
-fn build_bbc(shell: &Shell) -> Result<PathBuf> {
-    cmd!(shell, "cargo build --quiet --release --bin bbc")
-        .quiet()
-        .run()?;
-    let mut metadata = cargo_metadata::MetadataCommand::new();
-    let metadata = metadata.current_dir(shell.current_dir()).no_deps().exec()?;
-    Ok(metadata.target_directory.join("release/bbc").into())
 }

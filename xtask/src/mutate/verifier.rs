@@ -1,14 +1,11 @@
 //! Runs the built-in cases of `bbc verify` on the emulator, one process for each.
 
+use crate::command::{items, verify};
 use anyhow::{Context, Result, bail, ensure};
-use serde_json::{Value, json};
 use std::{
     collections::HashSet,
     path::{Path, PathBuf},
-    process::Command,
 };
-
-const PANIC_STATUS: i32 = 101;
 
 pub struct Verifier {
     bbc: PathBuf,
@@ -72,37 +69,4 @@ impl Verifier {
         }
         Ok(false)
     }
-}
-
-fn verify(bbc: &Path, ptx: &Path, options: &[&str]) -> Result<Value> {
-    let output = Command::new(bbc)
-        .args([
-            "verify",
-            "--device",
-            "emulator",
-            "--json",
-            "--threads",
-            "1",
-            "--ptx",
-        ])
-        .arg(ptx)
-        .args(options)
-        .output()
-        .with_context(|| format!("cannot run {}", bbc.display()))?;
-    // A debug build may catch a faulty kernel's totals with an overflow check, before any verdict.
-    if output.status.code() == Some(PANIC_STATUS) {
-        return Ok(json!({"verdict": "failed"}));
-    }
-    serde_json::from_slice(&output.stdout).with_context(|| {
-        let errors = String::from_utf8_lossy(&output.stderr);
-        format!(
-            "`bbc verify {}` gave no report ({}): {errors}",
-            options.join(" "),
-            output.status
-        )
-    })
-}
-
-fn items(array: &Value) -> impl Iterator<Item = &Value> {
-    array.as_array().into_iter().flatten()
 }

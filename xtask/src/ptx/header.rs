@@ -1,42 +1,25 @@
 //! The comment at the top of a PTX file that says what it was made from.
 
 use super::folders::KERNEL_SOURCE;
-use anyhow::{Context, Result};
-use bbc_kernels::COMPILER_PREFIX;
+use anyhow::Result;
+use bbc_kernels::{COMPILER_PREFIX, LAYOUT_HASH, LAYOUT_PREFIX, header_field};
 use sha2::{Digest, Sha256};
-use std::fmt;
 use walkdir::WalkDir;
 use xshell::Shell;
 
 const SOURCE_PREFIX: &str = "// Source: sha256 ";
 
-#[derive(Debug, PartialEq)]
-pub struct Header {
-    pub compiler: String,
-    pub source_hash: String,
+/// The header for what `compiler` makes of the source that has `source_hash`.
+pub fn text(compiler: &str, source_hash: &str) -> String {
+    format!(
+        "{COMPILER_PREFIX}{compiler}\n{SOURCE_PREFIX}{source_hash}\n{LAYOUT_PREFIX}{LAYOUT_HASH}\n\
+         // Written by `cargo xtask ptx`. Do not edit.\n"
+    )
 }
 
-impl Header {
-    pub fn of(ptx: &str) -> Result<Self> {
-        let field = |prefix| {
-            let value = ptx.lines().find_map(|line| line.strip_prefix(prefix));
-            value
-                .map(String::from)
-                .with_context(|| format!("the PTX has no `{prefix}` line; run `cargo xtask ptx`"))
-        };
-        Ok(Self {
-            compiler: field(COMPILER_PREFIX)?,
-            source_hash: field(SOURCE_PREFIX)?,
-        })
-    }
-}
-
-impl fmt::Display for Header {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{COMPILER_PREFIX}{}", self.compiler)?;
-        writeln!(f, "{SOURCE_PREFIX}{}", self.source_hash)?;
-        writeln!(f, "// Written by `cargo xtask ptx`. Do not edit.")
-    }
+/// Whether `ptx` was compiled from the kernels' source as it is now.
+pub fn is_current(shell: &Shell, ptx: &str) -> Result<bool> {
+    Ok(header_field(ptx, SOURCE_PREFIX) == Some(&source_hash(shell)?))
 }
 
 /// A digest of the kernels' Rust files that ignores the checkout's place and line endings.

@@ -8,27 +8,14 @@ use walkdir::WalkDir;
 use xshell::{Shell, cmd};
 
 /// The first is the oldest that runs the kernels, and the one whose occupancy is checked.
-const ARCHITECTURES: [&str; 4] = ["sm_75", "sm_80", "sm_90", "sm_120"];
+pub const ARCHITECTURES: [&str; 4] = ["sm_75", "sm_80", "sm_90", "sm_120"];
 const MIN_OCCUPANCY_PERCENT: u32 = 50;
 
 /// Prints each kernel's resources. Fails on a rejection, local memory or low occupancy.
 pub fn check(shell: &Shell, ptx: &Path) -> Result<()> {
     let ptxas = find(shell)?;
-    let cubin = scratch(shell, "kernels.cubin");
-    let mut reports = Vec::new();
-    for architecture in ARCHITECTURES {
-        let assemble = cmd!(
-            shell,
-            "{ptxas} --verbose -arch {architecture} {ptx} -o {cubin}"
-        );
-        let output = assemble.ignore_status().output()?;
-        let report = String::from_utf8(output.stderr)?;
-        ensure!(
-            output.status.success(),
-            "ptxas rejects the PTX for {architecture}:\n{report}"
-        );
-        reports.push(report);
-    }
+    let reports = ARCHITECTURES.map(|architecture| assemble(&ptxas, ptx, architecture));
+    let reports = reports.into_iter().collect::<Result<Vec<_>>>()?;
 
     println!(
         "{}, registers for {}:",
@@ -55,8 +42,26 @@ pub fn check(shell: &Shell, ptx: &Path) -> Result<()> {
     Ok(())
 }
 
+/// What ptxas says about each kernel when it assembles `ptx`.
+pub fn assemble(ptxas: &Path, ptx: &Path, architecture: &str) -> Result<String> {
+    let shell = Shell::new()?;
+    let folder = shell.create_temp_dir()?;
+    let cubin = folder.path().join("kernels.cubin");
+    let assemble = cmd!(
+        shell,
+        "{ptxas} --verbose -arch {architecture} {ptx} -o {cubin}"
+    );
+    let output = assemble.ignore_status().output()?;
+    let report = String::from_utf8(output.stderr)?;
+    ensure!(
+        output.status.success(),
+        "ptxas rejects the PTX for {architecture}:\n{report}"
+    );
+    Ok(report)
+}
+
 /// ptxas from NVIDIA's Python wheel, fetched on first use.
-fn find(shell: &Shell) -> Result<PathBuf> {
+pub fn find(shell: &Shell) -> Result<PathBuf> {
     let folder = scratch(shell, "nvidia");
     let search = || {
         let mut files = WalkDir::new(&folder)
@@ -76,7 +81,7 @@ fn find(shell: &Shell) -> Result<PathBuf> {
 }
 
 /// The registers of a kernel that uses no local memory.
-fn registers(report: &str, kernel: &str) -> Result<u32> {
+pub fn registers(report: &str, kernel: &str) -> Result<u32> {
     let (_, section) = report
         .split_once(&format!("Function properties for {kernel}\n"))
         .with_context(|| format!("the PTX has no kernel {kernel}"))?;
