@@ -37,6 +37,7 @@ pub mod timeline;
 pub mod verify;
 
 mod count;
+mod devices;
 mod graph;
 mod runtime;
 
@@ -47,6 +48,7 @@ pub use count::{
     counts::Counts,
     shard::Shard,
 };
+pub use devices::{ListedDevice, devices};
 pub use graph::{Edge, Graph, GraphError, Side, Sign};
 pub use runtime::{
     Progress,

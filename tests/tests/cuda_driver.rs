@@ -5,7 +5,7 @@ mod support;
 
 use serde_json::Value;
 use std::{env, fs, os::unix::fs::symlink, path::Path};
-use support::{EXAMPLE, Run, bbc, finish, run, run_with_stdin};
+use support::{EXAMPLE, Run, bbc, finish, repository, run, run_with_stdin};
 use tempfile::{TempDir, tempdir};
 
 /// A folder to search for libraries first, with `install` called on its `libcuda.so.1`.
@@ -81,19 +81,76 @@ fn every_gpu_algorithm_agrees_with_the_cpu() {
 fn hybrid_waits_once_and_works_in_batches_on_a_small_device() {
     let graph = run(&["generate", "--like", "se"]);
     let expected = run_with_stdin(&["count", "-", "--json"], graph.text()).counts();
-    let waits = |memory| {
+    let use_of = |memory, overcommit| {
         let args = ["count", "-", "--device", "cuda", "--json"];
-        let counted = run_on(
-            &emulated_driver(),
-            &[("MEMORY_BYTES", memory)],
-            &args,
-            graph.text(),
-        );
+        let settings = [("MEMORY_BYTES", memory), ("OVERCOMMIT", overcommit)];
+        let counted = run_on(&emulated_driver(), &settings, &args, graph.text());
         assert_eq!(counted.counts(), expected);
-        counted.json()["gpu"]["waits"].as_u64().unwrap()
+        ["waits", "allocated_bytes"].map(|name| counted.json()["gpu"][name].as_u64().unwrap())
     };
-    assert_eq!(waits("100000000"), 1);
-    assert!(waits("100000") > 1);
+    assert_eq!(use_of("100000000", "0")[0], 1);
+    let [waits, allocated] = use_of("100000", "0");
+    assert!(waits > 1 && allocated <= 100_000);
+    // Windows and WSL would grant more than the device has, and page it over the bus.
+    assert_eq!(use_of("100000", "1"), [waits, allocated]);
+}
+
+#[test]
+fn a_profile_has_times_on_a_gpu_and_modelled_cycles_on_the_emulator() {
+    let driver = emulated_driver();
+    for (device, heading) in [("cuda", "time by events"), ("emulator", "not a GPU's time")] {
+        let args = ["count", EXAMPLE, "--device", device, "--profile", "--json"];
+        let json = run_on(&driver, &[], &args, "").json();
+        let kernels = json["gpu"]["kernels"].as_array().unwrap();
+        let launches = kernels.iter().map(|row| row["launches"].as_u64().unwrap());
+        assert_eq!(json["gpu"]["launches"], launches.sum::<u64>());
+        for row in kernels {
+            assert_eq!(row["seconds"].is_f64(), device == "cuda");
+            assert_eq!(row["modelled_cycles"].is_u64(), device == "emulator");
+        }
+        assert_eq!(
+            json["profile"]["modelled_cycles"].is_u64(),
+            device == "emulator"
+        );
+        let text = run_on(&driver, &[], &args[..5], "");
+        assert!(text.text().contains(heading), "{text:?}");
+    }
+}
+
+#[test]
+fn verify_blames_no_later_job_for_a_kernels_fault() {
+    let ptx = fs::read_to_string(repository().join("kernels-gpu/kernels.ptx")).unwrap();
+    let driver = emulated_driver();
+    let faulty = driver.path().join("faulty.ptx");
+    // The first barrier is that of G-BBC.
+    fs::write(&faulty, ptx.replacen("bar.sync", "trap; bar.sync", 1)).unwrap();
+    let cases = "--case=one-butterfly,hash-tables";
+    let args = [
+        "verify",
+        "--device=cuda",
+        "--json",
+        cases,
+        "--ptx",
+        faulty.to_str().unwrap(),
+    ];
+    let verified = run_on(&driver, &[], &args, "");
+    assert_eq!(verified.code, Some(1), "{verified:?}");
+    let json: Value = serde_json::from_str(&verified.stdout).unwrap();
+    let statuses = |case: usize| {
+        let runs = json["cases"][case]["runs"].as_array().unwrap();
+        Vec::from_iter(runs[4..].iter().map(|run| run["status"].as_str().unwrap()))
+    };
+    assert_eq!(statuses(0), ["ran", "failed", "skipped", "skipped"]);
+    assert_eq!(statuses(1), ["skipped"]);
+    assert_eq!(json["cases"][1]["verdict"], "unchecked");
+    assert_eq!(json["verdict"], "failed");
+}
+
+#[test]
+fn a_bad_device_is_quoted_without_its_control_characters() {
+    let refused = run(&["count", EXAMPLE, "--device", "\u{9b}31m"]);
+    assert_eq!(refused.code, Some(2));
+    assert!(refused.stderr.contains(r"'\u{9b}31m'"), "{refused:?}");
 }
 
 #[test]

@@ -128,6 +128,17 @@ fn a_faulting_kernel_is_a_failure_with_its_place() {
     assert!(statuses(&serde_json::from_str(&run.stdout).unwrap()).contains(&"failed"));
 }
 
+#[test]
+fn ptx_for_other_parameters_asks_for_a_rebuild() {
+    let folder = sabotage("bar.sync", "bar.sync");
+    let path = folder.path().join("faulty.ptx");
+    let ptx = fs::read_to_string(&path).unwrap();
+    fs::write(path, ptx.replace("// Layout: ", "// Layout: 0")).unwrap();
+    for args in [&["verify"][..], &["count", "graph.txt"]] {
+        run_faulty(&folder, args).assert_fails(1, &["rebuild", "parameters"]);
+    }
+}
+
 fn report(run: &Run, code: i32) -> Value {
     assert_eq!(run.code, Some(code), "{run:?}");
     serde_json::from_str(&run.stdout).unwrap()

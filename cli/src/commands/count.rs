@@ -38,7 +38,7 @@ pub struct Args {
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
 
-    /// Report the operations that the kernels executed (needs --device emulator)
+    /// Report each kernel's time on a GPU, or its operations and modelled cycles on the emulator
     #[arg(long)]
     profile: bool,
 
@@ -69,8 +69,10 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
         counter = counter.device(device);
     }
     let (algorithm, device) = engine::resolve(&counter)?;
-    if args.profile && device != Device::Emulator {
-        return Err(usage_error("--profile needs --device emulator"));
+    if args.profile && device == Device::Cpu {
+        return Err(usage_error(
+            "--profile needs --device cuda or --device emulator",
+        ));
     }
     let _gpu = args.engine.open(device)?;
     #[cfg(feature = "cuda")]
@@ -146,7 +148,8 @@ impl Details {
 
     #[cfg(feature = "cuda")]
     fn of(report: &Report, with_profile: bool) -> Self {
-        use crate::table::{Align, Table, duration, grouped, percent};
+        use super::gpu_report::{profile_json, profile_text, run_json};
+        use crate::table::duration;
 
         let Some(run) = &report.gpu else {
             return Self::default();
@@ -160,43 +163,13 @@ impl Details {
                 run.device_name,
                 kernels.unwrap_or_default()
             )),
-            fields: vec![json!({"gpu": {
-                "name": run.device_name,
-                "launches": run.launches,
-                "waits": run.waits,
-                "uploaded_bytes": run.uploaded_bytes,
-                "host_seconds": run.host_seconds,
-                "kernel_seconds": run.kernel_seconds,
-            }})],
+            fields: vec![json!({"gpu": run_json(run)})],
             text: String::new(),
         };
-        if let Some(profile) = run.profile.as_ref().filter(|_| with_profile) {
-            let mut counters = serde_json::Map::new();
-            let mut table = Table::new(&[Align::Left, Align::Right]);
-            for (name, count) in [
-                ("warp_instructions", profile.warp_instructions),
-                (
-                    "longest_warp_instructions",
-                    profile.longest_warp_instructions,
-                ),
-                ("global_sectors", profile.global_sectors),
-                ("global_atomics", profile.global_atomics),
-                ("shared_atomics", profile.shared_atomics),
-                ("barriers", profile.barriers),
-            ] {
-                counters.insert(name.into(), count.into());
-                table.row(&[&name, &grouped(count)]);
-            }
-            counters.insert(
-                "active_lane_fraction".into(),
-                profile.active_lane_fraction.into(),
-            );
-            table.row(&[
-                &"active_lane_fraction",
-                &percent(profile.active_lane_fraction),
-            ]);
-            details.fields.push(json!({"profile": counters}));
-            details.text = format!("\n{table}");
+        if with_profile {
+            let counters = run.profile.as_ref().map(profile_json);
+            (details.fields).extend(counters.map(|counters| json!({"profile": counters})));
+            details.text = profile_text(run);
         }
         details
     }

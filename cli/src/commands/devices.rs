@@ -3,122 +3,56 @@
 use crate::{
     context::Context,
     output,
-    table::{Align, Table, plural},
+    report::merged,
+    table::{Align, Table},
 };
 use anyhow::Result;
-use bbc::{Algorithm, Vectors};
-use serde::Serialize;
+use bbc::{Device, ListedDevice, Vectors};
 use serde_json::{Value, json};
 
-#[derive(Serialize)]
-struct ListedDevice {
-    device: String,
-    available: bool,
-    /// What it is, or why it cannot be used.
-    description: String,
-    algorithms: Vec<&'static str>,
-    #[serde(flatten)]
-    details: Value,
-}
-
 pub fn run(context: Context) -> Result<()> {
-    let entries: Vec<_> = [cpu()].into_iter().chain(gpus()).collect();
+    let devices = bbc::devices();
     if context.json {
-        return output::print_json(&json!({"devices": entries}));
+        return output::print_json(&json!({"devices": Vec::from_iter(devices.iter().map(json))}));
     }
     let mut table = Table::new(&[Align::Left; 3]);
-    for entry in &entries {
-        let status = if entry.available {
-            "ready"
+    for device in &devices {
+        if device.problem.is_some() {
+            table.row(&[&device.name, &"unavailable", &description(device)]);
         } else {
-            "unavailable"
-        };
-        table.row(&[&entry.device, &status, &entry.description]);
-        if entry.available {
-            table.row(&[&"", &"", &format!("runs {}", entry.algorithms.join(", "))]);
+            table.row(&[&device.name, &"ready", &description(device)]);
+            table.row(&[&"", &"", &format!("runs {}", algorithms(device).join(", "))]);
         }
     }
     output::print(&table.to_string())
 }
 
-fn algorithms(on_gpu: bool) -> Vec<&'static str> {
-    Algorithm::ALL
-        .iter()
-        .filter(|algorithm| algorithm.is_gpu() == on_gpu)
-        .map(|algorithm| algorithm.name())
-        .collect()
+fn description(device: &ListedDevice) -> String {
+    device.description(&|other| format!("--device {other}"))
 }
 
-fn cpu() -> ListedDevice {
-    let threads = rayon::current_num_threads();
-    let vectors: Vec<_> = Vectors::ALL
-        .iter()
-        .filter(|vectors| vectors.is_supported())
-        .map(Vectors::to_string)
-        .collect();
-    ListedDevice {
-        device: "cpu".into(),
-        available: true,
-        description: format!("{}; {}", plural(threads, "thread"), vectors.join(", ")),
-        algorithms: algorithms(false),
-        details: json!({"threads": threads, "vectors": vectors}),
+fn algorithms(device: &ListedDevice) -> Vec<&'static str> {
+    Vec::from_iter(device.algorithms.iter().map(|algorithm| algorithm.name()))
+}
+
+fn json(device: &ListedDevice) -> Value {
+    let mut fields = vec![json!({
+        "device": device.name,
+        "available": device.problem.is_none(),
+        "description": description(device),
+        "algorithms": algorithms(device),
+    })];
+    if device.name == Device::Cpu.to_string() {
+        let vectors = Vectors::ALL.iter().filter(|vectors| vectors.is_supported());
+        let vectors = Vec::from_iter(vectors.map(Vectors::to_string));
+        fields.push(json!({"threads": rayon::current_num_threads(), "vectors": vectors}));
     }
-}
-
-fn no_cuda(reason: impl ToString) -> ListedDevice {
-    ListedDevice {
-        device: "cuda".into(),
-        available: false,
-        description: reason.to_string(),
-        algorithms: Vec::new(),
-        details: json!({}),
+    #[cfg(feature = "cuda")]
+    if let Some(info) = &device.gpu {
+        fields.push(super::gpu_report::device_json(
+            info,
+            bbc::gpu::ptx_compiler(),
+        ));
     }
-}
-
-#[cfg(not(feature = "cuda"))]
-fn gpus() -> Vec<ListedDevice> {
-    vec![no_cuda(bbc::CountError::BuiltWithoutCuda)]
-}
-
-#[cfg(feature = "cuda")]
-fn gpus() -> Vec<ListedDevice> {
-    use bbc::gpu::{self, DeviceInfo};
-
-    let entry = |info: DeviceInfo| {
-        let (major, minor) = info.compute_capability;
-        let problem = info
-            .problem
-            .as_ref()
-            .map(|problem| format!("; {problem}"))
-            .unwrap_or_default();
-        ListedDevice {
-            device: info.device.to_string(),
-            available: info.problem.is_none(),
-            description: format!(
-                "{}, sm_{major}{minor}, {}, {:.1} GiB{problem}",
-                info.name,
-                plural(info.multiprocessors as usize, "multiprocessor"),
-                info.memory_bytes as f64 / f64::from(1 << 30),
-            ),
-            algorithms: if info.problem.is_none() {
-                algorithms(true)
-            } else {
-                Vec::new()
-            },
-            details: json!({
-                "name": info.name,
-                "compute_capability": format!("{major}.{minor}"),
-                "multiprocessors": info.multiprocessors,
-                "memory_bytes": info.memory_bytes,
-                "driver_version": format!("{}.{}", info.driver_version.0, info.driver_version.1),
-                "ptx_compiler": gpu::ptx_compiler(),
-            }),
-        }
-    };
-    let mut entries = match gpu::devices() {
-        Ok(devices) => devices.into_iter().map(entry).collect(),
-        Err(error) => vec![no_cuda(error)],
-    };
-    entries.push(entry(gpu::emulator()));
-    entries
+    merged(fields)
 }

@@ -9,6 +9,8 @@ mod devices;
 mod edges;
 mod estimate;
 mod generate;
+#[cfg(feature = "cuda")]
+mod gpu_report;
 mod list;
 mod local;
 mod merge;

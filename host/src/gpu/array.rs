@@ -17,8 +17,12 @@ pub(super) struct DeviceArray<T> {
 /// The device memory that a count may still take. It leaves an eighth of what is free to the
 /// driver and to a display.
 pub(super) fn spare_bytes(session: &Session) -> Result<usize, Error> {
-    let free = session.call(cust::memory::mem_get_info)?.0;
+    let free = free_bytes(session)?;
     Ok((free - free / 8).min(allowance(session)))
+}
+
+fn free_bytes(session: &Session) -> Result<usize, Error> {
+    Ok(session.call(cust::memory::mem_get_info)?.0)
 }
 
 /// What [`Settings::memory_limit`](super::Settings::memory_limit) leaves.
@@ -35,9 +39,16 @@ impl<T: Pod> DeviceArray<T> {
             let reason = format!("{size} more bytes would pass the memory limit");
             return Err(Error::OutOfMemory(reason));
         }
+        // On Windows and WSL the driver would grant more, and then page it over the bus.
+        let free = free_bytes(session)?;
+        if size > free {
+            let reason = format!("{size} bytes are needed, and {free} are free");
+            return Err(Error::OutOfMemory(reason));
+        }
         // SAFETY: any bytes are valid for `T`, and the host reads only what a copy gives it.
         let bytes = session.call(|| unsafe { DeviceBuffer::uninitialized(size) })?;
         session.held_bytes.update(|held| held + size);
+        (session.allocated_bytes).update(|most| most.max(session.held_bytes.get()));
         Ok(Self {
             bytes,
             held_bytes: Rc::clone(&session.held_bytes),
@@ -71,7 +82,9 @@ impl<T: Pod> DeviceArray<T> {
         if len == 0 {
             return Ok(());
         }
-        session.call(|| self.bytes.index(..len * size_of::<T>()).set_zero())
+        let size = len * size_of::<T>();
+        (session.cleared_bytes).update(|cleared| cleared + size as u64);
+        session.call(|| self.bytes.index(..size).set_zero())
     }
 
     /// Waits for the queued launches, and reads all items.

@@ -27,6 +27,8 @@ pub struct DeviceInfo {
     pub driver_version: (u32, u32),
     /// Why it cannot run the kernels, if it cannot.
     pub problem: Option<String>,
+    /// The problem, for a program that words its own remedies.
+    pub(crate) error: Option<Error>,
 }
 
 /// The CUDA devices of this machine, of which there is at least one.
@@ -55,6 +57,7 @@ pub fn emulator() -> DeviceInfo {
             memory_bytes: 0,
             driver_version: (0, 0),
             problem: Some(error.to_string()),
+            error: Some(error),
         },
         |found| found.info,
     )
@@ -75,7 +78,6 @@ pub(super) struct Found {
     pub(super) info: DeviceInfo,
     /// Whether a display's watchdog ends kernels after a few seconds.
     pub(super) has_watchdog: bool,
-    pub(super) problem: Option<Error>,
 }
 
 impl Found {
@@ -116,9 +118,9 @@ impl Found {
                     version.minor().unsigned_abs(),
                 ),
                 problem: problem.as_ref().map(Error::to_string),
+                error: problem,
             },
             has_watchdog: attribute(DeviceAttribute::KernelExecTimeout)? != 0,
-            problem,
         })
     }
 }

@@ -1,15 +1,20 @@
 //! The emulator's own controls, beside the driver API.
 
-use super::{report::Profile, settings::Settings};
+use super::{
+    cycles::{Operations, START_CYCLES},
+    report::Profile,
+    settings::Settings,
+};
 use bbc_emulator::{Activity, Config, Coverage};
-use std::{cell::RefCell, time::Duration};
+use std::{cell::RefCell, collections::BTreeMap, time::Duration};
 
 /// One count's emulated device. The emulator keeps its state per thread, and counts may nest on a
 /// thread, so each keeps its own copy.
 pub(super) struct Emulation {
     pub(super) config: Config,
     launch_time: Option<Duration>,
-    activity: RefCell<Activity>,
+    /// What each kernel did, and its modelled cycles.
+    kernels: RefCell<BTreeMap<&'static str, (Activity, u64)>>,
 }
 
 impl Emulation {
@@ -26,7 +31,7 @@ impl Emulation {
                 ..usual
             },
             launch_time: settings.emulator_launch_time,
-            activity: RefCell::default(),
+            kernels: RefCell::default(),
         }
     }
 
@@ -37,13 +42,23 @@ impl Emulation {
         bbc_emulator::take_activity();
     }
 
-    /// Adds what ran since [`enter`](Self::enter) to the profile and the coverage.
-    pub(super) fn record(&self) {
-        *self.activity.borrow_mut() += bbc_emulator::take_activity();
+    /// Records the one launch of `kernel` since [`enter`](Self::enter).
+    pub(super) fn record(&self, kernel: &'static str) {
+        let launch = bbc_emulator::take_activity();
+        let operations = Operations {
+            warp_instructions: launch.profile.warp_instructions as f64,
+            longest_warp_instructions: launch.longest_warp_instructions as f64,
+            global_sectors: launch.profile.global_sectors as f64,
+        };
+        let mut kernels = self.kernels.borrow_mut();
+        let (activity, cycles) = kernels.entry(kernel).or_default();
+        *activity += launch;
+        *cycles += (START_CYCLES + operations.cycles(self.config.multiprocessors)).round() as u64;
     }
 
-    pub(super) fn profile(&self) -> Profile {
-        let activity = self.activity.borrow();
+    /// The operations of the kernels whose name `is_wanted`.
+    pub(super) fn profile(&self, is_wanted: impl Fn(&str) -> bool) -> Profile {
+        let (activity, modelled_cycles) = self.sum(is_wanted);
         let counted = activity.profile;
         Profile {
             warp_instructions: counted.warp_instructions,
@@ -53,10 +68,22 @@ impl Emulation {
             shared_atomics: counted.shared_atomics,
             barriers: counted.barriers,
             longest_warp_instructions: activity.longest_warp_instructions,
+            modelled_cycles,
         }
     }
 
     pub(super) fn coverage(&self) -> Coverage {
-        self.activity.borrow().coverage.clone()
+        self.sum(|_| true).0.coverage
+    }
+
+    fn sum(&self, is_wanted: impl Fn(&str) -> bool) -> (Activity, u64) {
+        let mut sum = (Activity::default(), 0);
+        for (name, (activity, cycles)) in &*self.kernels.borrow() {
+            if is_wanted(name) {
+                sum.0 += activity.clone();
+                sum.1 += cycles;
+            }
+        }
+        sum
     }
 }

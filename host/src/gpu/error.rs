@@ -1,26 +1,22 @@
 //! Why a GPU run failed, and what to do about it.
 
+use crate::Device;
+use std::fmt;
+
 /// The PTX targets sm_75, and a driver compiles it for that or any later GPU.
 pub(super) const MIN_COMPUTE_CAPABILITY: (u32, u32) = (7, 5);
 /// cust calls `cuDevicePrimaryCtxRelease_v2`, which CUDA 11 introduced.
 pub(super) const MIN_DRIVER_MAJOR: i32 = 11;
 
-const WITHOUT_GPU: &str = "use --device cpu, or --device emulator to run the kernels without a GPU";
-
 /// Why a GPU run failed. Each message is one line and gives the remedy.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
     /// The NVIDIA driver could not be loaded, for the reason given.
-    #[error("no CUDA driver ({0}); install NVIDIA's driver, {WITHOUT_GPU}")]
     NoDriver(String),
     /// The driver sees no GPU.
-    #[error(
-        "the CUDA driver found no device; check nvidia-smi and CUDA_VISIBLE_DEVICES, {WITHOUT_GPU}"
-    )]
     NoDevice,
     /// The driver sees GPUs, but none with this ordinal.
-    #[error("there is no device cuda:{ordinal} among the {count} found; `bbc devices` lists them")]
     NoSuchDevice {
         /// The ordinal asked for.
         ordinal: u32,
@@ -28,23 +24,10 @@ pub enum Error {
         count: u32,
     },
     /// The driver cannot run the kernels, for the reason given.
-    #[error(
-        "the CUDA driver is too old ({0}); update it to one for CUDA {MIN_DRIVER_MAJOR} or later, \
-         {WITHOUT_GPU}"
-    )]
     DriverTooOld(String),
     /// The driver's library does not fit its kernel module or the GPU, as after an update.
-    #[error(
-        "the CUDA driver does not match this system ({0}); reboot or reinstall it, {WITHOUT_GPU}"
-    )]
     DriverMismatch(String),
     /// The GPU predates the instructions that the kernels use.
-    #[error(
-        "{name} is too old: it has compute capability {}.{} and the kernels need {}.{}; \
-         {WITHOUT_GPU}",
-        compute_capability.0, compute_capability.1,
-        MIN_COMPUTE_CAPABILITY.0, MIN_COMPUTE_CAPABILITY.1
-    )]
     DeviceTooOld {
         /// The name of the GPU.
         name: String,
@@ -52,30 +35,17 @@ pub enum Error {
         compute_capability: (u32, u32),
     },
     /// Not even the least that the algorithm needs at once fits on the device.
-    #[error(
-        "the device is out of memory ({0}); free some, choose a larger GPU or use --device cpu"
-    )]
     OutOfMemory(String),
     /// The PTX did not compile, or lacks a kernel.
-    #[error(
-        "the kernels' PTX was rejected ({0}); `cargo xtask check-ptx FILE` says why, and \
-         `cargo xtask ptx` rebuilds it"
-    )]
     BadPtx(String),
+    /// The PTX was compiled for other parameters or limits than this library was.
+    StalePtx,
     /// A display's watchdog stopped a kernel.
-    #[error(
-        "the display watchdog stopped kernel {kernel} or one queued before it; choose a GPU that \
-         drives no display or use --device cpu"
-    )]
     Watchdog {
         /// The name in the PTX of the latest kernel queued. The cause may be one queued before it.
         kernel: &'static str,
     },
     /// A kernel did not start, or faulted.
-    #[error(
-        "the launch of kernel {kernel}, or of one queued before it, failed ({reason}); --device \
-         emulator names the PTX line of a kernel's fault, and --device cpu counts without kernels"
-    )]
     Launch {
         /// The name in the PTX of the latest kernel queued. The cause may be one queued before it.
         kernel: &'static str,
@@ -83,13 +53,10 @@ pub enum Error {
         reason: String,
     },
     /// The emulator caught a kernel breaking a rule; the text names kernel, thread and PTX line.
-    #[error("the emulator stopped a faulty kernel: {0}")]
     Fault(String),
     /// Any other driver call failed.
-    #[error("the CUDA driver failed ({0}); check nvidia-smi, or use --device cpu")]
     Driver(String),
     /// A field of [`Settings`](super::Settings) is out of range.
-    #[error("the {name} must be {expected}")]
     BadSetting {
         /// What the field sets.
         name: &'static str,
@@ -111,4 +78,71 @@ impl Error {
                 | Self::DeviceTooOld { .. }
         )
     }
+
+    /// The message, in which `spelling` writes each device that it offers as a remedy in the way
+    /// that a program's users would choose it. [`Display`](fmt::Display) writes `--device cpu`.
+    pub fn worded(&self, spelling: &dyn Fn(Device) -> String) -> String {
+        let [cpu, emulator] = [Device::Cpu, Device::Emulator].map(spelling);
+        let without_gpu = format!("use {cpu}, or {emulator} to run the kernels without a GPU");
+        match self {
+            Self::NoDriver(reason) => {
+                format!("no CUDA driver ({reason}); install NVIDIA's driver, {without_gpu}")
+            }
+            Self::NoDevice => format!(
+                "the CUDA driver found no device; check nvidia-smi and CUDA_VISIBLE_DEVICES, \
+                 {without_gpu}"
+            ),
+            Self::NoSuchDevice { ordinal, count } => format!(
+                "there is no device cuda:{ordinal} among the {count} found; `bbc devices` lists them"
+            ),
+            Self::DriverTooOld(reason) => format!(
+                "the CUDA driver is too old ({reason}); update it to one for CUDA \
+                 {MIN_DRIVER_MAJOR} or later, {without_gpu}"
+            ),
+            Self::DriverMismatch(reason) => format!(
+                "the CUDA driver does not match this system ({reason}); reboot or reinstall it, \
+                 {without_gpu}"
+            ),
+            Self::DeviceTooOld {
+                name,
+                compute_capability: (major, minor),
+            } => format!(
+                "{name} is too old: it has compute capability {major}.{minor} and the kernels \
+                 need {}.{}; {without_gpu}",
+                MIN_COMPUTE_CAPABILITY.0, MIN_COMPUTE_CAPABILITY.1
+            ),
+            Self::OutOfMemory(reason) => format!(
+                "the device is out of memory ({reason}); free some, choose a larger GPU or use {cpu}"
+            ),
+            Self::BadPtx(reason) => format!(
+                "the kernels' PTX was rejected ({reason}); `cargo xtask check-ptx FILE` says why, \
+                 and `cargo xtask ptx` rebuilds it"
+            ),
+            Self::StalePtx => "the kernels' PTX and this program were compiled from different \
+                versions of kernels-gpu/src/parameters or limits.rs; rebuild both, with \
+                `cargo xtask ptx` and `cargo build`"
+                .into(),
+            Self::Watchdog { kernel } => format!(
+                "the display watchdog stopped kernel {kernel} or one queued before it; choose a \
+                 GPU that drives no display or use {cpu}"
+            ),
+            Self::Launch { kernel, reason } => format!(
+                "the launch of kernel {kernel}, or of one queued before it, failed ({reason}); \
+                 {emulator} names the PTX line of a kernel's fault, and {cpu} counts without kernels"
+            ),
+            Self::Fault(fault) => format!("the emulator stopped a faulty kernel: {fault}"),
+            Self::Driver(reason) => {
+                format!("the CUDA driver failed ({reason}); check nvidia-smi, or use {cpu}")
+            }
+            Self::BadSetting { name, expected } => format!("the {name} must be {expected}"),
+        }
+    }
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.worded(&|device| format!("--device {device}")))
+    }
+}
+
+impl std::error::Error for Error {}

@@ -8,9 +8,11 @@ use super::{
     settings::Settings,
 };
 use crate::Device;
+use bbc_kernels::{LAYOUT_HASH, LAYOUT_PREFIX, header_field};
 use cust::{context::Context, module::Module};
 use std::{
     fmt,
+    panic::{self, AssertUnwindSafe},
     sync::{Arc, OnceLock, mpsc},
     thread::{self, JoinHandle},
 };
@@ -61,16 +63,28 @@ impl Gpu {
     /// Starts to open `device` and returns at once. If that fails, [`info`](Self::info) and every
     /// count say why.
     pub fn open(device: Device, settings: Settings) -> Self {
-        let (loaded, (close, closed)) = (Arc::new(OnceLock::new()), mpsc::channel());
-        let (result, own_settings) = (Arc::clone(&loaded), settings.clone());
+        Self::open_with(device, settings, LoadedDevice::new)
+    }
+
+    fn open_with(
+        device: Device,
+        settings: Settings,
+        load: fn(Device, &Settings) -> Result<LoadedDevice, Error>,
+    ) -> Self {
+        let loaded = Arc::new(OnceLock::new());
+        let (close, closed) = mpsc::channel();
+        let result = Arc::clone(&loaded);
+        let own_settings = settings.clone();
         let keep = move || {
-            let selection = own_settings
-                .validate()
-                .and_then(|()| Backend::of(device)?.select());
-            result.get_or_init(|| match &selection {
-                Ok(_) => LoadedDevice::new(device, &own_settings),
-                Err(error) => Err(error.clone()),
+            let mut _selection = None;
+            let open = AssertUnwindSafe(|| {
+                own_settings.validate()?;
+                _selection = Some(Backend::of(device)?.select()?);
+                load(device, &own_settings)
             });
+            // Others wait for a result, so there must be one even after a panic.
+            let panicked = |_| Err(Error::Driver("the thread that opens it panicked".into()));
+            _ = result.set(panic::catch_unwind(open).unwrap_or_else(panicked));
             // Nothing is ever sent: this returns when the handle drops.
             let _ = closed.recv();
             drop(result);
@@ -121,20 +135,39 @@ impl fmt::Debug for Gpu {
 
 impl LoadedDevice {
     fn new(device: Device, settings: &Settings) -> Result<Self, Error> {
+        let ptx = settings.ptx.as_deref().unwrap_or(bbc_kernels::PTX);
+        // PTX that `cargo xtask ptx` did not write has no header to go by.
+        if super::compiler_of(ptx).is_some()
+            && header_field(ptx, LAYOUT_PREFIX) != Some(LAYOUT_HASH)
+        {
+            return Err(Error::StalePtx);
+        }
         let ordinal = if let Device::Cuda(ordinal) = device {
             ordinal
         } else {
             Emulation::new(settings).enter();
             0
         };
-        let mut device = Found::at(ordinal, device)?;
-        device.problem.take().map_or(Ok(()), Err)?;
+        let device = Found::at(ordinal, device)?;
+        device.info.error.clone().map_or(Ok(()), Err)?;
         let context = driver::call(|| Context::new(device.handle))?;
-        let ptx = settings.ptx.as_deref().unwrap_or(bbc_kernels::PTX);
         Ok(Self {
             module: driver::call(|| Module::from_ptx(ptx, &[]))?,
             context,
             device,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_while_opening_is_an_error() {
+        let gpu = Gpu::open_with(Device::Emulator, Settings::default(), |_, _| {
+            panic!("as planned")
+        });
+        assert!(matches!(gpu.info(), Err(Error::Driver(reason)) if reason.contains("panicked")));
     }
 }

@@ -6,7 +6,10 @@
 use super::{error::Error, session::Session};
 use crate::runtime::Work;
 use bbc_kernels::{DEFAULT_TILE_SIZE, Parameters, Stride, WARP_SIZE};
-use cust::{function::Function, memory::DeviceCopy};
+use cust::{
+    function::{Function, FunctionAttribute},
+    memory::DeviceCopy,
+};
 use std::{marker::PhantomData, ops::Range};
 
 /// A block's wedges in one launch. A watchdog allows about two seconds, which a block misses only
@@ -41,7 +44,11 @@ impl<'g, P: Parameters> LoadedKernel<'g, P> {
         let (settings, loaded, entry) = (session.settings, session.loaded, P::ENTRY);
         let function = session.call(|| loaded.module.get_function(entry.name))?;
         let block_size = settings.block_size.unwrap_or(entry.block_size);
-        let block_size = block_size.min(entry.max_block_size);
+        // The driver's compiler decides the kernel's registers, and so how many threads fit.
+        let most =
+            session.call(|| function.get_attribute(FunctionAttribute::MaxThreadsPerBlock))?;
+        let most = (most.unsigned_abs() / WARP_SIZE).max(1) * WARP_SIZE;
+        let block_size = block_size.min(entry.max_block_size).min(most);
         let tile_size = settings.tile_size.unwrap_or(DEFAULT_TILE_SIZE);
         let shared_bytes = entry.shared_bytes(tile_size) as usize;
         let resident = session.call(|| {

@@ -10,7 +10,7 @@
 //! let complete = (0..4).flat_map(|left| (0..4).map(move |right| (left, right, Sign::Positive)));
 //! let graph = Graph::from_edges(complete)?;
 //! let mut settings = Settings::default();
-//! settings.schedule_seed = 7;
+//! settings.memory_limit = Some(1 << 20);
 //! let report = Counter::new().device(Device::Emulator).gpu(settings).count(&graph)?;
 //! assert_eq!(report.counts.balanced, 36);
 //! assert!(report.gpu.is_some_and(|run| run.launches > 0));
@@ -18,6 +18,7 @@
 //! ```
 
 mod array;
+mod cycles;
 mod devices;
 mod driver;
 mod emulation;
@@ -29,13 +30,14 @@ mod paper;
 mod report;
 mod session;
 mod settings;
+mod timing;
 
 pub use bbc_emulator::{Coverage, KernelCoverage};
 pub use devices::{DeviceInfo, devices, emulator};
 pub use error::Error;
 pub use handle::Gpu;
 pub(crate) use hybrid::Resident;
-pub use report::{Profile, Run};
+pub use report::{KernelRun, Profile, Run};
 pub use settings::Settings;
 
 use crate::{Algorithm, Counts, Graph, Progress, Shard};
@@ -43,8 +45,13 @@ use session::Session;
 
 /// The compiler that made the embedded PTX.
 pub fn ptx_compiler() -> &'static str {
-    let first_line = bbc_kernels::PTX.lines().next().unwrap_or_default();
-    first_line.trim_start_matches(bbc_kernels::COMPILER_PREFIX)
+    compiler_of(bbc_kernels::PTX).unwrap_or_default()
+}
+
+/// The compiler that made `ptx`, if `cargo xtask ptx` wrote it.
+#[doc(hidden)]
+pub fn compiler_of(ptx: &str) -> Option<&str> {
+    bbc_kernels::header_field(ptx, bbc_kernels::COMPILER_PREFIX)
 }
 
 /// Counts with a GPU `algorithm`.

@@ -14,6 +14,12 @@ pub struct Run {
     pub waits: u64,
     /// The bytes copied to the device.
     pub uploaded_bytes: u64,
+    /// The most device memory that the count held at once.
+    pub allocated_bytes: u64,
+    /// The bytes of device memory that the driver was asked to zero.
+    pub cleared_bytes: u64,
+    /// Each kernel that was launched, in the order of their first launches.
+    pub kernels: Vec<KernelRun>,
     /// The time outside the driver, once the device was open: what the count would take on a GPU
     /// that took no time.
     pub host_seconds: f64,
@@ -24,6 +30,20 @@ pub struct Run {
     pub profile: Option<Profile>,
     /// Which instructions of each kernel the emulator ran. `None` on a CUDA device.
     pub coverage: Option<Coverage>,
+}
+
+/// All launches of one kernel.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct KernelRun {
+    /// Its name in the PTX.
+    pub name: &'static str,
+    /// How often it was launched.
+    pub launches: u64,
+    /// Its time on a CUDA device, from events. `None` on the emulator.
+    pub seconds: Option<f64>,
+    /// The operations that the emulator counted. `None` on a CUDA device.
+    pub profile: Option<Profile>,
 }
 
 /// Operations counted by the emulator, summed over all launches.
@@ -44,4 +64,7 @@ pub struct Profile {
     pub barriers: u64,
     /// The most instructions that one warp issued in a launch.
     pub longest_warp_instructions: u64,
+    /// The cycles that a model makes of these counts, without the cost of launching. The model was
+    /// fitted to a simulator, so this is not a GPU's time.
+    pub modelled_cycles: u64,
 }

@@ -5,18 +5,18 @@ use super::{
     emulation::Emulation,
     error::Error,
     handle::{Gpu, LoadedDevice},
-    report::Run,
+    report::{KernelRun, Run},
     settings::Settings,
+    timing::QueuedLaunch,
 };
 use crate::Device;
 use cust::{
     context::legacy::{CurrentContext, UnownedContext},
     error::CudaResult,
-    event::{Event, EventFlags},
     stream::{Stream, StreamFlags},
 };
 use std::{
-    cell::Cell,
+    cell::{Cell, RefCell},
     rc::Rc,
     time::{Duration, Instant},
 };
@@ -29,16 +29,18 @@ pub(super) struct Session<'g> {
     pub(super) loaded: &'g LoadedDevice,
     /// The device memory of the live arrays.
     pub(super) held_bytes: Rc<Cell<usize>>,
+    /// The most that they have held.
+    pub(super) allocated_bytes: Cell<usize>,
     pub(super) uploaded_bytes: Cell<u64>,
+    pub(super) cleared_bytes: Cell<u64>,
     /// The work that was queued since the last wait, in wedges for each block.
     pub(super) backlog: Cell<f64>,
-    /// The latest kernel that has not been waited for.
-    pending: Cell<Option<&'static str>>,
-    launches: Cell<u64>,
+    queued: RefCell<Vec<QueuedLaunch>>,
+    /// The launches that have been waited for.
+    kernels: RefCell<Vec<KernelRun>>,
     waits: Cell<u64>,
     kernel_seconds: Cell<f64>,
     began: (Instant, Duration),
-    events: [Event; 2],
     stream: Stream,
     _previous_context: PreviousContext,
     emulation: Option<Emulation>,
@@ -72,20 +74,19 @@ impl<'g> Session<'g> {
         // Copies and memsets run on the null stream. A blocking stream is ordered against it, so
         // they and the launches take effect in the order in which they were issued.
         let stream = driver::call(|| Stream::new(StreamFlags::DEFAULT, None))?;
-        let event = || driver::call(|| Event::new(EventFlags::BLOCKING_SYNC));
-        let events = [event()?, event()?];
         Ok(Self {
             settings,
             loaded,
             held_bytes: Rc::default(),
+            allocated_bytes: Cell::new(0),
             uploaded_bytes: Cell::new(0),
+            cleared_bytes: Cell::new(0),
             backlog: Cell::new(0.0),
-            pending: Cell::new(None),
-            launches: Cell::new(0),
+            queued: RefCell::default(),
+            kernels: RefCell::default(),
             waits: Cell::new(0),
             kernel_seconds: Cell::new(0.0),
             began,
-            events,
             stream,
             _previous_context: previous_context,
             emulation,
@@ -106,8 +107,8 @@ impl<'g> Session<'g> {
     /// Runs cust calls. A kernel's fault may come back from any call after its launch.
     pub(super) fn call<T>(&self, calls: impl FnOnce() -> CudaResult<T>) -> Result<T, Error> {
         self.enter(calls)
-            .map_err(|failure| match self.pending.get() {
-                Some(kernel) => failure.in_kernel(kernel),
+            .map_err(|failure| match self.queued.borrow().last() {
+                Some(launch) => failure.in_kernel(launch.kernel),
                 None => failure.into(),
             })
     }
@@ -118,49 +119,67 @@ impl<'g> Session<'g> {
         kernel: &'static str,
         launch: impl FnOnce(&Stream) -> CudaResult<()>,
     ) -> Result<(), Error> {
-        let [start, stop] = &self.events;
-        if self.pending.get().is_none() {
-            self.call(|| start.record(&self.stream))?;
+        let queued = self.enter(|| QueuedLaunch::new(kernel, &self.stream, launch));
+        let queued = queued.map_err(|failure| failure.in_kernel(kernel))?;
+        self.queued.borrow_mut().push(queued);
+        if let Some(emulation) = &self.emulation {
+            emulation.record(kernel);
         }
-        self.pending.set(Some(kernel));
-        self.call(|| {
-            launch(&self.stream)?;
-            stop.record(&self.stream)
-        })?;
-        self.emulation.iter().for_each(Emulation::record);
-        self.launches.update(|launches| launches + 1);
         Ok(())
     }
 
-    /// Waits until all queued launches have run.
+    /// Waits until all queued launches have run, and records their times.
     pub(super) fn wait(&self) -> Result<(), Error> {
-        if self.pending.get().is_none() {
+        let queued = self.queued.borrow();
+        let (Some(first), Some(last)) = (queued.first(), queued.last()) else {
             return Ok(());
+        };
+        self.call(|| last.wait())?;
+        let seconds = self.call(|| last.seconds_since(first))?;
+        self.kernel_seconds.update(|sum| sum + seconds);
+        let mut kernels = self.kernels.borrow_mut();
+        for launch in &*queued {
+            let seconds = self.call(|| launch.seconds_since(launch))?;
+            let kernel = match kernels.iter().position(|known| known.name == launch.kernel) {
+                Some(known) => &mut kernels[known],
+                None => kernels.push_mut(KernelRun::default()),
+            };
+            kernel.name = launch.kernel;
+            kernel.launches += 1;
+            *kernel.seconds.get_or_insert_default() += seconds;
         }
-        let [start, stop] = &self.events;
-        let milliseconds = self.call(|| {
-            stop.synchronize()?;
-            stop.elapsed_time_f32(start)
-        })?;
-        self.pending.set(None);
+        drop(queued);
+        self.queued.borrow_mut().clear();
         self.backlog.set(0.0);
         self.waits.update(|waits| waits + 1);
-        self.kernel_seconds
-            .update(|seconds| seconds + f64::from(milliseconds) / 1e3);
         Ok(())
     }
 
+    /// The record of a count, all of whose launches have been waited for.
     pub(super) fn finish(self) -> Run {
+        let mut kernels = self.kernels.take();
+        if let Some(emulation) = &self.emulation {
+            for kernel in &mut kernels {
+                kernel.seconds = None;
+                kernel.profile = Some(emulation.profile(|name| name == kernel.name));
+            }
+        }
         let (start, inside_before) = self.began;
         let inside = driver::time_inside() - inside_before;
         Run {
             device_name: self.loaded.device.info.name.clone(),
-            launches: self.launches.get(),
+            launches: kernels.iter().map(|kernel| kernel.launches).sum(),
             waits: self.waits.get(),
             uploaded_bytes: self.uploaded_bytes.get(),
+            allocated_bytes: self.allocated_bytes.get() as u64,
+            cleared_bytes: self.cleared_bytes.get(),
+            kernels,
             host_seconds: start.elapsed().saturating_sub(inside).as_secs_f64(),
             kernel_seconds: self.emulation.is_none().then(|| self.kernel_seconds.get()),
-            profile: self.emulation.as_ref().map(Emulation::profile),
+            profile: self
+                .emulation
+                .as_ref()
+                .map(|emulation| emulation.profile(|_| true)),
             coverage: self.emulation.as_ref().map(Emulation::coverage),
         }
     }

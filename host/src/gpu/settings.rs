@@ -13,9 +13,10 @@ const MAX_MULTIPROCESSORS: u32 = 128;
 #[non_exhaustive]
 pub struct Settings {
     /// PTX to load in place of the embedded kernels, as `cargo xtask ptx --output` writes it for
-    /// this version of the crate. A CUDA device runs it unchecked.
+    /// this version of the crate. It is code: a CUDA device runs whatever it says.
     pub ptx: Option<String>,
     /// Seeds the order in which the emulator interleaves warps and blocks.
+    #[doc(hidden)]
     pub schedule_seed: u64,
     /// Threads in a block: a multiple of 32 up to 1024. `g-hybrid` counts wedges with at most 512.
     pub block_size: Option<u32>,
@@ -34,16 +35,23 @@ pub struct Settings {
     /// `g-hybrid` cuts a vertex with more edges than this into pieces: a power of two from 32 to
     /// 32,768. Tiles take at most 2,048.
     pub piece_edges: Option<u32>,
+    /// The most ends for which a block of `g-hybrid` has counters in global memory. It goes through
+    /// an anchor's wedges once for each such number of ends.
+    pub spilled_ends: Option<u32>,
     /// The most bytes of device memory that a count takes, on any device.
     pub memory_limit: Option<u64>,
     /// The multiprocessors of the emulator's device, from 1 to 128.
+    #[doc(hidden)]
     pub emulator_multiprocessors: Option<u32>,
     /// The size of the emulator's device memory.
+    #[doc(hidden)]
     pub emulator_memory_bytes: Option<u64>,
     /// The emulator stops a launch that issues more warp instructions than this, and names the
     /// kernel and line where it stood.
+    #[doc(hidden)]
     pub emulator_instruction_limit: Option<u64>,
     /// The emulator stops a launch that takes it longer than this, in the same way.
+    #[doc(hidden)]
     pub emulator_launch_time: Option<Duration>,
 }
 

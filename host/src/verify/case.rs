@@ -58,6 +58,7 @@ pub(super) enum Force {
     HubTiles(u32),
     LaunchTiles(u32),
     PieceEdges(u32),
+    SpilledEnds(u32),
     MemoryLimit(u64),
 }
 
@@ -96,6 +97,7 @@ impl Case {
                 Force::HubTiles(tiles) => settings.hub_tiles = Some(tiles),
                 Force::LaunchTiles(tiles) => settings.launch_tiles = Some(tiles),
                 Force::PieceEdges(edges) => settings.piece_edges = Some(edges),
+                Force::SpilledEnds(ends) => settings.spilled_ends = Some(ends),
                 Force::MemoryLimit(bytes) => settings.memory_limit = Some(bytes),
             }
         }

@@ -30,6 +30,12 @@ pub const CASES: &[Case] = &[
         jobs: ALL,
         forced: &[],
     },
+    Case {
+        name: "usual-settings-sparse",
+        recipe: Random(3000, 8000, 20_000, 1.0),
+        jobs: &[G_HYBRID],
+        forced: &[],
+    },
     // Both sides of each degree at which a tile's counters widen, more warps take an anchor, or
     // an anchor is cut. Every bit of every width of counter is set for some pair.
     Case {
@@ -118,6 +124,21 @@ pub const CASES: &[Case] = &[
             BlockSize(64),
             PieceEdges(128),
             MaxBlocks(3),
+        ],
+    },
+    // A block has counters for only some ends at once, so it sweeps them: for cut anchors, for whole
+    // ones, and for bundles in which other anchors are hashed.
+    Case {
+        name: "sweeps",
+        recipe: Random(150, 400, 2_000, 1.5),
+        jobs: &[G_HYBRID],
+        forced: &[
+            HubTiles(0),
+            TileSize(12),
+            SpilledEnds(40),
+            BlockSize(64),
+            PieceEdges(32),
+            MaxBlocks(2),
         ],
     },
     Case {

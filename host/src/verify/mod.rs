@@ -12,21 +12,28 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// This is the test harness of the command, and of little use to other programs.
+#![doc(hidden)]
+
 mod case;
 mod cases;
 #[cfg(feature = "cuda")]
 mod census;
 mod effort;
-#[cfg(feature = "cuda")]
-mod ptx;
 mod recipe;
 mod shrink;
 
+#[cfg(feature = "cuda")]
+pub use crate::gpu::compiler_of;
 pub use case::{Case, Job};
 pub use cases::CASES;
 #[cfg(feature = "cuda")]
 pub use census::{CensusCheck, check_census};
 pub use effort::Effort;
-#[cfg(feature = "cuda")]
-pub use ptx::{compiler_of, kernel_names};
 pub use shrink::shrink;
+
+/// The names of the kernels, as the PTX has them.
+#[cfg(feature = "cuda")]
+pub fn kernel_names() -> impl Iterator<Item = &'static str> {
+    bbc_kernels::ENTRIES.iter().map(|entry| entry.name)
+}

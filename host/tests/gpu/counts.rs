@@ -14,6 +14,7 @@ prop_compose! {
         hub_tiles in option::weighted(0.8, prop_oneof![Just(0), 0..4u32]),
         launch_tiles in option::weighted(0.5, 1..3u32),
         piece_edges in option::weighted(0.6, select(vec![32, 32, 64, 256])),
+        spilled_ends in option::weighted(0.5, smallest_tile..10 * smallest_tile),
     ) -> Settings {
         let mut chosen = Settings::default();
         chosen.schedule_seed = schedule_seed;
@@ -24,6 +25,7 @@ prop_compose! {
         chosen.hub_tiles = hub_tiles;
         chosen.launch_tiles = launch_tiles;
         chosen.piece_edges = piece_edges;
+        chosen.spilled_ends = spilled_ends;
         chosen
     }
 }

@@ -68,6 +68,31 @@ fn ptx_that_does_not_compile_or_lacks_the_kernel() {
 }
 
 #[test]
+fn ptx_for_other_parameters_is_refused() {
+    let ptx = bbc_kernels::PTX.replace(bbc_kernels::LAYOUT_HASH, "0123456789abcdef");
+    let error = failure(|s| s.ptx = Some(ptx));
+    assert!(error == Error::StalePtx && error.to_string().contains("rebuild"));
+}
+
+#[test]
+fn a_block_is_no_larger_than_the_loaded_kernel_allows() {
+    let ptx = bbc_kernels::PTX.replace(".maxntid 1024", ".maxntid 96");
+    assert_ne!(ptx, bbc_kernels::PTX);
+    let limited = settings(|s| (s.ptx, s.block_size) = (Some(ptx), Some(1024)));
+    for algorithm in KERNELS {
+        checked_run(algorithm, &generated(50, 60, 900, 0.5), &limited);
+    }
+}
+
+#[test]
+fn a_program_words_the_remedies_in_its_own_way() {
+    let message = Error::NoDriver("--device cpu".into()).worded(&|device| format!("<{device}>"));
+    for words in ["(--device cpu)", "use <cpu>", "or <emulator>"] {
+        assert!(message.contains(words), "{message}");
+    }
+}
+
+#[test]
 fn a_kernel_without_its_barriers_is_stopped_and_located() {
     let lines = bbc_kernels::PTX
         .lines()

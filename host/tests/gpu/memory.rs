@@ -70,3 +70,18 @@ fn hybrid_counts_a_graph_that_is_larger_than_the_memory() {
         Err(Error::OutOfMemory(_))
     ));
 }
+
+#[test]
+fn a_large_device_does_not_multiply_the_counters_for_spills() {
+    // Counters for all ends in each of 216 blocks would take 100 MB. The hubs lead to far ends.
+    let graph = generated(100_000, 100_000, 200_000, 1.2);
+    let large = settings(|s| (s.emulator_multiprocessors, s.hub_tiles) = (Some(108), Some(0)));
+    let run = checked_run(Algorithm::GHybrid, &graph, &large);
+    let most = (32 << 20) + 24 * graph.edge_count() as u64;
+    assert!(
+        (run.uploaded_bytes..most).contains(&run.allocated_bytes),
+        "{}",
+        run.allocated_bytes
+    );
+    assert!((1..run.allocated_bytes).contains(&run.cleared_bytes));
+}

@@ -71,8 +71,10 @@ fn examine(case: &Case, runner: &mut Runner, earlier: &[Finding]) -> Result<Find
         .iter()
         .filter(|algorithm| !algorithm.is_gpu());
     let mut jobs: Vec<_> = on_cpu.copied().map(Job::Count).collect();
-    if runner.testbed.is_some() {
-        jobs.extend(case.jobs().iter().filter(|&&job| !has_failed(job)));
+    if let Some(testbed) = &runner.testbed {
+        // On a device that can do no more, every job is listed as skipped.
+        let is_listed = |job: &&Job| testbed.obstacle().is_some() || !has_failed(**job);
+        jobs.extend(case.jobs().iter().filter(is_listed));
     }
     let (name, graph, closed_form) = (case.name(), case.graph(), case.closed_form());
     let trials = runner.trials(jobs, &graph, Some(case))?;
@@ -84,6 +86,9 @@ fn examine(case: &Case, runner: &mut Runner, earlier: &[Finding]) -> Result<Find
     } = Comparison::of(&trials, closed_form);
     if let Verdict::Failed(reason) = &mut verdict {
         *reason = format!("on case {name}, {reason}");
+    }
+    if trials.iter().any(|trial| trial.skipped_on_gpu().is_some()) {
+        verdict = verdict.max(Verdict::Unchecked);
     }
     let wrong = dissenters
         .iter()
@@ -148,6 +153,11 @@ fn table(findings: &[Finding]) -> String {
             .iter()
             .for_each(|problem| problems.row(&[&finding.name, problem]));
     }
+    let skipped = Vec::from_iter(all_trials(findings).filter_map(Trial::skipped_on_gpu));
+    if let Some(reason) = skipped.first() {
+        let jobs = plural(skipped.len(), "later job");
+        problems.row(&[&"skipped", &format!("{jobs}: {reason}")]);
+    }
     format!("{table}\n{problems}").trim_end().to_owned() + "\n"
 }
 
@@ -165,7 +175,7 @@ fn summary(verdict: &Verdict, findings: &[Finding], has_gpu: bool) -> String {
         Verdict::Agree => format!(
             "OK: all answers agree on {cases}. No kernel ran; add --device cuda or --device emulator."
         ),
-        Verdict::Unchecked => format!("UNCHECKED: only one algorithm ran on {cases}."),
+        Verdict::Unchecked => format!("UNCHECKED: there was too little to compare on {cases}."),
         Verdict::Failed(_) => format!(
             "FAILED: an algorithm gave no answer on {cases}, and was not tried after that. {AGAIN}"
         ),

@@ -19,7 +19,7 @@ impl Testbed {
         match *self {}
     }
 
-    pub fn is_stuck(&self) -> bool {
+    pub fn obstacle(&self) -> Option<&'static str> {
         match *self {}
     }
 

@@ -89,8 +89,8 @@ impl Runner {
             (true, None, _) => {
                 Some("unavailable on the CPU; add --device cuda or --device emulator".into())
             }
-            (true, Some(testbed), _) if testbed.is_stuck() => {
-                Some("an earlier kernel still holds the device".into())
+            (true, Some(testbed), _) if let Some(obstacle) = testbed.obstacle() => {
+                Some(obstacle.into())
             }
             (true, _, Some(_)) => None,
             (false, _, Some(_)) => (guess > BUILT_IN_CPU_SECONDS).then_some(too_slow),

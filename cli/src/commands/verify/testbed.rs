@@ -1,10 +1,14 @@
 //! The GPU or emulator under test: what it is, and counts on it that always come back.
 
 use super::{args::Args, coverage, patience, trial::Answer};
-use crate::table::{Align, Table, duration, plural};
-use anyhow::{Context, Result, anyhow, ensure};
+use crate::{
+    commands::gpu_report::{device_json, dotted, kernel_json},
+    report::merged,
+    table::{Align, Table, duration, plural},
+};
+use anyhow::{Context, Result, anyhow, bail};
 use bbc::{
-    Counter, Device, Graph, Progress,
+    CountError, Counter, Device, Graph, Progress,
     gpu::{self, Coverage, DeviceInfo, Gpu, Run, Settings},
     verify::{self, Case, CensusCheck, Effort, Job},
 };
@@ -24,30 +28,32 @@ pub struct Testbed {
     info: DeviceInfo,
     settings: Settings,
     time_limit: f64,
-    is_stuck: bool,
+    obstacle: Option<&'static str>,
     /// What the emulator ran in all, and since the last call of `take_recent_work`.
     coverage: Coverage,
     recent_coverage: Coverage,
     recent_instructions: u64,
+    recent_kernels: Vec<Value>,
 }
 
 impl Testbed {
     /// Fails if `device` cannot be used at all, however slow its algorithms would be.
     pub fn open(device: Device, args: &Args) -> Result<Self> {
         let settings = args.engine.settings()?;
-        // Kernels from `--ptx` are for the trials to judge.
-        let mut embedded = settings.clone();
-        embedded.ptx = None;
-        let info = patience::within(OPENING_PATIENCE, &|_| {}, move |_| find(device, embedded))?
-            .with_context(|| format!("{device} does not answer; check nvidia-smi"))??;
+        let own_settings = settings.clone();
+        let info = patience::within(OPENING_PATIENCE, &|_| {}, move |_| {
+            find(device, own_settings)
+        })?
+        .with_context(|| format!("{device} does not answer; check nvidia-smi"))??;
         Ok(Self {
             info,
             settings,
             time_limit: args.time_limit.into(),
-            is_stuck: false,
+            obstacle: None,
             coverage: Coverage::default(),
             recent_coverage: Coverage::default(),
             recent_instructions: 0,
+            recent_kernels: Vec::new(),
         })
     }
 
@@ -55,9 +61,9 @@ impl Testbed {
         self.info.device
     }
 
-    /// Whether a kernel was given up on, and so may still be running.
-    pub fn is_stuck(&self) -> bool {
-        self.is_stuck
+    /// Why the device can do no more work in this process, if it cannot.
+    pub fn obstacle(&self) -> Option<&'static str> {
+        self.obstacle
     }
 
     pub fn perform(
@@ -68,7 +74,9 @@ impl Testbed {
         effort: Option<Effort>,
         progress: Progress,
     ) -> Result<Answer> {
-        ensure!(!self.is_stuck, "an earlier kernel still holds the device");
+        if let Some(obstacle) = self.obstacle {
+            bail!(obstacle);
+        }
         let device = self.device();
         let guess = |device| effort.map_or(0.0, |effort| effort.seconds(job.algorithm(), device));
         let allowance = |device, least: f64| {
@@ -96,9 +104,15 @@ impl Testbed {
         let work =
             move |progress: Progress| attempt(job, device, own_settings, &own_graph, progress);
         if let Some(outcome) = patience::within(patience, progress, work)? {
-            return outcome.map(|(answer, _)| answer);
+            if let Err(CountError::Gpu(gpu::Error::Launch { .. } | gpu::Error::Watchdog { .. })) =
+                outcome
+            {
+                self.obstacle =
+                    Some("an earlier kernel failed, after which the driver needs a new process");
+            }
+            return Ok(outcome?.0);
         }
-        self.is_stuck = true;
+        self.obstacle = Some("an earlier kernel still holds the device");
         // A GPU cannot say where it is, but the emulator runs the same PTX and can.
         let can_emulate = case.is_some() || guess(Device::Emulator) <= self.time_limit;
         let diagnosis = match can_emulate.then(emulate) {
@@ -116,12 +130,14 @@ impl Testbed {
         if let Some(Run {
             coverage: Some(coverage),
             profile: Some(profile),
+            kernels,
             ..
         }) = &run
         {
             self.coverage += coverage;
             self.recent_coverage += coverage;
             self.recent_instructions += profile.warp_instructions;
+            self.recent_kernels.extend(kernels.iter().map(kernel_json));
         }
     }
 
@@ -129,10 +145,11 @@ impl Testbed {
     pub fn take_recent_work(&mut self) -> Value {
         let coverage = std::mem::take(&mut self.recent_coverage);
         let instructions = std::mem::take(&mut self.recent_instructions);
+        let kernels = std::mem::take(&mut self.recent_kernels);
         if self.device() != Device::Emulator {
             return json!({});
         }
-        json!({"warp_instructions": instructions, "coverage": coverage::json(&coverage)})
+        json!({"warp_instructions": instructions, "kernels": kernels, "coverage": coverage::json(&coverage)})
     }
 
     /// The text and the JSON fields for all that the emulator ran. A CUDA device cannot tell.
@@ -143,8 +160,8 @@ impl Testbed {
     /// The text and the JSON fields that a bug report needs.
     pub fn description(&self) -> (String, Value) {
         let info = &self.info;
-        let dotted = |(major, minor)| format!("{major}.{minor}");
-        let (capability, driver) = (dotted(info.compute_capability), dotted(info.driver_version));
+        let capability = dotted(info.compute_capability);
+        let driver = dotted(info.driver_version);
         let (source, compiler) = match &self.settings.ptx {
             Some(ptx) => ("--ptx", verify::compiler_of(ptx).unwrap_or("unknown")),
             None => ("embedded", gpu::ptx_compiler()),
@@ -160,16 +177,8 @@ impl Testbed {
         table.row(&[&"device", &hardware]);
         table.row(&[&"driver", &format!("for CUDA {driver}")]);
         table.row(&[&"PTX compiler", &format!("{compiler} ({source})")]);
-        let fields = json!({"gpu": {
-            "device": info.device.to_string(),
-            "name": info.name,
-            "compute_capability": capability,
-            "multiprocessors": info.multiprocessors,
-            "memory_bytes": info.memory_bytes,
-            "driver_version": driver,
-            "ptx": source,
-            "ptx_compiler": compiler,
-        }});
+        let own = json!({"device": info.device.to_string(), "ptx": source});
+        let fields = json!({"gpu": merged([own, device_json(info, compiler)])});
         (table.to_string(), fields)
     }
 }
@@ -181,7 +190,7 @@ fn attempt(
     settings: Settings,
     graph: &Graph,
     progress: Progress,
-) -> Result<(Answer, Option<Run>)> {
+) -> Result<(Answer, Option<Run>), CountError> {
     let gpu = Gpu::open(device, settings);
     if job == Job::Census {
         let CensusCheck {
@@ -203,19 +212,17 @@ fn attempt(
     Ok((report.counts.into(), report.gpu))
 }
 
-fn find(device: Device, settings: Settings) -> Result<DeviceInfo> {
-    let error = match Gpu::open(device, settings).info() {
-        Ok(info) => return Ok(info.clone()),
-        Err(error) => error,
-    };
-    // A driver that has the device but rejects the kernels is worth a whole report.
-    let listed = if error.is_unavailable() {
-        Vec::new()
-    } else {
-        gpu::devices().unwrap_or_default()
-    };
-    Ok(listed
-        .into_iter()
-        .find(|info| info.device == device)
-        .ok_or(error)?)
+fn find(device: Device, mut settings: Settings) -> Result<DeviceInfo> {
+    let opened = Gpu::open(device, settings.clone()).info().cloned();
+    match opened {
+        Ok(info) => Ok(info),
+        Err(error) if error.is_unavailable() || error == gpu::Error::StalePtx => Err(error.into()),
+        // Kernels from `--ptx` that do not load are for the trials to judge.
+        Err(_) if settings.ptx.take().is_some() => find(device, settings),
+        // A driver that has the device but rejects the kernels is worth a whole report.
+        Err(error) => {
+            let mut listed = gpu::devices().unwrap_or_default().into_iter();
+            Ok(listed.find(|info| info.device == device).ok_or(error)?)
+        }
+    }
 }

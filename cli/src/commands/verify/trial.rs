@@ -88,6 +88,14 @@ impl Trial {
         }
     }
 
+    /// Why it did not run on a device that it was meant for.
+    pub fn skipped_on_gpu(&self) -> Option<&str> {
+        match &self.status {
+            Status::Skipped(reason) if self.device != Device::Cpu => Some(reason),
+            _ => None,
+        }
+    }
+
     pub fn json(&self) -> Value {
         let status = match &self.status {
             Status::Ran { answer, seconds } => merged([

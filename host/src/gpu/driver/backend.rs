@@ -17,13 +17,14 @@ pub(in crate::gpu) enum Backend {
 }
 
 thread_local! {
-    static BACKEND: Cell<Backend> = const { Cell::new(Backend::Nvidia) };
+    /// `None` outside this library's own use of a device.
+    static BACKEND: Cell<Option<Backend>> = const { Cell::new(None) };
 }
 
 /// Sends this thread's driver calls to one backend until it is dropped, which must be after
 /// every cust object made meanwhile.
 pub(in crate::gpu) struct BackendSelection {
-    previous: Backend,
+    previous: Option<Backend>,
     _stays_on_its_thread: PhantomData<*const ()>,
 }
 
@@ -44,7 +45,7 @@ impl Backend {
             library().map_err(|reason| Error::NoDriver(reason.into()))?;
         }
         Ok(BackendSelection {
-            previous: BACKEND.replace(self),
+            previous: BACKEND.replace(Some(self)),
             _stays_on_its_thread: PhantomData,
         })
     }
@@ -63,8 +64,13 @@ fn library() -> Result<&'static Library, &'static str> {
     LIBRARY.get_or_init(open).as_ref().map_err(String::as_str)
 }
 
+/// Whether the calling thread is inside this library, and not some other user of CUDA.
+pub(super) fn is_selected() -> bool {
+    BACKEND.get().is_some()
+}
+
 pub(super) fn symbol(name: &str) -> Option<*const c_void> {
-    match BACKEND.get() {
+    match BACKEND.get().unwrap_or(Backend::Nvidia) {
         Backend::Emulator => bbc_emulator::symbol(name),
         Backend::Nvidia => {
             // SAFETY: any symbol can be read as an address.

@@ -1,8 +1,13 @@
 //! Defines the driver functions that cust calls, so that nothing links against CUDA.
 //!
-//! Each one forwards to the calling thread's backend.
+//! Each one forwards to the calling thread's backend. They are hidden from the dynamic linker, so
+//! another library in the process can neither replace them nor call them. Code that is linked into
+//! the same binary still finds them, and gets NVIDIA's driver with its results unchanged.
 
-use super::{backend::symbol, code};
+use super::{
+    backend::{is_selected, symbol},
+    code,
+};
 use cust::sys::{
     CUcontext, CUdevice, CUdeviceptr, CUevent, CUfunction, CUjit_option, CUmodule, CUstream,
 };
@@ -35,6 +40,10 @@ fn known_to_cust(code: u32) -> u32 {
 
 macro_rules! forward {
     ($(fn $name:ident($($argument:ident: $type:ty),*);)*) => {$(
+        // Rust has no stable attribute for this. Windows and macOS bind symbols to their library.
+        #[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+        std::arch::global_asm!(concat!(".hidden ", stringify!($name)));
+
         #[unsafe(no_mangle)]
         unsafe extern "C" fn $name($($argument: $type),*) -> u32 {
             type Function = unsafe extern "C" fn($($type),*) -> u32;
@@ -47,6 +56,9 @@ macro_rules! forward {
                 },
                 None => code::CALL_REQUIRES_NEWER_DRIVER,
             };
+            if !is_selected() {
+                return code;
+            }
             TIME_INSIDE.set(TIME_INSIDE.get() + began.elapsed());
             if code != code::SUCCESS {
                 FIRST_FAILURE.set(FIRST_FAILURE.get().or(Some((stringify!($name), code))));
@@ -78,6 +90,7 @@ forward! {
     );
     fn cuModuleGetFunction(function: *mut CUfunction, module: CUmodule, name: *const c_char);
     fn cuModuleUnload(module: CUmodule);
+    fn cuFuncGetAttribute(value: *mut c_int, attribute: u32, function: CUfunction);
 
     fn cuMemGetInfo_v2(free: *mut usize, total: *mut usize);
     fn cuMemAlloc_v2(address: *mut CUdeviceptr, bytes: usize);

@@ -1,10 +1,10 @@
 //! A plan, as the stages that the device goes through.
 
-use super::prices::GpuPrices;
+use super::costs::GpuCosts;
 use crate::{
     Graph, Progress, Shard, Side,
     count::plan::{self, Plan, Priority, Ranked, Survey},
-    gpu::{array::spare_bytes, error::Error, session::Session},
+    gpu::{error::Error, session::Session},
     runtime::Work,
 };
 use std::ops::Range;
@@ -19,6 +19,7 @@ pub(super) const WEDGES_PER_EDGE: f64 = 4.0;
 pub(super) struct Assignment<'g> {
     pub(super) ranked: Ranked<'g>,
     pub(super) shard: Shard,
+    pub(super) costs: GpuCosts,
     pub(super) stages: Vec<GpuStage>,
 }
 
@@ -60,22 +61,22 @@ impl GpuStage {
 
 impl<'g> Assignment<'g> {
     pub(super) fn new(session: &Session, graph: &'g Graph, shard: Shard) -> Result<Self, Error> {
-        let prices = GpuPrices {
-            spare_bytes: spare_bytes(session)?,
-        };
         let forced_tiles = session.settings.hub_tiles.map(|tiles| tiles as usize);
-        let choose = |survey: &Survey| plan::choose(survey, &prices, shard, forced_tiles);
-        Ok(Self::with_plan(graph, shard, choose))
+        Self::with_plan(session, graph, shard, |survey, costs| {
+            plan::choose(survey, costs, shard, forced_tiles)
+        })
     }
 
     pub(super) fn with_plan(
+        session: &Session,
         graph: &'g Graph,
         shard: Shard,
-        choose: impl FnOnce(&Survey) -> Plan,
-    ) -> Self {
+        choose: impl FnOnce(&Survey, &GpuCosts) -> Plan,
+    ) -> Result<Self, Error> {
         let ranked = Ranked::new(graph, &Work::silent());
         let survey = Survey::new(&ranked);
-        let plan = choose(&survey);
+        let costs = GpuCosts::new(session, &ranked, shard)?;
+        let plan = choose(&survey, &costs);
         let tiled = |side| plan.tiled(&ranked, side);
         let tiles = (plan.tiles > 0).then(|| {
             let edges = (0..plan.tiles).map(|tile| survey.tile(plan.tile_side, tile).edges);
@@ -102,11 +103,12 @@ impl<'g> Assignment<'g> {
             })
         });
         let stages = tiles.into_iter().chain(passes).collect();
-        Self {
+        Ok(Self {
             ranked,
             shard,
+            costs,
             stages,
-        }
+        })
     }
 
     /// The ranks of the anchors that the ends from `first_end` on can pair with.

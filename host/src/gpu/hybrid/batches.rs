@@ -1,4 +1,4 @@
-//! Counting when the device has no room for a whole [`DeviceLayout`].
+//! Counting when the device has too little memory for a whole [`DeviceLayout`].
 //!
 //! ```text
 //! for each stage:
@@ -86,7 +86,7 @@ impl Batches<'_> {
     fn count(&self, sums: &Sums, meter: &Work) -> Result<(), Error> {
         let (session, side, shard) = (self.session, self.stage.side, self.job.shard);
         let edges = self.graph.edge_count() as f64;
-        let piece_bits = WedgeTasks::piece_bits(session, &LoadedKernel::new(session)?, edges);
+        let grain = WedgeTasks::grain(session, &LoadedKernel::new(session)?, edges);
         // Launches are cut by the wedges of a batch, but progress goes by the planner's estimate.
         let cost = self.job.share_of(self.stage.cost()) * sums.views(side).count() as f64;
         let unmetered = meter.part(0.0);
@@ -111,7 +111,7 @@ impl Batches<'_> {
             let spare =
                 spare_bytes(session)?.saturating_sub(ends.len() * PersistentGrid::END_BYTES);
             let all_anchors = self.cut(self.job.anchors(side, ends.start), spare / 2, |degree| {
-                let counters = if degree > 1 << piece_bits {
+                let counters = if degree > 1 << grain.piece_bits {
                     ends.len()
                 } else {
                     0
@@ -122,10 +122,10 @@ impl Batches<'_> {
                 let (anchors, wedges) = self.gather(ranks.clone(), &batch);
                 let order: Vec<_> = (0..ranks.end - ranks.start).collect();
                 let anchors = DeviceLists::upload(session, &anchors, &order, ranks.start)?;
-                let (kernel, anchors) =
-                    (LoadedKernel::new(session)?, (side, &anchors, ranks.clone()));
-                let tasks = WedgeTasks::new(&kernel, anchors, ends.clone(), shard, piece_bits);
-                let counters = WedgeLauncher::new(session, kernel, [&tasks])?;
+                let anchors = (side, &anchors, ranks.clone());
+                let tasks = WedgeTasks::new(anchors, ends.clone(), shard, grain);
+                let kernel = LoadedKernel::new(session)?;
+                let counters = WedgeLauncher::new(session, self.job, kernel, [&tasks])?;
                 // SAFETY: the counters were made for these tasks, whose edges lead to these lists.
                 unsafe { counters.count(session, (&tasks, wedges), lists, sums, &unmetered) }?;
                 session.wait()?;

@@ -48,7 +48,7 @@ const VIEWS: [View; 4] = [
 /// A graph that is planned and uploaded once, for censuses under any number of signs.
 pub(crate) struct Resident<'a> {
     job: Assignment<'a>,
-    /// `None` if the device has no room, so that each census goes in batches.
+    /// `None` if the device has too little memory, so that each census goes in batches.
     layout: Option<DeviceLayout<'a>>,
     sign_input: Option<SignInput>,
     /// Without a layout, the graph under its latest signs.

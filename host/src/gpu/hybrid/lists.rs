@@ -1,11 +1,12 @@
 //! One side's lists on the device, and the tasks that the kernels make of them.
 
+use super::bins::DegreeBins;
 use crate::{
     Shard,
     gpu::{array::DeviceArray, error::Error, kernel::LoadedKernel, session::Session},
     graph::Adjacency,
 };
-use bbc_kernels::{BINS, Grain, Link, Parameters, RankedLists, Seat, Tasks, WARP_SIZE, bin_width};
+use bbc_kernels::{BINS, Grain, Link, Parameters, RankedLists, Seat, Tasks, WARP_SIZE};
 use std::ops::{Range, RangeInclusive};
 
 /// The pieces of a kernel that takes an edge to a lane. Below the least, finding a piece costs more
@@ -40,19 +41,9 @@ impl DeviceLists {
         order: &[u32],
         first_rank: u32,
     ) -> Result<Self, Error> {
-        let first_ranks = std::array::from_fn(|bin| {
-            let most = 1 << bin_width(bin as u32);
-            first_rank
-                + order.partition_point(|&vertex| lists.degree(vertex as usize) > most) as u32
-        });
-        let ranks = first_rank..first_rank + order.len() as u32;
-        debug_assert_eq!(
-            first_ranks.last(),
-            Some(&ranks.end),
-            "degrees are 2 or more"
-        );
+        let DegreeBins { first_ranks, .. } = DegreeBins::new(lists, order, first_rank);
         Ok(Self {
-            ranks,
+            ranks: first_rank..first_rank + order.len() as u32,
             first_ranks,
             bins: DeviceArray::upload(session, &first_ranks)?,
             order: DeviceArray::upload(session, order)?,
@@ -63,11 +54,6 @@ impl DeviceLists {
 
     pub(super) fn ranks(&self) -> Range<u32> {
         self.ranks.clone()
-    }
-
-    /// Whether a vertex has more than `2^bits` edges.
-    pub(super) fn has_degree_above(&self, bits: u32) -> bool {
-        self.first_ranks[bin_of_width(bits) as usize] > self.ranks.start
     }
 
     /// The tasks of `shard` among `ranks`.

@@ -2,7 +2,7 @@
 //! wedges on the graph without those hubs.
 //!
 //! ```text
-//! rank both sides, and choose a plan by the GPU's prices         (assignment, prices)
+//! rank both sides, and choose a plan by the GPU's cost model     (assignment, costs)
 //! upload the lists of each side that the plan anchors on         (layout, lists)
 //! for each group of tiles: queue the rows, then the counting     (tiles)
 //! for each pass: queue end lists and counting, in bands          (passes, wedges)
@@ -13,11 +13,12 @@
 
 mod assignment;
 mod batches;
+mod bins;
 mod census;
+mod costs;
 mod layout;
 mod lists;
 mod passes;
-mod prices;
 mod sums;
 #[cfg(test)]
 mod tests;

@@ -26,11 +26,6 @@ use bbc_kernels::{
 };
 use std::ops::Range;
 
-/// A band's launches cost each block about as much as looking at this many wedges: its warps find
-/// their tasks, add up their totals, and idle at the end.
-const WEDGES_PER_BAND: f64 = 4096.0;
-/// More bands would save less than a sixteenth of the wedges.
-const MAX_BANDS: usize = 16;
 /// Bands are cut by the degrees of about this many ranks.
 const SAMPLED_RANKS: usize = 512;
 
@@ -67,25 +62,24 @@ impl<'g> Passes<'g> {
         stages: &[GpuStage],
         input: impl Fn(Side) -> PassInput<'a>,
     ) -> Result<Option<Self>, Error> {
-        let (kernel, mut passes, mut centres) = (LoadedKernel::new(session)?, Vec::new(), 0);
+        let kernel = LoadedKernel::new(session)?;
+        let mut passes = Vec::new();
+        let mut centres = 0;
         for stage in stages {
             let StageMethod::Wedges { edges, wedges } = stage.method else {
                 continue;
             };
-            // This many bands minimise their own cost plus that of the wedges that they add.
-            let block_wedges = job.share_of(wedges) / f64::from(kernel.blocks);
-            let count = ((block_wedges / WEDGES_PER_BAND).sqrt() as usize).clamp(1, MAX_BANDS);
-            let bands = cut_by_edges(job, stage, count);
+            let bands = cut_by_edges(job, stage, job.costs.bands(wedges).0);
             let count = bands.len() as f64;
-            let piece_bits = WedgeTasks::piece_bits(session, &kernel, edges / count);
+            let grain = WedgeTasks::grain(session, &kernel, edges / count);
             let band = |(ranks, number): (Range<u32>, u32)| {
-                let (lists, ends) = (input(stage.side).anchors, stage.ends.start..ranks.end);
-                let anchors = (stage.side, lists, ranks.clone());
+                let ends = stage.ends.start..ranks.end;
+                let anchors = (stage.side, input(stage.side).anchors, ranks.clone());
                 // The lists grow with each band, and so do its wedges.
                 let share = f64::from(2 * number) / (count * (count + 1.0));
                 RankBand {
                     ranks,
-                    tasks: WedgeTasks::new(&kernel, anchors, ends, job.shard, piece_bits),
+                    tasks: WedgeTasks::new(anchors, ends, job.shard, grain),
                     cost: job.share_of(stage.cost()) * share,
                 }
             };
@@ -107,7 +101,7 @@ impl<'g> Passes<'g> {
             bounds: DeviceArray::unwritten(session, centres)?,
             least_degrees: DeviceArray::unwritten(session, centres)?,
             entries: DeviceArray::unwritten(session, job.ranked.graph.edge_count())?,
-            counters: WedgeLauncher::new(session, kernel, bands.map(|band| &band.tasks))?,
+            counters: WedgeLauncher::new(session, job, kernel, bands.map(|band| &band.tasks))?,
             passes,
         }))
     }

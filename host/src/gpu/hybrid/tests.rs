@@ -36,7 +36,7 @@ fn plans() -> impl Iterator<Item = Plan> {
     })
 }
 
-/// With room for everything, for one stage at a time, and only for batches.
+/// With memory for everything, for one stage at a time, and only for batches.
 fn devices() -> [Gpu; 3] {
     [None, Some(150_000), Some(20_000)].map(|memory_limit| {
         let settings = Settings {
@@ -103,7 +103,7 @@ fn a_shard_has_the_butterflies_that_its_plan_deals_it() {
         }
         for gpu in &devices {
             let session = Session::new(gpu, gpu.settings()).unwrap();
-            let job = Assignment::with_plan(&graph, shard, |_| plan);
+            let job = Assignment::with_plan(&session, &graph, shard, |_, _| plan).unwrap();
             let counts = count_stages(&session, &job, &|_| {}).unwrap();
             assert_eq!(
                 counts,
@@ -135,7 +135,7 @@ fn a_resident_graph_has_the_census_of_its_latest_signs() {
     for (plan, turn) in plans().zip(0..) {
         let gpu = &devices[(turn + turn / 3) % 3];
         let session = Session::new(gpu, gpu.settings()).unwrap();
-        let job = Assignment::with_plan(&graph, Shard::WHOLE, |_| plan);
+        let job = Assignment::with_plan(&session, &graph, Shard::WHOLE, |_, _| plan).unwrap();
         let mut resident = Resident::with_job(session, job).unwrap();
         assert_eq!(resident.census(&|_| {}).unwrap(), before, "{plan:?}");
         resident.set_signs(&negative).unwrap();

@@ -2,8 +2,8 @@
 
 use super::{
     assignment::{Assignment, GpuStage, WEDGES_PER_ROW},
-    lists::{DeviceLists, piece_bits},
-    prices::ROW_BYTES,
+    costs::ROW_BYTES,
+    lists::DeviceLists,
     sums::Sums,
 };
 use crate::{
@@ -31,8 +31,6 @@ const _: () = assert!(
 const GROUP_BYTES: usize = 256 << 20;
 /// Keeps the number of a task, with a grid's stride on top, inside a `u32`.
 const MAX_GROUP_TASKS: usize = 1 << 30;
-/// A smaller piece would spend more on its tally than on its rows.
-const MIN_PIECE_BITS: u32 = 8;
 
 /// The kernels and buffers of a stage of tiles.
 pub(super) struct TileGroups<'g> {
@@ -61,26 +59,21 @@ impl<'g> TileGroups<'g> {
         let centres = job.ranked.graph.vertex_count(stage.side.other());
         assert!(
             centres < MAX_TILE_ROWS as usize,
-            "price lists allow no more"
+            "cost models allow no more"
         );
         let edges: Vec<_> = edges.iter().map(|&edges| job.share_of(edges)).collect();
         let most = session.settings.launch_tiles.unwrap_or(u32::MAX) as usize;
         let budget = GROUP_BYTES.min(spare_bytes(session)? / 2);
         let that_fit = |tile_bytes: usize| (budget / tile_bytes).clamp(1, edges.len().min(most));
 
-        let (pair, row_bytes) = (LoadedKernel::new(session)?, (centres + 1) * ROW_BYTES);
-        let group_edges = edges[..that_fit(row_bytes)].iter().sum();
-        // Where no anchor has to be cut, none holds up the others for long enough to be worth it.
-        let has_giant = lists.has_degree_above(MAX_TILE_PIECE_BITS);
-        let least = if has_giant {
-            MIN_PIECE_BITS
-        } else {
-            MAX_TILE_PIECE_BITS
+        let row_bytes = (centres + 1) * ROW_BYTES;
+        let piece_bits = match session.settings.piece_edges {
+            Some(edges) => edges.ilog2().min(MAX_TILE_PIECE_BITS),
+            None => job.costs.tile_pieces(stage.side, that_fit(row_bytes)).0,
         };
-        let sizes = least..=MAX_TILE_PIECE_BITS;
         let grain = Grain {
             bundle_bits: 0,
-            piece_bits: piece_bits(session, group_edges, pair.warps(), sizes),
+            piece_bits,
         };
         // The first group has the most anchors.
         let anchors = lists.tasks(job.anchors(stage.side, 0), job.shard, grain);
@@ -89,7 +82,7 @@ impl<'g> TileGroups<'g> {
             .min((MAX_GROUP_TASKS / anchors.count.max(1) as usize).max(1));
         Ok(Self {
             fill: LoadedKernel::new(session)?,
-            pair,
+            pair: LoadedKernel::new(session)?,
             stage: stage.clone(),
             centres: centres as u32,
             grain,

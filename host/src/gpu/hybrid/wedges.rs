@@ -1,13 +1,14 @@
 //! Launching the wedges between some anchors and the end lists that are on the device.
 
 use super::{
+    assignment::Assignment,
     lists::{DeviceLists, TaskList, piece_bits},
     sums::Sums,
 };
 use crate::{
     Shard, Side,
     gpu::{
-        array::{DeviceArray, PersistentGrid},
+        array::{DeviceArray, PersistentGrid, spare_bytes},
         error::Error,
         kernel::{LoadedKernel, Workload, in_strides},
         session::Session,
@@ -18,6 +19,14 @@ use bbc_kernels::{
     EndLists, Grain, MAX_SEGMENTS, MAX_WEDGE_PIECE_BITS, PieceCounters, PriorityWedges,
 };
 use std::ops::Range;
+
+/// Bundles shrink no further than this, since a task has a cost of its own.
+const MIN_BUNDLE_BITS: u32 = 7;
+/// The counters for spilled ends take at most this much for each edge of the graph. Counters for all
+/// ends in every block could take fifty times the graph's own memory.
+const SPILL_BYTES_PER_EDGE: usize = 24;
+/// They may take this much for a graph of any size.
+const FREE_SPILL_BYTES: usize = 32 << 20;
 
 /// The wedges that one run of the kernel counts.
 pub(super) struct WedgeTasks {
@@ -30,32 +39,34 @@ pub(super) struct WedgeTasks {
 }
 
 impl WedgeTasks {
-    /// The size of a piece for anchors with so many `edges` in all. Two pieces for each block even
-    /// out their work, and keep the anchors that are cut few.
-    pub(super) fn piece_bits(
+    /// The size of the tasks of anchors with so many `edges` in all. Two pieces for each block even
+    /// out their work, and keep the anchors that are cut few. Bundles are small enough that every
+    /// block gets one.
+    pub(super) fn grain(
         session: &Session,
         kernel: &LoadedKernel<PriorityWedges>,
         edges: f64,
-    ) -> u32 {
+    ) -> Grain {
         let sizes = MAX_SEGMENTS.ilog2()..=MAX_WEDGE_PIECE_BITS;
-        piece_bits(session, edges, 2 * kernel.blocks, sizes)
+        let piece_bits = piece_bits(session, edges, 2 * kernel.blocks, sizes);
+        let share_bits = (edges / f64::from(kernel.blocks)).log2().ceil() as u32;
+        let most_bits = kernel.block_size.ilog2().min(piece_bits);
+        Grain {
+            bundle_bits: share_bits.max(MIN_BUNDLE_BITS).min(most_bits),
+            piece_bits,
+        }
     }
 
     /// Pairs `ends` with the anchors of `shard` among `ranks` that come after the first of them.
     pub(super) fn new(
-        kernel: &LoadedKernel<PriorityWedges>,
         (side, lists, ranks): (Side, &DeviceLists, Range<u32>),
         ends: Range<u32>,
         shard: Shard,
-        piece_bits: u32,
+        mut grain: Grain,
     ) -> Self {
         let end_bits = (ends.end - ends.start).ilog2() + 1;
         // An anchor's number in its bundle, a number of ends and a sign share a word.
-        let spare_bits = u32::BITS - 1 - end_bits;
-        let grain = Grain {
-            bundle_bits: kernel.block_size.ilog2().min(piece_bits).min(spare_bits),
-            piece_bits,
-        };
+        grain.bundle_bits = grain.bundle_bits.min(u32::BITS - 1 - end_bits);
         let ranks = ranks.start.max(ends.start + 1)..ranks.end;
         let anchors = lists.tasks(ranks, shard, grain);
         Self {
@@ -80,9 +91,10 @@ pub(super) struct WedgeLauncher<'g> {
 }
 
 impl<'g> WedgeLauncher<'g> {
-    /// Takes the spare memory for as many blocks as fit, so it is allocated last.
+    /// Sizes the counters for spilled ends by the spare memory, so it is allocated last.
     pub(super) fn new<'t>(
         session: &Session,
+        job: &Assignment,
         kernel: LoadedKernel<'g, PriorityWedges>,
         all_tasks: impl IntoIterator<Item = &'t WedgeTasks>,
     ) -> Result<Self, Error> {
@@ -92,10 +104,15 @@ impl<'g> WedgeLauncher<'g> {
             ends = (tasks.ends.end - tasks.ends.start).max(ends);
             blocks = tasks.anchors.count.min(kernel.blocks).max(blocks);
         }
+        let pieces = DeviceArray::unwritten(session, pieces)?;
+        let budget = (SPILL_BYTES_PER_EDGE * job.ranked.graph.edge_count()).max(FREE_SPILL_BYTES);
+        let block_bytes = budget.min(spare_bytes(session)?) / blocks.max(1) as usize;
+        let ends = (block_bytes / PersistentGrid::END_BYTES).min(ends as usize) as u32;
+        let ends = ends.min(session.settings.spilled_ends.unwrap_or(u32::MAX));
         let spilled_ends = if ends > 2 * kernel.tile_size { ends } else { 0 };
         Ok(Self {
             kernel,
-            pieces: DeviceArray::unwritten(session, pieces)?,
+            pieces,
             grid: PersistentGrid::new(session, spilled_ends, blocks)?,
         })
     }
