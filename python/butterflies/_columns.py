@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ._labels import Array, Naming, as_array, joined
+from ._labels import Array, Naming, as_array, encodable, joined
 from ._messages import read_error
 from ._options import spelled
 
@@ -26,6 +26,11 @@ def as_floats(numbers: Array) -> Array:
             raise read_error("NotSigns", "a value has an imaginary part, and so no sign")
         numbers = numbers.real
     return np.require(numbers, np.float64, ["C", "A"])
+
+
+def as_written(number: Any) -> float:
+    """A float32 4.1 gives 4.1, and not 4.0999999."""
+    return float(str(number) if isinstance(number, np.float32 | np.float16) else number)
 
 
 def in_utc(moment: date) -> date:
@@ -89,7 +94,7 @@ class Column:
         if self.cells.dtype.kind in "iu" and self.cells.min(initial=0) >= 0:
             return (self._by_row(self.cells).astype(np.uint64), None), Naming(dtype=self.cells.dtype)
         distinct, codes = self._distinct()
-        naming = Naming.by_text(distinct)
+        naming = Naming.by_text(distinct, self.name)
         return (codes, naming.texts), naming
 
     def values(self) -> Array | Coded:
@@ -101,23 +106,25 @@ class Column:
             return np.where(nulls, np.nan, self._by_row(as_floats(self.cells)))
         distinct, codes = self._distinct()
         if all(isinstance(cell, _NUMBERS) or _is_null(cell) for cell in distinct):
-            numbers = np.array([np.nan if _is_null(cell) else float(cell) for cell in distinct])
+            numbers = np.array([np.nan if _is_null(cell) else as_written(cell) for cell in distinct])
             return np.where(nulls, np.nan, self._by_row(numbers))
-        return np.where(nulls, np.uint64(len(distinct)), codes), [*map(spelled, distinct), "NaN"]
+        return np.where(nulls, np.uint64(len(distinct)), codes), encodable([*map(spelled, distinct), "NaN"])
 
-    def times(self) -> Array | tuple[Array, bool] | Coded:
-        """Floats, whole numbers with whether they are dates, or text. It must have no nulls."""
+    def times(self) -> Array | tuple[Array, int | None] | Coded:
+        """Floats, whole numbers with the nanoseconds in their unit if they are dates, or text. It takes no nulls."""
         cells = self.cells
-        if cells.dtype.kind == "O" and all(isinstance(cell, date) for cell in cells):
+        # A pandas timestamp with nanoseconds keeps them only as text.
+        if cells.dtype.kind == "O" and all(isinstance(at, date) and not getattr(at, "nanosecond", 0) for at in cells):
             cells = np.array([in_utc(cell) for cell in cells], dtype="datetime64[us]")
         if cells.dtype.kind == "M":
-            return self._by_row(cells.astype("datetime64[us]").view(np.int64)), True
+            unit, nanoseconds = ("us", 1000) if np.can_cast(cells.dtype, "datetime64[us]") else ("ns", 1)
+            return self._by_row(cells.astype(f"datetime64[{unit}]").view(np.int64)), nanoseconds
         if cells.dtype.kind in "iu" and cells.max(initial=0) < 2**63:
-            return self._by_row(cells.astype(np.int64)), False
+            return self._by_row(cells.astype(np.int64)), None
         if cells.dtype.kind == "f" and np.isfinite(cells).all():
             return self._by_row(as_floats(cells))
         distinct, codes = self._distinct()
-        return codes, list(map(spelled, distinct))
+        return codes, encodable(list(map(spelled, distinct)))
 
     def _by_row(self, by_cell: Array) -> Array:
         if self.codes is None:

@@ -37,8 +37,7 @@ def _columns(frame: Any, names: list[Any]) -> list[Column]:
         return [_of_pandas(_title(name), frame[name]) for name in names]
     if is_from("polars", "DataFrame", frame):
         _check_names(names, frame.columns)
-        # The other columns may have types that Arrow does not know, and Polars exports Null against its rules.
-        return _of_arrow(frame[names].cast({sys.modules["polars"].Null: sys.modules["polars"].String}), names)
+        return [_of_polars(frame[name]) for name in names]
     if hasattr(frame, "__arrow_c_stream__"):
         return _of_arrow(frame, names)
     fields = frame.dtype.names if isinstance(frame, np.ndarray) else None
@@ -67,15 +66,19 @@ def _of_pandas(title: str, series: Any) -> Column:
     return Column(title, distinct.to_numpy(), codes.clip(0), codes < 0)
 
 
+def _of_polars(series: Any) -> Column:
+    # Polars exports objects, such as UUIDs, as their addresses, and 128-bit integers and Null against Arrow's rules.
+    if str(series.dtype) in ("Object", "Int128", "UInt128", "Null"):
+        return Column.of(_title(series.name), series.to_list())
+    return _of_arrow(series.to_frame(), [series.name])[0]
+
+
 def _of_arrow(frame: Any, names: list[str]) -> list[Column]:
     columns = []
     for name, found in zip(names, _native.arrow_columns(frame.__arrow_c_stream__(), names), strict=True):
         kind, cells, nulls = found["kind"], found["cells"], found["nulls"]
         if kind in ("str", "bytes", "decimal"):
             words: list[Any] = found["words"]
-            if kind != "bytes":
-                # The bytes under a null may be anything.
-                words = [word.decode(errors="replace") for word in words]
             if kind == "decimal":
                 words = list(map(Decimal, words))
             columns.append(Column(_title(name), objects(words), cells.view(np.uint32), nulls))

@@ -15,7 +15,7 @@ from ._frames import is_from, of_frame
 from ._labels import SIDES, Array, Naming
 from ._matrices import is_sparse, of_matrix
 from ._messages import Wording, check_range
-from ._networks import of_networkx
+from ._networks import of_networkx, to_networkx
 from ._options import FileOptions, Options, ReadOptions, RowOptions, ValueOptions
 from ._reading import File, Parts, Rows, is_file, of_file
 from ._table import Table
@@ -148,6 +148,21 @@ class Graph:
         """The edges as they were understood: `left`, `right` and `sign`, which is 1 or -1."""
         left, right, signs = self._native.edges()
         return Table(left=self.left[left], right=self.right[right], sign=signs.astype(np.int64))
+
+    def to_scipy(self) -> Any:
+        """A SciPy `csr_array` of 1 and -1, whose rows are in the order of `left` and columns in that of `right`."""
+        from scipy.sparse import csr_array
+
+        left, right, signs = self._native.edges()
+        # Products of the matrix would overflow in a narrower type.
+        return csr_array((signs.astype(np.int64), (left, right)), shape=self.shape)
+
+    def to_networkx(self) -> Any:
+        """A networkx `Graph`. Nodes have `bipartite`, which is 0 on the left, and edges have `sign`, 1 or -1.
+
+        The nodes are the labels. If the two sides share a label, they are `("left", label)` and `("right", label)`.
+        """
+        return to_networkx((self.left, self.right), self._native.edges())
 
     def _restored(self, side: int) -> Array:
         labels = self._parts.namings[side].restore(self._native.labels(SIDES[side]))

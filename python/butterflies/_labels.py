@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ._messages import ReadWarning, warn
+
 Array: TypeAlias = NDArray[Any]
 SIDES = ("left", "right")
 
@@ -34,6 +36,11 @@ def joined(first: Array, second: Array) -> Array:
     return np.concatenate(list(parts))
 
 
+def encodable(texts: list[str]) -> list[str]:
+    """With escapes for lone surrogates, which UTF-8 cannot hold."""
+    return [text if text.isascii() else text.encode(errors="backslashreplace").decode() for text in texts]
+
+
 @dataclass(frozen=True)
 class Naming:
     """What the library's labels of one side stand for. By default they stand for themselves."""
@@ -46,12 +53,17 @@ class Naming:
     """How each of `originals` was spelled. With none, the library's labels are positions among them."""
 
     @classmethod
-    def by_text(cls, originals: Array) -> "Naming":
+    def by_text(cls, originals: Array, name: str) -> "Naming":
         """Spell each distinct label as a file would, so that seeded results are those of the command."""
-        texts = list(map(str, originals if originals.dtype.kind in "fmM" else originals.tolist()))
+        texts = encodable(list(map(str, originals if originals.dtype.kind in "fmM" else originals.tolist())))
         if len(set(texts)) < len(texts):
-            # Such as 1 and "1", which are different vertices.
-            texts = [f"{label!r} ({position})" for position, label in enumerate(originals)]
+            first: dict[str, int] = {}
+            twin = next(place for place, text in enumerate(texts) if first.setdefault(text, place) != place)
+            problem = f"the labels {originals[first[texts[twin]]]!r} and {originals[twin]!r} in {name}"
+            warning = ReadWarning(f"{problem} are different vertices; if they are one, give the labels one type")
+            warning.line, warning.remedies = None, []
+            warn(warning, ReadWarning)
+            texts = encodable([f"{label!r} ({position})" for position, label in enumerate(originals)])
         return cls(originals=originals, texts=texts)
 
     def positions(self, labels: Array | list[str]) -> Array:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._columns import Column, as_floats
+from ._columns import Column, as_floats, as_written
 from ._frames import is_from
 from ._labels import SIDES, Array, Naming, as_array
 from ._messages import Wording, read_error
@@ -48,10 +48,10 @@ def of_matrix(matrix: Any, labels: tuple[Any, Any], keywords: Mapping[str, Any],
     if is_from("pandas", "DataFrame", matrix):
         axes = zip(labels, matrix.axes, strict=True)
         left, right = (axis.to_numpy() if given is None else given for given, axis in axes)
-        labels, matrix = (
-            (left, right),
-            np.where(matrix.isna(), np.nan, matrix) if matrix.isna().any(axis=None) else matrix,
-        )
+        labels = (left, right)
+        matrix = _cells_of_pandas(matrix)
+    elif is_from("polars", "DataFrame", matrix) and matrix.width:
+        matrix = _side_by_side([column.to_numpy() for column in matrix])
     if not is_sparse(matrix) and not isinstance(matrix, np.ma.MaskedArray):
         matrix = np.asarray(matrix)
     if len(matrix.shape) != 2:
@@ -75,6 +75,34 @@ def of_matrix(matrix: Any, labels: tuple[Any, Any], keywords: Mapping[str, Any],
     parts = rows.reading(options, _NAME, Wording(entries.place), has_two_sides=True).parts(threads)
     left, right = (Naming().positions(parts.native.labels(side)) for side in SIDES)
     return Parts(parts.native.moved(shape, (left, right), threads), namings, _NAME, parts.summary)
+
+
+def _cells_of_pandas(frame: Any) -> Any:
+    types = set(frame.dtypes)
+    if len(types) <= 1 and all(isinstance(dtype, np.dtype) and dtype.kind != "O" for dtype in types):
+        return frame
+
+    def cells(column: Any) -> Any:
+        # A column of the type Float32 would become float64 in `to_numpy`.
+        dtype = getattr(column.dtype, "numpy_dtype", column.dtype)
+        if isinstance(dtype, np.dtype) and dtype.kind == "f":
+            return column.to_numpy(dtype, na_value=np.nan)
+        return np.where(column.isna(), np.nan, column.astype(object)) if column.hasnans else column.to_numpy()
+
+    return _side_by_side([cells(column) for _, column in frame.items()])
+
+
+def _side_by_side(columns: list[Array]) -> Array:
+    """Columns of several types get a common one, in which a float32 4.1 must still be 4.1."""
+
+    def widened(column: Array) -> Array:
+        if column.dtype not in (np.float16, np.float32):
+            return column if column.dtype.kind in "biufc" else column.astype(object)
+        distinct, codes = np.unique(column, return_inverse=True)
+        return np.array([as_written(number) for number in distinct])[codes]
+
+    is_mixed = len({column.dtype for column in columns}) > 1
+    return np.column_stack([widened(column) for column in columns] if is_mixed else columns)
 
 
 def _naming(given: Any, size: int, side: str) -> Naming:

@@ -36,7 +36,7 @@ class Account(TypedDict):
 class _Column(TypedDict):
     kind: str
     cells: NDArray[np.uint8]
-    words: list[bytes]
+    words: list[bytes] | list[str]
     nulls: NDArray[np.bool_]
 
 @type_check_only

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ._columns import Column
-from ._labels import SIDES, Naming, as_array, objects
+from ._labels import SIDES, Array, Naming, as_array, objects
 from ._messages import Wording, read_error
 from ._options import Options, ValueOptions
 from ._reading import Parts, Rows
@@ -40,6 +40,22 @@ def of_networkx(
     wording = Wording(lambda row: f"the edge {edges[row][:2]!r}", value_keyword="sign")
     parts = rows.reading(options, _NAME, wording, has_two_sides=True).parts(threads)
     return parts if sum(parts.native.shape()) == len(is_left) else _with_lone_nodes(parts, is_left, threads)
+
+
+def to_networkx(labels: tuple[Array, Array], edges: tuple[Array, Array, Array]) -> Any:
+    """`edges` are the left and the right positions among `labels`, and the signs."""
+    import networkx
+
+    # `tolist` would turn dates in nanoseconds into integers.
+    nodes = [list(side) if side.dtype.kind in "mM" else side.tolist() for side in labels]
+    if not set(nodes[0]).isdisjoint(nodes[1]):
+        nodes = [[(side, label) for label in own] for side, own in zip(SIDES, nodes, strict=True)]
+    network = networkx.Graph()
+    for side, own in enumerate(nodes):
+        network.add_nodes_from(own, bipartite=side)
+    rows = zip(*(column.tolist() for column in edges), strict=True)
+    network.add_edges_from((nodes[0][left], nodes[1][right], {"sign": sign}) for left, right, sign in rows)
+    return network
 
 
 def _sides_by_attribute(network: Any) -> dict[Hashable, bool]:

@@ -1,24 +1,29 @@
 //! Columns from the Arrow C stream of a frame, with no need for `pyarrow`.
 
-use crate::{arguments::value_error, graph::Array, memory::reserve};
+use crate::{arguments::value_error, graph::Array, texts::Texts, workers};
 use arrow_array::{
-    Array as ArrowArray, RecordBatchReader,
+    Array as ArrowArray, RecordBatch, RecordBatchReader,
     cast::AsArray,
     ffi_stream::RecordBatchStreamReader,
-    new_empty_array,
-    types::{Decimal32Type, Decimal64Type, Decimal128Type},
+    new_empty_array, new_null_array,
+    types::{Decimal32Type, Decimal64Type, Decimal128Type, Decimal256Type},
 };
-use arrow_schema::{DataType, TimeUnit};
+use arrow_schema::{DataType, Field, TimeUnit};
+use bbc::Progress;
+use hashbrown::{DefaultHashBuilder, HashTable};
 use numpy::IntoPyArray;
 use pyo3::{
     exceptions::{PyKeyError, PyTypeError},
     prelude::*,
-    types::{PyBytes, PyCapsule},
+    types::{PyCapsule, PyList},
 };
-use std::collections::HashMap;
+use std::{hash::BuildHasher, sync::Arc};
 
-/// Rows that are converted between two looks for a signal.
-const ROWS_PER_STEP: usize = 1 << 20;
+/// The rows that are converted between two chances to cancel, and the most batches that wait for it.
+const ROWS_PER_STEP: usize = 1 << 18;
+const BATCHES_PER_STEP: usize = 1 << 8;
+/// The extension types whose stored cells are equal, and ordered, as what they stand for is.
+const EXTENSIONS: [&str; 4] = ["arrow.bool8", "arrow.json", "arrow.uuid", "pandas.period"];
 
 #[derive(IntoPyObject)]
 pub struct Column<'py> {
@@ -26,22 +31,22 @@ pub struct Column<'py> {
     kind: String,
     /// The cells' bytes. For the last three kinds, a cell is a 32-bit position in `words`.
     cells: Array<'py, u8>,
-    words: Vec<Bound<'py, PyBytes>>,
+    words: Bound<'py, PyList>,
     nulls: Array<'py, bool>,
-}
-
-/// Cells of one width. Those that are null hold anything.
-#[derive(Default)]
-struct Cells {
-    kind: String,
-    bytes: Vec<u8>,
 }
 
 #[derive(Default)]
 struct Gatherer {
-    cells: Cells,
+    /// The column's position in the frame.
+    place: usize,
+    kind: String,
+    /// Cells of one width. Those that are null hold anything.
+    cells: Vec<u8>,
     nulls: Vec<bool>,
-    words: HashMap<Vec<u8>, u32>,
+    words: Texts,
+    /// The position of each of the words.
+    codes: HashTable<u32>,
+    hasher: DefaultHashBuilder,
 }
 
 /// The columns called `names`, from the capsule of an `__arrow_c_stream__` call.
@@ -50,82 +55,127 @@ pub fn arrow_columns<'py>(
     capsule: &Bound<'py, PyCapsule>,
     names: Vec<String>,
 ) -> PyResult<Vec<Column<'py>>> {
-    let (py, pointer) = (
-        capsule.py(),
-        capsule.pointer_checked(Some(c"arrow_array_stream"))?,
-    );
+    let py = capsule.py();
+    let pointer = capsule.pointer_checked(Some(c"arrow_array_stream"))?;
     // SAFETY: by Arrow's protocol a capsule of this name holds a stream, which may be moved out.
     let stream = unsafe { RecordBatchStreamReader::from_raw(pointer.as_ptr().cast()) };
     let mut stream = stream.map_err(value_error)?;
-    let (schema, mut gatherers) = (stream.schema(), Vec::new());
+    let schema = stream.schema();
+    let all = Vec::from_iter(schema.fields().iter().map(|field| field.name()));
+    let mut gatherers = Vec::new();
     for name in &names {
-        let all = Vec::from_iter(schema.fields().iter().map(|field| field.name()));
         let mut places = (0..all.len()).filter(|&place| all[place] == name);
         let (Some(place), None) = (places.next(), places.next()) else {
             let problem = format!("the frame has not exactly one column {name:?}, but {all:?}");
             return Err(PyKeyError::new_err(problem));
         };
-        // This finds the kind, even if there is no row.
-        let mut gatherer = Gatherer::default();
-        gatherer.add(&new_empty_array(schema.field(place).data_type()))?;
-        gatherers.push((place, gatherer));
+        gatherers.push(Gatherer::new(place, schema.field(place))?);
     }
-    while let Some(batch) = py.detach(|| stream.next()) {
-        let batch = batch.map_err(value_error)?;
-        for start in (0..batch.num_rows()).step_by(ROWS_PER_STEP) {
-            let step = batch.slice(start, ROWS_PER_STEP.min(batch.num_rows() - start));
-            for (place, gatherer) in &mut gatherers {
-                py.detach(|| gatherer.add(step.column(*place)))?;
-                py.check_signals()?;
-            }
+    loop {
+        let batches = Arc::new(py.detach(|| next_batches(&mut stream))?);
+        if batches.is_empty() {
+            return gatherers.into_iter().map(|all| all.finish(py)).collect();
         }
+        // The batches are released on this thread, which their maker may count on.
+        let shared = Arc::clone(&batches);
+        gatherers = workers::run(py, Some(1), move |progress| {
+            for gatherer in &mut gatherers {
+                shared
+                    .iter()
+                    .for_each(|batch| gatherer.add(batch, progress));
+            }
+            gatherers
+        })?;
     }
-    let columns = gatherers.into_iter().map(|(_, found)| found.finish(py));
-    Ok(columns.collect())
+}
+
+fn next_batches(stream: &mut RecordBatchStreamReader) -> PyResult<Vec<RecordBatch>> {
+    let mut batches = Vec::new();
+    let mut rows = 0;
+    while rows < ROWS_PER_STEP
+        && batches.len() < BATCHES_PER_STEP
+        && let Some(batch) = stream.next().transpose().map_err(value_error)?
+    {
+        rows += batch.num_rows();
+        batches.push(batch);
+    }
+    Ok(batches)
 }
 
 impl Gatherer {
-    fn add(&mut self, array: &dyn ArrowArray) -> PyResult<()> {
-        let Cells { kind, bytes } = self.cells_of(array)?;
-        reserve(&mut self.cells.bytes, bytes.len())?;
-        reserve(&mut self.nulls, array.len())?;
-        self.cells.kind = kind;
-        self.cells.bytes.extend(bytes);
-        let nulls = array.logical_nulls();
-        let is_null = |row| nulls.as_ref().is_some_and(|nulls| nulls.is_null(row));
-        self.nulls.extend((0..array.len()).map(is_null));
-        Ok(())
+    fn new(place: usize, field: &Field) -> PyResult<Self> {
+        let mut gatherer = Self {
+            place,
+            ..Self::default()
+        };
+        let extension = (field.extension_type_name()).filter(|name| !EXTENSIONS.contains(name));
+        // This finds the kind, even if there is no row.
+        match gatherer.add_cells(&new_empty_array(field.data_type()), &[]) {
+            Some(kind) if extension.is_none() => Ok(Self { kind, ..gatherer }),
+            _ => Err(PyTypeError::new_err(format!(
+                "the column {:?} has the type {}; convert it to numbers, text or dates",
+                field.name(),
+                extension.map_or_else(|| field.data_type().to_string(), String::from)
+            ))),
+        }
     }
 
-    fn cells_of(&mut self, array: &dyn ArrowArray) -> PyResult<Cells> {
+    fn add(&mut self, batch: &RecordBatch, progress: Progress) {
+        for start in (0..batch.num_rows()).step_by(ROWS_PER_STEP) {
+            progress(0.0);
+            let count = ROWS_PER_STEP.min(batch.num_rows() - start);
+            let array = batch.column(self.place).slice(start, count);
+            self.add_cells(&array, &Vec::from_iter(0..count));
+            match array.logical_nulls() {
+                Some(valid) => self.nulls.extend(valid.iter().map(|is_valid| !is_valid)),
+                None => self.nulls.resize(self.nulls.len() + count, false),
+            }
+        }
+    }
+
+    /// Adds the cells of `array` at `rows`. Returns their kind, or none if it is not understood.
+    fn add_cells(&mut self, array: &dyn ArrowArray, rows: &[usize]) -> Option<String> {
         use DataType::*;
-        let (data_type, rows) = (array.data_type(), 0..array.len());
+        let data_type = array.data_type();
         let width = data_type.primitive_width().unwrap_or(0);
-        let plain = |kind: String| {
+        let mut plain = |kind: &str| {
             let data = array.to_data();
-            let bytes = data.buffers()[0][data.offset() * width..][..data.len() * width].to_vec();
-            Cells { kind, bytes }
+            let cells = &data.buffers()[0][data.offset() * width..];
+            for row in rows {
+                (self.cells).extend_from_slice(&cells[row * width..][..width]);
+            }
+            Some(kind.into())
         };
         macro_rules! coded {
             ($kind:literal, $array:expr, $cell:ident) => {{
                 let array = $array;
-                self.coded($kind, rows.map(|row| array.$cell(row)))
+                rows.iter().for_each(|&row| self.add_word(array.$cell(row)));
+                Some($kind.into())
             }};
         }
-        Ok(match data_type {
-            _ if data_type.is_signed_integer() => plain(format!("i{width}")),
-            _ if data_type.is_unsigned_integer() => plain(format!("u{width}")),
-            _ if data_type.is_floating() => plain(format!("f{width}")),
-            Date32 => plain("days".into()),
-            Date64 | Timestamp(TimeUnit::Millisecond, _) => plain("M8[ms]".into()),
-            Timestamp(TimeUnit::Second, _) => plain("M8[s]".into()),
-            Timestamp(TimeUnit::Microsecond, _) => plain("M8[us]".into()),
-            Timestamp(TimeUnit::Nanosecond, _) => plain("M8[ns]".into()),
-            Boolean => Cells {
-                kind: "bool".into(),
-                bytes: array.as_boolean().values().iter().map(u8::from).collect(),
-            },
-            Null => self.coded("str", rows.map(|_| "")),
+        macro_rules! decimal {
+            ($type:ty) => {
+                coded!("decimal", array.as_primitive::<$type>(), value_as_string)
+            };
+        }
+        match data_type {
+            _ if data_type.is_signed_integer() => plain(&format!("i{width}")),
+            _ if data_type.is_unsigned_integer() => plain(&format!("u{width}")),
+            _ if data_type.is_floating() => plain(&format!("f{width}")),
+            Date32 => plain("days"),
+            Date64 | Timestamp(TimeUnit::Millisecond, _) => plain("M8[ms]"),
+            Timestamp(TimeUnit::Second, _) => plain("M8[s]"),
+            Timestamp(TimeUnit::Microsecond, _) => plain("M8[us]"),
+            Timestamp(TimeUnit::Nanosecond, _) => plain("M8[ns]"),
+            Boolean => {
+                let truths = array.as_boolean();
+                (self.cells).extend(rows.iter().map(|&row| u8::from(truths.value(row))));
+                Some("bool".into())
+            }
+            Null => {
+                rows.iter().for_each(|_| self.add_word(""));
+                Some("str".into())
+            }
             Utf8 => coded!("str", array.as_string::<i32>(), value),
             LargeUtf8 => coded!("str", array.as_string::<i64>(), value),
             Utf8View => coded!("str", array.as_string_view(), value),
@@ -133,71 +183,46 @@ impl Gatherer {
             LargeBinary => coded!("bytes", array.as_binary::<i64>(), value),
             BinaryView => coded!("bytes", array.as_binary_view(), value),
             FixedSizeBinary(_) => coded!("bytes", array.as_fixed_size_binary(), value),
-            Decimal32(..) => coded!(
-                "decimal",
-                array.as_primitive::<Decimal32Type>(),
-                value_as_string
-            ),
-            Decimal64(..) => coded!(
-                "decimal",
-                array.as_primitive::<Decimal64Type>(),
-                value_as_string
-            ),
-            Decimal128(..) => coded!(
-                "decimal",
-                array.as_primitive::<Decimal128Type>(),
-                value_as_string
-            ),
-            Dictionary(..) => self.looked_up(array)?,
-            _ => {
-                return Err(PyTypeError::new_err(format!(
-                    "a column has the type {data_type}; convert it to numbers, text or dates"
-                )));
-            }
-        })
-    }
-
-    fn coded(&mut self, kind: &str, words: impl Iterator<Item = impl AsRef<[u8]>>) -> Cells {
-        let codes = words.map(|word| {
-            let (word, next) = (word.as_ref(), self.words.len() as u32);
-            let known = self.words.get(word).copied();
-            known.unwrap_or_else(|| *self.words.entry(word.to_vec()).or_insert(next))
-        });
-        Cells {
-            kind: kind.into(),
-            bytes: codes.flat_map(u32::to_ne_bytes).collect(),
+            Decimal32(..) => decimal!(Decimal32Type),
+            Decimal64(..) => decimal!(Decimal64Type),
+            Decimal128(..) => decimal!(Decimal128Type),
+            Decimal256(..) => decimal!(Decimal256Type),
+            // Every batch may bring the whole dictionary, so only the entries in use are looked at.
+            Dictionary(_, entry_type) => match array.as_any_dictionary() {
+                all_null if all_null.values().is_empty() => {
+                    self.add_cells(&new_null_array(entry_type, 1), &vec![0; rows.len()])
+                }
+                dictionary => {
+                    let keys = dictionary.normalized_keys();
+                    let entries = Vec::from_iter(rows.iter().map(|&row| keys[row]));
+                    self.add_cells(dictionary.values(), &entries)
+                }
+            },
+            _ => None,
         }
     }
 
-    fn looked_up(&mut self, array: &dyn ArrowArray) -> PyResult<Cells> {
-        let dictionary = array.as_any_dictionary();
-        let values = dictionary.values();
-        if values.is_empty() {
-            // Every key is null.
-            return self.cells_of(&arrow_array::new_null_array(
-                values.data_type(),
-                array.len(),
-            ));
-        }
-        let Cells { kind, bytes } = self.cells_of(values)?;
-        let width = bytes.len() / values.len();
-        let keys = dictionary.normalized_keys().into_iter();
-        let bytes = keys.flat_map(|key| &bytes[key * width..][..width]);
-        let bytes = bytes.copied().collect();
-        Ok(Cells { kind, bytes })
+    fn add_word(&mut self, word: impl AsRef<[u8]>) {
+        let Self { words, hasher, .. } = self;
+        let word = word.as_ref();
+        let entry = self.codes.entry(
+            hasher.hash_one(word),
+            |&code| words.get(code as usize) == word,
+            |&code| hasher.hash_one(words.get(code as usize)),
+        );
+        let code = *entry.or_insert_with(|| words.push(word) as u32).get();
+        self.cells.extend(code.to_ne_bytes());
     }
 
-    fn finish(self, py: Python<'_>) -> Column<'_> {
-        let mut words = Vec::from_iter(self.words);
-        words.sort_unstable_by_key(|&(_, code)| code);
-        Column {
-            kind: self.cells.kind,
-            cells: self.cells.bytes.into_pyarray(py),
-            words: words
-                .iter()
-                .map(|(word, _)| PyBytes::new(py, word))
-                .collect(),
+    fn finish(self, py: Python<'_>) -> PyResult<Column<'_>> {
+        Ok(Column {
+            words: match &*self.kind {
+                "bytes" => self.words.to_bytes(py)?,
+                _ => self.words.to_strings(py)?,
+            },
+            kind: self.kind,
+            cells: self.cells.into_pyarray(py),
             nulls: self.nulls.into_pyarray(py),
-        }
+        })
     }
 }

@@ -3,11 +3,12 @@
 use crate::{
     arguments::{side_named, value_error},
     memory::copied,
+    texts::Texts,
     workers::{self, Threads},
 };
 use bbc::{Edge, Progress, Sign, generate::Shape, read::Label};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
-use pyo3::{IntoPyObjectExt, prelude::*};
+use pyo3::prelude::*;
 use std::{fmt::Display, sync::Arc};
 
 pub type Array<'py, T> = Bound<'py, PyArray1<T>>;
@@ -39,19 +40,22 @@ impl Graph {
     /// An array if all the labels of `side` are whole numbers, or else a list of their texts.
     fn labels<'py>(&self, py: Python<'py>, side: &str) -> PyResult<Bound<'py, PyAny>> {
         let side = side_named(side)?;
-        let vertices = 0..self.0.vertex_count(side) as u32;
-        let all = vertices.clone();
-        let numbers = self.run(py, Some(1), move |graph, _| {
-            let number = |vertex| match Label::from(&*graph.label(side, vertex)) {
+        let labels = self.run(py, Some(1), move |graph, _| {
+            let vertices = 0..graph.vertex_count(side) as u32;
+            let labels = vertices.map(|vertex| graph.label(side, vertex));
+            let numbers = labels.clone().map(|label| match Label::from(&*label) {
                 Label::Number(number) => Some(number),
                 Label::Text(_) => None,
-            };
-            all.map(number).collect::<Option<Vec<u64>>>()
+            });
+            numbers.collect::<Option<Vec<u64>>>().ok_or_else(|| {
+                let mut texts = Texts::default();
+                labels.for_each(|label| _ = texts.push(label.as_bytes()));
+                texts
+            })
         })?;
-        match numbers {
-            Some(numbers) => Ok(numbers.into_pyarray(py).into_any()),
-            None => Vec::from_iter(vertices.map(|vertex| self.0.label(side, vertex)))
-                .into_bound_py_any(py),
+        match labels {
+            Ok(numbers) => Ok(numbers.into_pyarray(py).into_any()),
+            Err(texts) => Ok(texts.to_strings(py)?.into_any()),
         }
     }
 

@@ -17,6 +17,7 @@ mod messages;
 mod options;
 mod rows;
 mod tables;
+mod texts;
 mod timeline;
 mod workers;
 

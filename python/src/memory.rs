@@ -2,17 +2,33 @@
 //!
 //! Rust aborts when an allocation fails, and an allocator may not unwind. So a worker that is
 //! refused memory sleeps for ever, and the Python thread that waits for it raises `MemoryError`.
+//! Python's own threads ask for large blocks only through [`reserve`], which can fail. For their
+//! small blocks some spare memory is held, which is given back when the system refuses one.
 
 use numpy::{Element, PyReadonlyArray1};
 use pyo3::{exceptions::PyMemoryError, ffi, prelude::*};
 use std::{
     alloc::{GlobalAlloc, Layout, System},
-    sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
+    cell::OnceCell,
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
+    },
     time::Duration,
 };
 
 static IS_COMMAND: AtomicBool = AtomicBool::new(false);
-static STALLED_THREADS: AtomicUsize = AtomicUsize::new(0);
+/// The threads that were refused memory and belong to no pool, such as one that unpacks an archive.
+static STALLED_OUTSIDE_POOLS: AtomicUsize = AtomicUsize::new(0);
+static SPARE: Mutex<Vec<u8>> = Mutex::new(Vec::new());
+const SPARE_BYTES: usize = 4 << 20;
+/// The largest block for which the spare memory is given up.
+const SMALL_BLOCK: usize = SPARE_BYTES / 16;
+
+thread_local! {
+    /// The flag of this thread's pool, which it raises when it is refused memory.
+    static POOL_HAS_STALLED: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
+}
 
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator;
@@ -22,9 +38,26 @@ pub fn fail_as_the_command() {
     IS_COMMAND.store(true, Relaxed);
 }
 
-/// How many threads have been refused memory since the process began.
-pub fn stalled_threads() -> usize {
-    STALLED_THREADS.load(Relaxed)
+/// Has this thread raise `flag` if it is refused memory.
+pub fn report_to(flag: &Arc<AtomicBool>) {
+    POOL_HAS_STALLED.with(|own| _ = own.set(Arc::clone(flag)));
+}
+
+/// How many threads that report to no pool have been refused memory since the process began.
+pub fn stalled_outside_pools() -> usize {
+    STALLED_OUTSIDE_POOLS.load(Relaxed)
+}
+
+/// Takes the spare memory, if it is not held and the system has it.
+pub fn keep_spare() {
+    if let Ok(mut spare) = SPARE.try_lock() {
+        _ = spare.try_reserve_exact(SPARE_BYTES);
+    }
+}
+
+/// Whether the system would map `bytes` more, as it must for a thread's stack.
+pub fn could_map(bytes: usize) -> bool {
+    memmap2::MmapMut::map_anon(bytes).is_ok()
 }
 
 /// Makes room for `more` items, or raises `MemoryError`. It is for Python's own threads.
@@ -43,9 +76,9 @@ pub fn copied<T: Element + Copy>(array: &PyReadonlyArray1<T>) -> PyResult<Vec<T>
 struct Allocator;
 
 impl Allocator {
-    /// Makes `request` of the system, and deals with a refusal.
+    /// Makes `request` of the system for `size` bytes, and deals with a refusal.
     #[inline]
-    fn ask(request: impl Fn(&dyn GlobalAlloc) -> *mut u8) -> *mut u8 {
+    fn ask(size: usize, request: impl Fn(&dyn GlobalAlloc) -> *mut u8) -> *mut u8 {
         let block = request(&System);
         if !block.is_null() {
             return block;
@@ -55,12 +88,21 @@ impl Allocator {
         }
         // SAFETY: it only reads a thread-local value, and needs no GIL.
         if unsafe { ffi::PyGILState_GetThisThreadState() }.is_null() {
-            STALLED_THREADS.fetch_add(1, Relaxed);
+            let raise =
+                |flag: &OnceCell<Arc<AtomicBool>>| flag.get().map(|flag| flag.store(true, Relaxed));
+            if POOL_HAS_STALLED.try_with(raise).ok().flatten().is_none() {
+                STALLED_OUTSIDE_POOLS.fetch_add(1, Relaxed);
+            }
             loop {
                 std::thread::sleep(Duration::from_secs(3_600));
             }
         }
-        block
+        if size <= SMALL_BLOCK
+            && let Ok(mut spare) = SPARE.try_lock()
+        {
+            *spare = Vec::new();
+        }
+        request(&System)
     }
 }
 
@@ -70,19 +112,19 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are those that the inner allocator needs.
-        Self::ask(|inner| unsafe { inner.alloc(layout) })
+        Self::ask(layout.size(), |inner| unsafe { inner.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as in `alloc`.
-        Self::ask(|inner| unsafe { inner.alloc_zeroed(layout) })
+        Self::ask(layout.size(), |inner| unsafe { inner.alloc_zeroed(layout) })
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as in `alloc`. A refusal leaves `block` valid for a second request.
-        Self::ask(|inner| unsafe { inner.realloc(block, layout, size) })
+        Self::ask(size, |inner| unsafe { inner.realloc(block, layout, size) })
     }
 
     #[inline]

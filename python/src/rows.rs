@@ -1,12 +1,16 @@
 //! Columns of NumPy arrays, as the reader's records.
 
-use crate::{arguments::value_error, memory::copied};
+use crate::{
+    arguments::value_error,
+    memory::{copied, reserve},
+    texts::Texts,
+};
 use bbc::read::{Label, Record, RecordValue, Source, Time, TimeScale};
 use numpy::PyReadonlyArray1;
-use pyo3::prelude::*;
+use pyo3::{prelude::*, types::PyList};
 
 /// Whole numbers, or with texts the position of each row's text.
-type PyCoded<'py> = (PyReadonlyArray1<'py, u64>, Option<Vec<String>>);
+type PyCoded<'py> = (PyReadonlyArray1<'py, u64>, Option<Bound<'py, PyList>>);
 
 #[derive(FromPyObject)]
 pub enum PyValues<'py> {
@@ -17,8 +21,8 @@ pub enum PyValues<'py> {
 #[derive(FromPyObject)]
 pub enum PyTimes<'py> {
     Numbers(PyReadonlyArray1<'py, f64>),
-    /// With whether they are microseconds since 1970.
-    Whole(PyReadonlyArray1<'py, i64>, bool),
+    /// With the nanoseconds in their unit, if they are dates since 1970.
+    Whole(PyReadonlyArray1<'py, i64>, Option<u64>),
     Texts(PyCoded<'py>),
 }
 
@@ -35,17 +39,18 @@ pub struct PyRows<'py> {
 
 struct Coded {
     codes: Vec<u64>,
-    texts: Option<Vec<String>>,
+    texts: Option<Texts>,
 }
 
 impl Coded {
     fn new((codes, texts): PyCoded) -> PyResult<Self> {
         let codes = copied(&codes)?;
+        let texts = texts.as_ref().map(Texts::of_list).transpose()?;
         Ok(Self { codes, texts })
     }
 
     fn text(&self, row: usize) -> Option<&str> {
-        Some(&self.texts.as_ref()?[self.codes[row] as usize])
+        Some(self.texts.as_ref()?.string(self.codes[row] as usize))
     }
 
     fn label(&self, row: usize) -> Label<'_> {
@@ -63,27 +68,28 @@ enum Times {
     None,
     Numbers(Vec<f64>),
     Whole(Vec<i64>),
-    Microseconds(Vec<i64>),
+    /// With the nanoseconds in their unit.
+    Dates(Vec<i64>, u64),
     Parsed(Vec<u64>, Vec<Time>, TimeScale),
 }
 
 impl Times {
     fn parsed(Coded { codes, texts }: Coded) -> PyResult<Self> {
         let texts = texts.unwrap_or_default();
-        let is_number = |text: &String| TimeScale::Numbers.parse(text).is_some();
-        let scale = match texts.first().is_some_and(is_number) {
+        let scale = match texts.len() > 0 && TimeScale::Numbers.parse(texts.string(0)).is_some() {
             true => TimeScale::Numbers,
             false => TimeScale::Dates,
         };
-        let parse = |text: &String| {
-            scale.parse(text).ok_or_else(|| {
+        let mut times = Vec::new();
+        reserve(&mut times, texts.len())?;
+        for text in (0..texts.len()).map(|position| texts.string(position)) {
+            times.push(scale.parse(text).ok_or_else(|| {
                 value_error(format!(
                     "{text:?} is no time, or could mean several; convert the times to numbers or \
                      dates first"
                 ))
-            })
-        };
-        let times = texts.iter().map(parse).collect::<PyResult<_>>()?;
+            })?);
+        }
         Ok(Self::Parsed(codes, times, scale))
     }
 
@@ -91,7 +97,7 @@ impl Times {
         match self {
             Self::None => None,
             Self::Numbers(_) | Self::Whole(_) => Some(TimeScale::Numbers),
-            Self::Microseconds(_) => Some(TimeScale::Dates),
+            Self::Dates(..) => Some(TimeScale::Dates),
             Self::Parsed(_, _, scale) => Some(*scale),
         }
     }
@@ -101,7 +107,9 @@ impl Times {
             Self::None => Time::NONE,
             Self::Numbers(times) => Time::of_number(times[row]),
             Self::Whole(times) => Time::of_whole(times[row]),
-            Self::Microseconds(times) => Time::of_microseconds(times[row]),
+            Self::Dates(times, unit) => {
+                Time::of_nanoseconds(i128::from(times[row]) * i128::from(*unit))
+            }
             Self::Parsed(codes, times, _) => times[codes[row] as usize],
         }
     }
@@ -128,8 +136,8 @@ impl Rows {
             times: match rows.times {
                 None => Times::None,
                 Some(PyTimes::Numbers(times)) => Times::Numbers(copied(&times)?),
-                Some(PyTimes::Whole(times, false)) => Times::Whole(copied(&times)?),
-                Some(PyTimes::Whole(times, true)) => Times::Microseconds(copied(&times)?),
+                Some(PyTimes::Whole(times, None)) => Times::Whole(copied(&times)?),
+                Some(PyTimes::Whole(times, Some(unit))) => Times::Dates(copied(&times)?, unit),
                 Some(PyTimes::Texts(times)) => Times::parsed(Coded::new(times)?)?,
             },
             has_two_sides: rows.has_two_sides,

@@ -11,12 +11,15 @@ use pyo3::{
 };
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::{
+    io,
     panic::{self, AssertUnwindSafe},
     process,
     sync::{
-        Mutex, PoisonError,
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicBool, Ordering::Relaxed},
         mpsc::{self, Receiver},
     },
+    thread,
     time::Duration,
 };
 
@@ -24,6 +27,9 @@ use std::{
 const SIGNAL_DELAY: Duration = Duration::from_millis(50);
 /// How long cancelled work may take to stop. After that it is left to stop on its own.
 const STOPPING_TIME: Duration = Duration::from_secs(1);
+
+/// What a new thread needs: its stack, and as much again to start with.
+const THREAD_BYTES: usize = 4 << 20;
 
 const OUT_OF_MEMORY: &str = "out of memory, and what this call had taken stays taken; allow the \
     process more, lower threads=, or let estimate(path, keep=0.1) work on a tenth of the edges";
@@ -35,6 +41,8 @@ struct Pool {
     workers: ThreadPool,
     threads: Threads,
     process: u32,
+    /// Whether one of its threads was refused memory.
+    has_stalled: Arc<AtomicBool>,
 }
 
 /// The pool of the last call that ended well.
@@ -46,8 +54,11 @@ pub fn run<T: Send + 'static>(
     threads: Threads,
     work: impl FnOnce(Progress) -> T + Send + 'static,
 ) -> PyResult<T> {
-    let (pool, stalled) = (take_pool(py, threads)?, memory::stalled_threads());
-    let (cancel, (sender, mut receiver)) = (Cancel::new(), mpsc::channel());
+    memory::keep_spare();
+    let pool = take_pool(py, threads)?;
+    let stalled = memory::stalled_outside_pools();
+    let cancel = Cancel::new();
+    let (sender, mut receiver) = mpsc::channel();
     let switch = cancel.clone();
     pool.workers.spawn(move || {
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| switch.run(&|_| {}, work)));
@@ -60,7 +71,7 @@ pub fn run<T: Send + 'static>(
             let result = outcome.unwrap_or_else(|cause| panic::resume_unwind(cause));
             return Ok(result.expect("the switch is thrown only after this loop"));
         }
-        if memory::stalled_threads() != stalled {
+        if pool.has_stalled.load(Relaxed) || memory::stalled_outside_pools() != stalled {
             break PyMemoryError::new_err(OUT_OF_MEMORY);
         }
         if let Err(error) = py.check_signals() {
@@ -83,17 +94,37 @@ fn take_pool(py: Python, threads: Threads) -> PyResult<Pool> {
     if let Some(pool) = swap_idle(py, None).filter(|pool| pool.threads == threads) {
         return Ok(pool);
     }
+    let has_stalled = Arc::<AtomicBool>::default();
     let builder = ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
-    let workers = builder.thread_name(|_| "butterflies".into()).build();
-    let workers = workers.map_err(|error| {
-        PyRuntimeError::new_err(format!(
-            "cannot start the threads ({error}); lower threads="
-        ))
+    let mut lacks_memory = false;
+    let builder = builder.spawn_handler(|worker| {
+        let flag = Arc::clone(&has_stalled);
+        let work = move || {
+            memory::report_to(&flag);
+            worker.run();
+        };
+        // The C library ends the process if a thread gets its stack, and then no memory to start with.
+        lacks_memory = !memory::could_map(THREAD_BYTES);
+        match lacks_memory {
+            true => Err(io::ErrorKind::OutOfMemory.into()),
+            false => (thread::Builder::new()
+                .name("butterflies".into())
+                .spawn(work))
+            .map(drop),
+        }
+    });
+    let workers = builder.build().map_err(|error| {
+        let problem = format!("cannot start the threads ({error}); lower threads=");
+        match lacks_memory {
+            true => PyMemoryError::new_err(problem),
+            false => PyRuntimeError::new_err(problem),
+        }
     })?;
     Ok(Pool {
         workers,
         threads,
         process: process::id(),
+        has_stalled,
     })
 }
 

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import uuid
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -70,7 +71,7 @@ def test_labels_come_back_as_they_were(frame: Any, labels: list[Any]) -> None:
         pd.Series([3, -4], dtype="int32"),
         pd.Series(["a", "b"], dtype=pd.CategoricalDtype(["z", "b", "a"])),
         pd.Series([3, 4], dtype="Int64"),
-        pd.Series([1, "1"], dtype=object),
+        pd.Series([1, "2"], dtype=object),
         pd.Series([(1, 2), (1, 3)]),
         pd.Series(pd.to_datetime(["2020-01-01", "2021-01-01"])),
         pd.Series(pd.to_datetime(["2020-01-01", "2021-01-01"]).tz_localize("Asia/Tokyo")),
@@ -90,6 +91,53 @@ def test_a_table_joins_its_polars_frame(dtype: Any) -> None:
     graph = bf.Graph.from_frame(frame.with_columns(other=pl.Series([object(), 1], dtype=pl.Object)), "left", "right")
     assert graph.edges().to_polars().drop("sign").equals(frame.cast({"left": pl.String}))
     assert bf.local(graph).to_polars()["vertex"].to_list() == ["a", "b", 5, 6]
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, dict])
+def test_labels_that_differ_only_in_type_stay_apart_with_a_warning(frame: Any) -> None:
+    with pytest.warns(bf.ReadWarning, match="7 and '7' in the column 'a'"):
+        graph = bf.Graph.from_frame(frame({"a": [7, "7"], "b": ["x", "y"]}), "a", "b")
+    assert set(graph.left) == {7, "7"}
+
+
+def test_a_lone_surrogate_is_a_label_or_a_word_like_any_other() -> None:
+    graph = bf.Graph.from_edges(["\ud83d", "a"], ["x", "x"], ["yes", "\ud83d"], positive="yes", negative="no")
+    assert rows_of(graph.edges()) == [("\ud83d", "x", 1)]
+
+
+def test_polars_objects_are_read_as_themselves() -> None:
+    users = [uuid.UUID(int=number) for number in (1, 1, 2, 2)]
+    graph = bf.Graph.from_frame(pl.DataFrame({"a": users, "b": list("xyxy")}), "a", "b")
+    assert (set(graph.left), bf.count(graph).balanced) == (set(users), 1)
+
+
+@pytest.mark.parametrize("metadata", [None, {"ARROW:extension:name": "other.pointer"}])
+def test_a_type_that_is_not_understood_is_refused(metadata: Any) -> None:
+    column = pa.array([1, 2], pa.int64() if metadata else pa.duration("s"))
+    schema = pa.schema([pa.field("a", column.type, metadata=metadata), ("b", pa.int64())])
+    with pytest.raises(TypeError, match='column "a" has the type'):
+        bf.Graph.from_frame(pa.table([column, [3, 4]], schema=schema), "a", "b")
+
+
+def test_dictionaries_may_change_from_batch_to_batch() -> None:
+    chunks = [([2, 0], ["a", "unused", "b"]), ([0, 1], ["b", "a"])]
+    column = pa.chunked_array([pa.DictionaryArray.from_arrays(*chunk) for chunk in chunks])
+    graph = bf.Graph.from_frame(pa.table({"a": column, "b": [1, 2, 3, 4]}), "a", "b")
+    assert sorted(rows_of(graph.edges())) == [("a", 2, 1), ("a", 4, 1), ("b", 1, 1), ("b", 3, 1)]
+
+
+@FRAMES
+@pytest.mark.parametrize("zone", [None, "Asia/Tokyo"])
+def test_a_nanosecond_decides_between_repeats(frame: Any, zone: str | None) -> None:
+    times = pd.Series(pd.to_datetime([1_700_000_000 * 10**9 + step for step in (2, 1)])).dt.tz_localize(zone)
+    graph = bf.Graph.from_frame(frame({"a": [1, 1], "b": [7, 7], "v": [-1, 1], "t": times}), "a", "b", "v", "t")
+    assert rows_of(graph.edges()) == [(1, 7, -1)]
+
+
+def test_a_folder_of_parquet_parts(ratings: Any, ratings_file: Path, tmp_path: Path) -> None:
+    pd.DataFrame(ratings).to_parquet(tmp_path / "parts", partition_cols=["item"])
+    parts = bf.read(tmp_path / "parts", columns=list(ratings), positive_min=4)
+    assert rows_of(parts.edges()) == rows_of(bf.read(ratings_file, positive_min=4).edges())
 
 
 @FRAMES

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 import scipy.sparse as sp
 from conftest import Signs, balance, by_scipy, random_signs, rows_of
@@ -58,6 +59,27 @@ def test_thresholds_are_rounded_as_the_values_are() -> None:
     assert bf.edges(values, positive_min=4.1)["sign"].tolist() == [1, -1]
     assert bf.edges(values, positive_above=0.1)["sign"].tolist() == [1, -1]
     assert bf.edges(values, positive=[0.1], negative=[4.1])["sign"].tolist() == [-1, 1]
+
+
+@pytest.mark.parametrize("other", [np.float32, np.float64, np.int64])
+def test_a_wide_frame_keeps_its_float32_values_as_written(other: Any) -> None:
+    columns = {"x": np.array([4.1, np.nan, 4], dtype=np.float32), "y": np.array([5, 1, 0], dtype=other)}
+    plain = pd.DataFrame(columns)
+    for frame in (plain, plain.astype({"x": "Float32"}), plain.convert_dtypes(), pl.DataFrame(columns)):
+        assert bf.edges(bf.Graph.from_matrix(frame, positive_min=4.1, missing=["NaN"]))["sign"].tolist() == [
+            1,
+            1,
+            -1,
+            -1,
+        ]
+    assert bf.Graph.from_edges([1], [2], [np.float32(4.1)], positive_min=4.1).negative_edge_count == 0
+
+
+def test_to_scipy_gives_the_matrix_back(signs: Signs) -> None:
+    signs[-1] = 0
+    assert (bf.Graph.from_matrix(signs).to_scipy().toarray() == signs).all()
+    graph = bf.generate(left=20, right=30, edges=200)
+    assert by_scipy(graph.to_scipy()) == balance(bf.count(graph))
 
 
 def test_unsorted_rows_are_left_as_they_were() -> None:

@@ -62,3 +62,16 @@ def test_parallel_edges_are_duplicates() -> None:
 def test_nothing_is_guessed(edges: list[Any], options: Any, words: str) -> None:
     with pytest.raises(bf.ReadError, match=words):
         bf.Graph.from_networkx(nx.Graph(edges), **options)
+
+
+def test_to_networkx_keeps_labels_sides_and_signs(signs: Signs) -> None:
+    network = bf.Graph.from_edges(["a", "b"], [1, 1], [1, -1]).to_networkx()
+    assert dict(network.nodes(data="bipartite")) == {"a": 0, "b": 0, 1: 1}
+    assert sorted(network.edges(data="sign")) == [("a", 1, 1), ("b", 1, -1)]
+    # Here both sides are numbered from 0.
+    network = bf.Graph.from_matrix(signs).to_networkx()
+    rows, columns = (
+        [(side, index) for index in range(size)] for side, size in zip(("left", "right"), signs.shape, strict=True)
+    )
+    assert (nx.bipartite.biadjacency_matrix(network, rows, columns, weight="sign").toarray() == signs).all()
+    assert balance(bf.count(network)) == balance(bf.count(signs))

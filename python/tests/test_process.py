@@ -111,6 +111,47 @@ def test_out_of_memory_is_an_exception() -> None:
     assert output_of(script) == ["True", "refused", "9"]
 
 
+@pytest.mark.parametrize("work", ["bf.Graph.from_frame(frame, 'a', 'b')", "graph.left"])
+def test_text_labels_never_abort_for_lack_of_memory(work: str) -> None:
+    script = f"""
+        import os, resource, pyarrow as pa, butterflies as bf
+        frame = pa.table({{"a": [f"{{row:0200}}" for row in range(50_000)], "b": [1, 2] * 25_000}})
+        graph = bf.Graph.from_frame(frame, "a", "b")
+        for megabytes in (0, 2, 5, 10, 20, 40):
+            if not os.fork():
+                size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+                resource.setrlimit(resource.RLIMIT_AS, (size + (megabytes << 20), resource.RLIM_INFINITY))
+                try:
+                    {work}
+                except MemoryError:
+                    os._exit(3)
+                os._exit(0)
+            print(os.waitstatus_to_exitcode(os.wait()[1]))
+    """
+    assert {"3"} <= set(output_of(script)) <= {"0", "3"}
+
+
+def test_a_call_that_lacks_memory_leaves_another_running() -> None:
+    script = """
+        import os, resource, butterflies as bf
+        from concurrent.futures import ThreadPoolExecutor
+        reading, writing = os.pipe()
+        waiting = ThreadPoolExecutor().submit(bf.count, f"/dev/fd/{reading}", threads=1)
+        os.write(writing, b"a x\\n" * 200_000)
+        size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (size + (500 << 20), resource.RLIM_INFINITY))
+        try:
+            bf.generate(left=250_000_000, right=9, edges=9, threads=1)
+        except MemoryError:
+            print("refused")
+            os.write(writing, b"a y\\nb x\\nb y\\n")
+        finally:
+            os.close(writing)
+        print(waiting.result().balanced)
+    """
+    assert output_of(script) == ["refused", "1"]
+
+
 def shell(line: str, folder: Path) -> subprocess.CompletedProcess[str]:
     call = ["bash", "-o", "pipefail", "-c", line, BBC]
     return subprocess.run(call, cwd=folder, check=False, capture_output=True, text=True, timeout=PATIENCE)

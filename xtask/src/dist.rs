@@ -1,5 +1,6 @@
 //! `cargo xtask dist`: an archive that needs nothing else to run.
 
+use crate::licences;
 use anyhow::Result;
 use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use xshell::{Shell, cmd};
@@ -52,53 +53,12 @@ pub fn build(shell: &Shell) -> Result<()> {
     }
     cmd!(shell, "{binary} man {stage}/man").run()?;
     shell.write_file(
-        stage.join("LICENSES-THIRD-PARTY"),
-        third_party_licences(shell, &metadata)?,
+        stage.join(licences::FILE),
+        licences::third_party(&shell.current_dir(), "bbc-cli", "host-tuple")?,
     )?;
 
     let archive = dist.join(format!("{name}.tar.gz"));
     cmd!(shell, "tar -czf {archive} -C {dist} {name}").run()?;
     println!("{}", archive.display());
     Ok(())
-}
-
-/// The licence files of the crates in the binary, which ask to travel with it.
-fn third_party_licences(shell: &Shell, metadata: &cargo_metadata::Metadata) -> Result<String> {
-    let cargo = env!("CARGO");
-    let format = "{p}";
-    let tree = cmd!(shell, "{cargo} tree --package bbc-cli --edges normal,no-proc-macro --prefix none --format {format}").read()?;
-    let mut text = String::new();
-    for package in metadata
-        .packages
-        .iter()
-        .filter(|package| package.source.is_some())
-    {
-        let title = format!("{} v{}", package.name, package.version);
-        if !tree
-            .lines()
-            .any(|line| line.trim_end_matches(" (*)") == title)
-        {
-            continue;
-        }
-        text += &format!(
-            "==== {title}: {}\n\n",
-            package.license.as_deref().unwrap_or("see below")
-        );
-        for file in shell.read_dir(package.manifest_path.with_file_name(""))? {
-            let name = file
-                .file_name()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .to_uppercase();
-            if file.is_file()
-                && ["LICEN", "COPYING", "NOTICE"]
-                    .iter()
-                    .any(|start| name.starts_with(start))
-            {
-                text += &String::from_utf8_lossy(&shell.read_binary_file(&file)?);
-                text += "\n";
-            }
-        }
-    }
-    Ok(text)
 }

@@ -2,6 +2,7 @@
 
 mod command;
 mod dist;
+mod licences;
 mod mutate;
 mod ptx;
 mod trial;
