@@ -5,6 +5,8 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from graphs import CONTAINERS, SHEETS
+
 BENCHES = Path(__file__).resolve().parent
 SHUFFLES = 999
 NULLS = ("global", "left", "right", "degrees")
@@ -44,6 +46,11 @@ def all_contenders(bbc: Path, release: Path, reference: str | None, threads: int
     for spelling in ("text", "long", "gzip"):
         contenders[spelling] = run("count", spelling=spelling)
         contenders[f"release, {spelling}"] = run("count", release, spelling=spelling)
+    for spelling in CONTAINERS + SHEETS:
+        contenders[spelling] = run("count --columns user,item,sign", spelling=spelling)
+    for spelling in CONTAINERS:
+        polars = [sys.executable, str(BENCHES / "containers.py"), "polars"]
+        contenders[f"polars, {spelling}"] = Contender(polars, threads, spelling, patient=True)
     for null in NULLS:
         contenders[null] = run(f"census --null {null} --shuffles {SHUFFLES}")
     for work, per in (("left tips", "vertex --side left"), ("right tips", "vertex --side right"), ("wings", "edge")):

@@ -22,6 +22,9 @@ SHAPES = [
     "uniform-sparse",
     "uniform-sparse-x10",
 ]
+# `containers.py` writes these.
+CONTAINERS = ["csv", "parquet", "zstd-parquet", "reviews-parquet", "names-csv", "names-parquet", "jsonl"]
+SHEETS = ["xlsx", "stray-xlsx"]
 WIDE = "--left 400000 --right 250000 --edges 50000000 --skew 1.82"
 
 
@@ -38,11 +41,14 @@ def plain(name: str, folder: Path, bbc: Path) -> Path:
 
 
 def spelled(source: Path, spelling: str) -> Path:
-    """The graph of `source` with text ids, with ids of ten digits, gzipped, or as it is."""
+    """The graph of `source` with text ids, with ids of ten digits, gzipped, in a container, or as it is."""
     path = source.with_suffix(f".{spelling}") if spelling else source
     if path.exists():
         return path
     # Files are streamed, since Linux counts this process's peak memory into that of its children.
+    if spelling in CONTAINERS + SHEETS:
+        subprocess.run([sys.executable, Path(__file__).with_name("containers.py"), "write", source, path], check=True)
+        return path
     if spelling == "gzip":
         with source.open("rb") as unpacked, gzip.open(path, "wb", 6) as packed:
             shutil.copyfileobj(unpacked, packed)

@@ -4,7 +4,7 @@ graph, however many tables use it."""
 from dataclasses import dataclass
 
 from contenders import NULLS, SHUFFLES
-from graphs import LARGEST, SHAPES, STAND_INS
+from graphs import LARGEST, SHAPES, SHEETS, STAND_INS
 from timing import Results
 
 
@@ -76,6 +76,15 @@ def labels(title: str, spelling: str) -> Row:
     return Row(f"dg, {title}", "dg", columns)
 
 
+def container(title: str, spelling: str, csv: str = "csv", graph: str = "dg") -> Row:
+    columns = {
+        "ms": milliseconds(spelling, "read"),
+        "Over CSV": Figure(spelling, "read", Figure(csv, "read")),
+        "Polars, ms": Figure(f"polars, {spelling}", "read", scale=1000, but=(graph,) if spelling in SHEETS else ()),
+    }
+    return Row(f"{graph}, {title}", graph, columns)
+
+
 COUNT, READ = Figure("hybrid"), Figure("hybrid", "read")
 HUGE = tuple(LARGEST)
 
@@ -102,6 +111,17 @@ TABLES: dict[str, list[Row]] = {
         },
     ),
     "labels": [labels("text ids", "text"), labels("ten-digit ids", "long"), labels("gzip", "gzip")],
+    "containers": [
+        container("CSV", "csv"),
+        container("Parquet by pyarrow (snappy)", "parquet"),
+        container("the same with an unused text column", "reviews-parquet"),
+        container("Parquet by Polars (zstd)", "zstd-parquet"),
+        container("JSON Lines", "jsonl"),
+        container("text ids, CSV", "names-csv", "names-csv"),
+        container("text ids, Parquet by pyarrow", "names-parquet", "names-csv"),
+        container("a sheet", "xlsx", graph="nap"),
+        container("the same with a cell in the last column", "stray-xlsx", graph="nap"),
+    ],
     "threads": by_graph(
         ["mv", "dg", "ep", "kdd", "aol"],
         {

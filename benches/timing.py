@@ -50,7 +50,7 @@ def parse(output: str) -> Outcome:
 
 def run(contender: Contender, graph: Path, limit: float) -> Outcome | None:
     command = [*contender.command, str(spelled(graph, contender.spelling))]
-    threads = dict.fromkeys(("OMP_NUM_THREADS", "RAYON_NUM_THREADS"), str(contender.threads))
+    threads = dict.fromkeys(("OMP_NUM_THREADS", "POLARS_MAX_THREADS", "RAYON_NUM_THREADS"), str(contender.threads))
     limit = PATIENT_SECONDS if contender.patient else limit
     began = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=os.environ | threads, text=True) as process:

@@ -157,7 +157,7 @@ impl<S: Syntax> Keys<S> {
                 }
                 (Value::Escaped(text), None) => text.into(),
                 (_, None) => return Ok(()),
-                (_, Some(_)) => return Err(unusable(path, value)),
+                (_, Some(_)) => return Err(unusable(path, value, self.are_chosen)),
             };
             Ok(())
         })?;
@@ -191,11 +191,13 @@ fn name_of(path: &[u8]) -> String {
 }
 
 #[cold]
-fn unusable(path: &[u8], value: Value) -> Fault {
+fn unusable(path: &[u8], value: Value, are_chosen: bool) -> Fault {
     let name = name_of(path);
     let holds = |what| Fault::new(format!("the key {} holds {what}", shown(&name)));
     match value {
         Value::List => holds("a nested list").instead([list_remedy(&shown(&name))]),
+        // The caveats then name the nested keys that there are.
+        Value::Object if !are_chosen => holds("a nested object").instead([]),
         Value::Object => {
             holds("a nested object").instead([nested_key_remedy(&shown(name + ".KEY"))])
         }
