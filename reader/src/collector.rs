@@ -2,7 +2,7 @@
 
 use crate::{
     block::{Block, Code, Effect, End},
-    cells::{text, time::Time},
+    cells::{number, text, time::Time},
     error::{Error, Fault},
     options::{Duplicates, Options},
     signs::SignRule,
@@ -43,6 +43,11 @@ impl<'a> Collector<'a> {
     }
 
     pub(crate) fn label(&mut self, end: End, field: &[u8]) -> Result<Code, Fault> {
+        if let ([b'1'..=b'9', ..], ..=19) = (field, field.len())
+            && let Some(number) = number::digits(field)
+        {
+            return Ok(self.block.number_code(end, number));
+        }
         let (label, legacy) = text::decode(field);
         if legacy {
             self.tally.note_legacy_text(self.line, &label);

@@ -331,7 +331,7 @@ fn a_container_that_is_cut_short_or_damaged_is_never_read_in_part() {
 
 #[test]
 fn damage_that_makes_the_parquet_crate_panic_gives_one_line_of_error() {
-    let whole = bytes("values.parquet");
+    let whole = bytes("pages-delta.parquet");
     let changes = (0..whole.len()).flat_map(|place| [0x10, 0x7f].map(|bits| (place, bits)));
     let damaged = changes.map(|(place, bits)| {
         let mut damaged = whole.clone();

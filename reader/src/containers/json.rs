@@ -155,22 +155,28 @@ impl<'t> Scanner<'t> {
         depth: usize,
         take: &mut impl FnMut(&[u8], Value<'t>) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
-        self.items(b'{', b'}', depth, |scanner, _| {
-            let (mut path, has_escapes) = scanner.string()?;
-            let joined;
-            if has_escapes || !prefix.is_empty() {
-                let key = has_escapes.then(|| unescape(path)).flatten();
-                joined = [prefix, key.as_deref().unwrap_or(path)].concat();
-                path = &joined;
-            }
-            scanner.expect(b':')?;
-            if descends && scanner.peek() == b'{' && path.len() < MAX_PATH {
-                take(path, Value::Object)?;
-                scanner.object(&[path, &[PATH_MARK]].concat(), true, depth + 1, take)
-            } else {
-                take(path, scanner.value(depth + 1)?)
-            }
-        })
+        self.items(
+            b'{',
+            b'}',
+            depth,
+            #[inline(always)]
+            |scanner, _| {
+                let (mut path, has_escapes) = scanner.string()?;
+                let joined;
+                if has_escapes || !prefix.is_empty() {
+                    let key = has_escapes.then(|| unescape(path)).flatten();
+                    joined = [prefix, key.as_deref().unwrap_or(path)].concat();
+                    path = &joined;
+                }
+                scanner.expect(b':')?;
+                if descends && scanner.peek() == b'{' && path.len() < MAX_PATH {
+                    take(path, Value::Object)?;
+                    scanner.object(&[path, &[PATH_MARK]].concat(), true, depth + 1, take)
+                } else {
+                    take(path, scanner.value(depth + 1)?)
+                }
+            },
+        )
     }
 
     #[inline(always)]
@@ -231,7 +237,8 @@ impl<'t> Scanner<'t> {
         let rest = &self.line[self.at..];
         let is_numeric =
             |byte: &&u8| matches!(byte, b'0'..=b'9' | b'-' | b'+' | b'.' | b'e' | b'E');
-        let mut text = &rest[..rest.iter().take_while(is_numeric).count()];
+        let digits = leading_digits(rest);
+        let mut text = &rest[..digits + rest[digits..].iter().take_while(is_numeric).count()];
         if !text.last().is_some_and(u8::is_ascii_digit) {
             let words = ["null", "true", "false", "NaN", "Infinity", "-Infinity"];
             let word = words.iter().find(|word| rest.starts_with(word.as_bytes()));
@@ -240,6 +247,17 @@ impl<'t> Scanner<'t> {
         self.at += text.len();
         Ok(if text == b"null" { &[] } else { text })
     }
+}
+
+/// Up to eight of the digits that start `text`. A loop would mispredict the end of every number.
+#[inline(always)]
+fn leading_digits(text: &[u8]) -> usize {
+    const EACH_BYTE: u64 = u64::MAX / 0xff;
+    text.first_chunk().map_or(0, |&bytes| {
+        let word = u64::from_le_bytes(bytes) ^ (0x30 * EACH_BYTE);
+        let others = (word | word.wrapping_add(0x76 * EACH_BYTE)) & (0x80 * EACH_BYTE);
+        others.trailing_zeros() as usize / 8
+    })
 }
 
 /// The array in `stream` with each of its items on a line of its own.

@@ -143,7 +143,7 @@ impl<S: Syntax> Keys<S> {
             is_filled |= !matches!(value, Value::Plain([]));
             // Most lines have their keys in the same order.
             let column = match self.paths.get(next) {
-                Some(expected) if expected == path => next,
+                Some(expected) if is_same(expected, path) => next,
                 _ if let Some(&column) = self.columns.get(path) => column,
                 _ if is_used.is_none() => return Ok(()),
                 _ => return self.note_late_key(path, late_key),
@@ -179,6 +179,12 @@ impl<S: Syntax> Keys<S> {
         }
         Ok(())
     }
+}
+
+/// Keys are so short that calling `memcmp` would cost more than comparing them.
+#[inline(always)]
+fn is_same(one: &[u8], other: &[u8]) -> bool {
+    one.len() == other.len() && one.iter().zip(other).all(|(one, other)| one == other)
 }
 
 fn is_nested(path: &[u8]) -> bool {

@@ -2,18 +2,34 @@
 
 use super::meaning::Meaning;
 use bytes::Bytes;
-use parquet::data_type::{AsBytes, ByteArray};
+
+/// Cells with no nulls between them. A column has either numbers or strings.
+#[derive(Default)]
+pub(super) struct Cells {
+    /// Integers, or the bits of floats.
+    pub(super) numbers: Vec<i64>,
+    /// The start and the length of each string in `bytes`.
+    pub(super) spans: Vec<[u32; 2]>,
+    pub(super) bytes: Bytes,
+}
+
+impl Cells {
+    /// The length of a string, and the bytes from its start on.
+    #[inline(always)]
+    pub(super) fn string(&self, index: usize) -> (usize, &[u8]) {
+        let [start, length] = self.spans[index];
+        (length as usize, &self.bytes[start as usize..])
+    }
+}
 
 /// What the words of a batch are.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Form {
     /// The integers themselves, or the bits of floats.
     Numbers,
-    /// Places in [`Batch::wide_numbers`].
-    WideNumbers,
-    /// Places in [`Batch::dictionary`].
+    /// Places among the strings of [`Batch::dictionary`].
     Codes,
-    /// Places in [`Batch::strings`].
+    /// Places among [`Batch::strings`].
     Strings,
 }
 
@@ -24,23 +40,30 @@ pub(super) struct Batch {
     pub(super) words: Vec<i64>,
     /// Whether each row is null. It is empty if none is.
     pub(super) nulls: Vec<bool>,
-    pub(super) wide_numbers: Vec<i128>,
     /// It is the same for all batches of a row group.
-    pub(super) dictionary: Vec<Bytes>,
-    pub(super) strings: Vec<ByteArray>,
+    pub(super) dictionary: Cells,
+    pub(super) strings: Cells,
 }
 
 impl Batch {
-    pub(super) fn new(meaning: Meaning, form: Form) -> Self {
+    pub(super) fn new(meaning: Meaning) -> Self {
         Self {
             meaning,
-            form,
+            form: Form::Numbers,
             words: Vec::new(),
             nulls: Vec::new(),
-            wide_numbers: Vec::new(),
-            dictionary: Vec::new(),
-            strings: Vec::new(),
+            dictionary: Cells::default(),
+            strings: Cells::default(),
         }
+    }
+
+    /// A batch in which the code 0 stands for `text`.
+    pub(super) fn of_constant(text: &str) -> Self {
+        let mut batch = Self::new(Meaning::Text);
+        batch.form = Form::Codes;
+        batch.dictionary.spans.push([0, text.len() as u32]);
+        batch.dictionary.bytes = Bytes::copy_from_slice(text.as_bytes());
+        batch
     }
 
     /// The word of `row`, unless it is null.
@@ -49,34 +72,30 @@ impl Batch {
         (self.nulls.get(row) != Some(&true)).then(|| self.words[row])
     }
 
-    /// The number in `row`, if the column holds numbers and the row is not null.
+    /// As [`Cells::string`], if the column holds strings and `row` is not null.
     #[inline(always)]
-    pub(super) fn number(&self, row: usize) -> Option<i128> {
+    pub(super) fn string(&self, row: usize) -> Option<(usize, &[u8])> {
         match self.form {
-            Form::Numbers => Some(self.word(row)?.into()),
-            Form::WideNumbers => Some(self.wide_numbers[self.word(row)? as usize]),
-            _ => None,
+            Form::Numbers => None,
+            Form::Codes => Some(self.dictionary.string(self.word(row)? as usize)),
+            Form::Strings => Some(self.strings.string(self.word(row)? as usize)),
         }
     }
 
-    /// The bytes in `row`, if the column holds bytes and the row is not null.
+    /// The bytes in `row`, if the column holds strings and the row is not null.
     #[inline(always)]
     pub(super) fn bytes(&self, row: usize) -> Option<&[u8]> {
-        match self.form {
-            Form::Codes => Some(&self.dictionary[self.word(row)? as usize]),
-            Form::Strings => Some(self.strings[self.word(row)? as usize].as_bytes()),
-            _ => None,
-        }
+        self.string(row).map(|(length, bytes)| &bytes[..length])
     }
 
     /// The cell in `row` as text, which may be written into `buffer`. A null is empty.
     #[inline]
     pub(super) fn text<'t>(&'t self, row: usize, buffer: &'t mut Vec<u8>) -> &'t [u8] {
         buffer.clear();
-        let written = match (self.bytes(row), self.number(row)) {
+        let written = match (self.bytes(row), self.word(row)) {
             (Some(bytes), _) if self.meaning == Meaning::Text => return bytes.trim_ascii(),
             (Some(bytes), _) => self.meaning.write_bytes(buffer, bytes),
-            (_, Some(number)) => self.meaning.write_number(buffer, number),
+            (_, Some(number)) => self.meaning.write_number(buffer, number.into()),
             _ => Ok(()),
         };
         written.expect("a vector takes any text");

@@ -1,54 +1,57 @@
 //! Decoding one column of a row group, a batch at a time.
 //!
-//! The `parquet` crate decodes the pages, which are handed to it one by one. It would look up each
-//! code of a dictionary of strings. To get the codes themselves, their pages go to a reader of
-//! integers whose dictionary is 0, 1, 2 and so on.
+//! Nearly all pages hold plain values or the codes of a dictionary. Those are decoded here, because
+//! the `parquet` crate hides the codes, and counts a reference for every string.
 
 use super::{
-    batch::{Batch, Form},
+    batch::{Batch, Cells, Form},
     failure::broken,
     meaning::Meaning,
     pages::Pages,
+    rare::RarePage,
+    runs::Runs,
 };
 use bytes::{Buf, Bytes};
 use parquet::{
-    basic::{Encoding, Type as Physical},
-    column::{
-        page::{Page, PageMetadata, PageReader},
-        reader::{ColumnReader, ColumnReaderImpl, get_column_reader},
-    },
-    data_type::{DataType, Int32Type, Int96},
-    errors::Result,
-    schema::types::{ColumnDescPtr, ColumnDescriptor, Type},
+    basic::{Encoding, Type},
+    column::page::Page,
+    errors::{ParquetError, Result},
+    schema::types::{ColumnDescPtr, ColumnDescriptor},
 };
-use std::sync::{Arc, mpsc};
 
 pub(super) struct Decoder {
     pages: Pages,
     column: ColumnDescPtr,
     /// It stays packed until a page needs it.
+    packed_dictionary: Option<Page>,
     dictionary: Option<Page>,
-    values: (mpsc::Sender<Page>, ColumnReader),
-    codes: Option<(mpsc::Sender<Page>, ColumnReaderImpl<Int32Type>)>,
-    /// Whether the page at hand went to the reader of codes.
-    has_codes: bool,
+    /// The page at hand: how many rows it has left, which of them are null, and the others' values.
     rows_in_page: usize,
-    levels: Vec<i16>,
+    level_runs: Option<Runs>,
+    values: Values,
+    levels: Vec<u32>,
+    codes: Vec<u32>,
+}
+
+enum Values {
+    Plain(Bytes),
+    Coded(Runs),
+    /// The page has its levels too.
+    Rare(Box<RarePage>),
 }
 
 impl Decoder {
     pub(super) fn new(mut pages: Pages, column: ColumnDescPtr) -> Result<Self> {
-        let (sender, receiver) = mpsc::channel();
-        let values = get_column_reader(Arc::clone(&column), Box::new(Handed(receiver)));
         Ok(Self {
-            dictionary: pages.packed_dictionary()?,
+            packed_dictionary: pages.packed_dictionary()?,
+            dictionary: None,
             pages,
             column,
-            values: (sender, values),
-            codes: None,
-            has_codes: false,
             rows_in_page: 0,
+            level_runs: None,
+            values: Values::Plain(Bytes::new()),
             levels: Vec::new(),
+            codes: Vec::new(),
         })
     }
 
@@ -67,169 +70,179 @@ impl Decoder {
     pub(super) fn rows_at_hand(&mut self, batch: &mut Batch) -> Result<usize> {
         while self.rows_in_page == 0 {
             let page = self.pages.next()?;
-            let is_coded = matches!(
-                page.encoding(),
-                Encoding::PLAIN_DICTIONARY | Encoding::RLE_DICTIONARY
-            );
-            if let Some(packed) = self.dictionary.take_if(|_| is_coded) {
-                self.use_dictionary(self.pages.unpack(packed)?, batch)?;
-            }
             self.rows_in_page = page.num_values() as usize;
-            let codes = self.codes.as_ref().filter(|_| is_coded);
-            self.has_codes = codes.is_some();
-            if self.rows_in_page > 0 {
-                let sender = codes.map_or(&self.values.0, |(sender, _)| sender);
-                sender.send(page).map_err(broken)?;
-            }
+            self.start_page(page, batch)?;
         }
         Ok(self.rows_in_page)
     }
 
-    fn use_dictionary(&mut self, page: Page, batch: &mut Batch) -> Result<()> {
-        let count = page.num_values();
-        // The crate makes room for a dictionary's entries before it reads them.
-        if count as usize > page.buffer().len() {
-            return Err(broken("a dictionary has more entries than bytes"));
+    fn start_page(&mut self, page: Page, batch: &mut Batch) -> Result<()> {
+        use Encoding::{PLAIN, PLAIN_DICTIONARY, RLE, RLE_DICTIONARY};
+        let is_coded = matches!(page.encoding(), PLAIN_DICTIONARY | RLE_DICTIONARY);
+        if let Some(packed) = self.packed_dictionary.take_if(|_| is_coded) {
+            let dictionary = self.dictionary.insert(self.pages.unpack(packed)?);
+            let count = dictionary.num_values() as usize;
+            read_plain(
+                &self.column,
+                &mut dictionary.buffer().clone(),
+                count,
+                &mut batch.dictionary,
+            )?;
         }
-        let width = match self.column.physical_type() {
-            Physical::BYTE_ARRAY => None,
-            Physical::FIXED_LEN_BYTE_ARRAY => Some(self.column.type_length() as usize),
-            _ => return self.values.0.send(page).map_err(broken),
+        let full = self.column.max_def_level();
+        let is_common =
+            (is_coded || page.encoding() == PLAIN) && self.column.physical_type() != Type::BOOLEAN;
+        let mut bytes = page.buffer().clone();
+        let level_bytes = match page {
+            Page::DataPage { .. } if is_common && full == 0 => 0,
+            Page::DataPage {
+                def_level_encoding: RLE,
+                ..
+            } if is_common => bytes.try_get_u32_le().map_err(|_| cut_short())?,
+            Page::DataPageV2 {
+                def_levels_byte_len,
+                rep_levels_byte_len,
+                ..
+            } if is_common => {
+                take(&mut bytes, rep_levels_byte_len as usize)?;
+                def_levels_byte_len
+            }
+            _ => {
+                let dictionary = self.dictionary.clone().filter(|_| is_coded);
+                self.level_runs = None;
+                let page = RarePage::new(self.column.clone(), dictionary, page);
+                self.values = Values::Rare(page.into());
+                return Ok(());
+            }
         };
-        let mut rest = page.buffer().clone();
-        for _ in 0..count {
-            let length = width.or_else(|| Some(rest.try_get_u32_le().ok()? as usize));
-            let length = length.filter(|&length| length <= rest.len());
-            let length = length.ok_or_else(|| broken("a dictionary is cut short"))?;
-            batch.dictionary.push(rest.split_to(length));
-        }
-        let (sender, receiver) = mpsc::channel();
-        let identity = Page::DictionaryPage {
-            buf: Bytes::from(Vec::from_iter((0..count).flat_map(u32::to_le_bytes))),
-            num_values: count,
-            encoding: Encoding::PLAIN,
-            is_sorted: false,
+        let levels = Runs::new(
+            take(&mut bytes, level_bytes as usize)?,
+            i16::BITS - full.leading_zeros(),
+        )?;
+        self.level_runs = (full > 0).then_some(levels);
+        self.values = if is_coded {
+            // A page of nulls alone may have no codes, nor their width.
+            let width = bytes.try_get_u8().unwrap_or(0);
+            Values::Coded(Runs::new(bytes, width.into())?)
+        } else {
+            Values::Plain(bytes)
         };
-        sender.send(identity).map_err(broken)?;
-        let integers = Type::primitive_type_builder("codes", Physical::INT32).build()?;
-        let levels = self.column.max_def_level();
-        let column = ColumnDescriptor::new(integers.into(), levels, 0, "codes".into());
-        let reader = ColumnReaderImpl::new(column.into(), Box::new(Handed(receiver)));
-        self.codes = Some((sender, reader));
         Ok(())
     }
 
     /// Fills `batch` with the next `rows`, which must be [at hand](Self::rows_at_hand).
     pub(super) fn read(&mut self, rows: usize, batch: &mut Batch) -> Result<()> {
-        use ColumnReader::*;
-        let levels = &mut self.levels;
-        let places = |count: usize| Vec::from_iter(0..count as i64);
-        batch.strings.clear();
-        (batch.form, batch.words) = match (&mut self.codes, &mut self.values.1) {
-            (Some((_, codes)), _) if self.has_codes => {
-                (Form::Codes, mapped(codes, rows, levels, i64::from)?)
-            }
-            (_, Int64ColumnReader(reader)) => (Form::Numbers, values(reader, rows, levels)?),
-            (_, Int32ColumnReader(reader)) if batch.meaning == Meaning::Unsigned => {
-                let widen = |number| (number as u32).into();
-                (Form::Numbers, mapped(reader, rows, levels, widen)?)
-            }
-            (_, Int32ColumnReader(reader)) => {
-                (Form::Numbers, mapped(reader, rows, levels, i64::from)?)
-            }
-            (_, BoolColumnReader(reader)) => {
-                (Form::Numbers, mapped(reader, rows, levels, i64::from)?)
-            }
-            (_, FloatColumnReader(reader)) => {
-                let bits = |number: f32| number.to_bits().into();
-                (Form::Numbers, mapped(reader, rows, levels, bits)?)
-            }
-            (_, DoubleColumnReader(reader)) => {
-                let bits = |number: f64| number.to_bits() as i64;
-                (Form::Numbers, mapped(reader, rows, levels, bits)?)
-            }
-            (_, Int96ColumnReader(reader)) => {
-                batch.wide_numbers = mapped(reader, rows, levels, nanoseconds_of)?;
-                (Form::WideNumbers, places(batch.wide_numbers.len()))
-            }
-            (_, ByteArrayColumnReader(reader)) => {
-                batch.strings = values(reader, rows, levels)?;
-                (Form::Strings, places(batch.strings.len()))
-            }
-            (_, FixedLenByteArrayColumnReader(reader)) => {
-                batch.strings = mapped(reader, rows, levels, Into::into)?;
-                (Form::Strings, places(batch.strings.len()))
-            }
-        };
+        let full = self.column.max_def_level() as u32;
+        let Batch {
+            words,
+            dictionary,
+            strings: cells,
+            ..
+        } = batch;
         self.rows_in_page -= rows;
+        self.levels.clear();
+        if let Some(runs) = &mut self.level_runs {
+            runs.read(rows, &mut self.levels)?;
+        }
+        let count = rows - self.levels.iter().filter(|&&level| level != full).count();
+        words.clear();
+        cells.numbers.clear();
+        cells.spans.clear();
+        batch.form = Form::Numbers;
+        match &mut self.values {
+            Values::Plain(bytes) => read_plain(&self.column, bytes, count, cells)?,
+            Values::Rare(page) => page.read(rows, &mut self.levels, cells)?,
+            Values::Coded(runs) => {
+                runs.read(count, &mut self.codes)?;
+                let entries = dictionary.numbers.len().max(dictionary.spans.len());
+                if (self.codes.iter()).fold(false, |any, &code| any | (code as usize >= entries)) {
+                    return Err(broken("a code is past the end of its dictionary"));
+                }
+                let codes = self.codes.iter();
+                if dictionary.spans.is_empty() {
+                    (cells.numbers).extend(codes.map(|&code| dictionary.numbers[code as usize]));
+                } else {
+                    batch.form = Form::Codes;
+                    cells.numbers.extend(codes.map(|&code| i64::from(code)));
+                }
+            }
+        }
+        std::mem::swap(words, &mut cells.numbers);
+        if !cells.spans.is_empty() {
+            batch.form = Form::Strings;
+            words.extend(0..cells.spans.len() as i64);
+        }
+        if batch.meaning == Meaning::Unsigned && self.column.physical_type() == Type::INT32 {
+            words
+                .iter_mut()
+                .for_each(|word| *word &= i64::from(u32::MAX));
+        }
         batch.nulls.clear();
-        if batch.words.len() < rows {
-            let full = self.column.max_def_level();
-            (batch.nulls).extend(levels.iter().map(|&level| level != full));
-            let mut words = batch.words.iter().copied();
-            let spread = |&is_null: &bool| if is_null { Some(0) } else { words.next() };
-            let spread = batch.nulls.iter().map(spread).collect::<Option<_>>();
-            batch.words = spread.ok_or_else(|| broken("a page has too few values"))?;
+        if words.len() < rows {
+            (batch.nulls).extend(self.levels.iter().map(|&level| level != full));
+            let mut values = words.iter().copied();
+            let spread = |&is_null: &bool| if is_null { Some(0) } else { values.next() };
+            *words = batch
+                .nulls
+                .iter()
+                .map(spread)
+                .collect::<Option<_>>()
+                .ok_or_else(cut_short)?;
         }
         Ok(())
     }
 }
 
-/// The values of the next `rows` that are not null. `levels` tells which those are.
-fn values<T: DataType>(
-    reader: &mut ColumnReaderImpl<T>,
-    rows: usize,
-    levels: &mut Vec<i16>,
-) -> Result<Vec<T::T>> {
-    let mut values = Vec::with_capacity(rows);
-    levels.clear();
-    match reader.read_records(rows, Some(levels), None, &mut values)? {
-        (read, ..) if read == rows => Ok(values),
-        _ => Err(broken("a page has too few rows")),
+/// Takes `count` plain values from `bytes`, and adds them to the empty `cells`.
+fn read_plain(
+    column: &ColumnDescriptor,
+    bytes: &mut Bytes,
+    count: usize,
+    cells: &mut Cells,
+) -> Result<()> {
+    let width = match column.physical_type() {
+        Type::INT32 | Type::FLOAT => 4,
+        Type::INT64 | Type::DOUBLE => 8,
+        Type::INT96 => 12,
+        Type::FIXED_LEN_BYTE_ARRAY if column.type_length() > 0 => column.type_length() as usize,
+        Type::BYTE_ARRAY => {
+            // Each string follows its length.
+            let mut end = 0;
+            for _ in 0..count {
+                let length = bytes.get(end..).and_then(<[u8]>::first_chunk);
+                let length = u32::from_le_bytes(*length.ok_or_else(cut_short)?);
+                cells.spans.push([end as u32 + 4, length]);
+                end = (end + 4).saturating_add(length as usize);
+            }
+            cells.bytes = bytes.clone();
+            return take(bytes, end).map(drop);
+        }
+        _ => return Err(broken("a column's values have no width")),
+    };
+    let taken = take(bytes, count.saturating_mul(width))?;
+    match column.physical_type() {
+        Type::INT32 | Type::FLOAT => {
+            let numbers = taken.as_chunks().0.iter();
+            (cells.numbers).extend(numbers.map(|&number| i64::from(i32::from_le_bytes(number))));
+        }
+        Type::INT64 | Type::DOUBLE => {
+            (cells.numbers).extend(taken.as_chunks().0.iter().copied().map(i64::from_le_bytes));
+        }
+        _ => {
+            (cells.spans)
+                .extend((0..count).map(|index| [index * width, width].map(|at| at as u32)));
+            cells.bytes = taken;
+        }
     }
+    Ok(())
 }
 
-fn mapped<T: DataType, U>(
-    reader: &mut ColumnReaderImpl<T>,
-    rows: usize,
-    levels: &mut Vec<i16>,
-    convert: impl Fn(T::T) -> U,
-) -> Result<Vec<U>> {
-    Ok(Vec::from_iter(
-        values(reader, rows, levels)?.into_iter().map(convert),
-    ))
+fn take(bytes: &mut Bytes, length: usize) -> Result<Bytes> {
+    (length <= bytes.len())
+        .then(|| bytes.split_to(length))
+        .ok_or_else(cut_short)
 }
 
-/// Spark's time is the nanoseconds within a day, and then the Julian day.
-fn nanoseconds_of(time: Int96) -> i128 {
-    const JULIAN_DAY_OF_1970: i128 = 2_440_588;
-    let words = time.data();
-    let within_day = (u64::from(words[1]) << 32 | u64::from(words[0])) as i64;
-    (i128::from(words[2] as i32) - JULIAN_DAY_OF_1970) * 86_400_000_000_000 + i128::from(within_day)
-}
-
-/// The pages that were handed to one of the crate's readers.
-struct Handed(mpsc::Receiver<Page>);
-
-impl Iterator for Handed {
-    type Item = Result<Page>;
-
-    fn next(&mut self) -> Option<Result<Page>> {
-        self.0.try_recv().ok().map(Ok)
-    }
-}
-
-impl PageReader for Handed {
-    fn get_next_page(&mut self) -> Result<Option<Page>> {
-        self.next().transpose()
-    }
-
-    // These two serve only the reader's own way to skip rows, which is not used.
-    fn peek_next_page(&mut self) -> Result<Option<PageMetadata>> {
-        Ok(None)
-    }
-
-    fn skip_next_page(&mut self) -> Result<()> {
-        Ok(())
-    }
+fn cut_short() -> ParquetError {
+    broken("a page is cut short")
 }

@@ -65,9 +65,14 @@ impl Meaning {
             Self::Unsigned => text.write_all(itoa::Buffer::new().format(number as u64).as_bytes()),
             Self::Decimal(scale) => {
                 let mut digits = itoa::Buffer::new();
-                write_decimal(text, number < 0, digits.format(number.abs()), scale)
+                write_decimal(
+                    text,
+                    number < 0,
+                    digits.format(number.unsigned_abs()),
+                    scale,
+                )
             }
-            Self::Instant(unit) if let Some(time) = date_of(number * i128::from(unit)) => {
+            Self::Instant(unit) if let Some(time) = date_of(number.saturating_mul(unit.into())) => {
                 match time.time() == civil::Time::midnight() {
                     true => write!(text, "{}", time.date()),
                     false => write!(text, "{time}"),
@@ -79,17 +84,22 @@ impl Meaning {
 
     pub(super) fn write_bytes(self, text: &mut Vec<u8>, bytes: &[u8]) -> io::Result<()> {
         let hexadecimal = |text: &mut Vec<u8>, bytes: &[u8]| {
-            bytes.iter().try_for_each(|byte| write!(text, "{byte:02x}"))
+            let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+            text.extend(digits.map(|digit| b"0123456789abcdef"[usize::from(digit)]));
+            Ok(())
         };
         match (self, bytes) {
             (Self::Text, _) => text.write_all(bytes),
             (Self::Unmarked, _) if is_text(bytes) => text.write_all(bytes),
-            (Self::Decimal(_), [first, rest @ ..]) if rest.len() < 15 => {
+            (Self::Decimal(_), [first, rest @ ..]) if rest.len() < 16 => {
                 let shift_in = |sum, &byte| sum << 8 | i128::from(byte);
                 self.write_number(text, rest.iter().fold((*first as i8).into(), shift_in))
             }
             (Self::Decimal(scale), [first, rest @ ..]) if rest.len() < MAX_DECIMAL_BYTES => {
                 write_decimal(text, *first >= 0x80, &digits_of(bytes), scale)
+            }
+            (Self::Instant(1), _) if let Some(time) = spark_time(bytes) => {
+                self.write_number(text, time)
             }
             (Self::Uuid, _) if bytes.len() == 16 => {
                 for group in [0..4, 4..6, 6..8, 8..10] {
@@ -111,6 +121,14 @@ impl Meaning {
 pub(super) fn is_text(bytes: &[u8]) -> bool {
     let is_control = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
     !bytes.iter().any(is_control) && str::from_utf8(bytes).is_ok()
+}
+
+/// The nanoseconds since 1970 in Spark's form: those within a day, and then the Julian day.
+pub(super) fn spark_time(bytes: &[u8]) -> Option<i128> {
+    const JULIAN_DAY_OF_1970: i128 = 2_440_588;
+    let (within_day, day) = bytes.split_first_chunk()?;
+    let days = i128::from(i32::from_le_bytes(day.try_into().ok()?)) - JULIAN_DAY_OF_1970;
+    Some(days * 86_400_000_000_000 + i128::from(i64::from_le_bytes(*within_day)))
 }
 
 /// The time `nanoseconds` after 1970 began, if its year has at most four digits.

@@ -15,6 +15,8 @@ mod meaning;
 mod pages;
 mod part;
 mod plain_rows;
+mod rare;
+mod runs;
 mod table;
 
 pub(super) use table::{open_file, open_folder};

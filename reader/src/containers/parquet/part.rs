@@ -1,7 +1,7 @@
 //! One Parquet file: its columns, and reading them from any row of a row group.
 
 use super::{
-    batch::{Batch, Form},
+    batch::Batch,
     decoder::Decoder,
     failure::{NAME, broken, guarded},
     meaning::Meaning,
@@ -111,7 +111,7 @@ impl Part {
         open_columns: usize,
     ) -> Result<Cursor, Error> {
         let column = &self.columns[column];
-        let mut batch = Batch::new(column.meaning, Form::Numbers);
+        let mut batch = Batch::new(column.meaning);
         let rows = match &column.origin {
             &Origin::Stored(index) => guarded(|| {
                 let chunk = self.metadata.row_group(group.index).column(index);
@@ -124,13 +124,12 @@ impl Part {
                 let before = step.wrapping_mul(group.start as i64 + skipped as i64);
                 Rows::Counted(start.wrapping_add(before), step)
             }
-            Origin::List | Origin::Constant(_) => {
-                let text = match &column.origin {
-                    Origin::Constant(text) => text.clone(),
-                    _ => String::new(),
-                };
-                batch = Batch::new(Meaning::Text, Form::Codes);
-                batch.dictionary.push(text.into());
+            Origin::List => {
+                batch = Batch::of_constant("");
+                Rows::Counted(0, 0)
+            }
+            Origin::Constant(text) => {
+                batch = Batch::of_constant(text);
                 Rows::Counted(0, 0)
             }
         };

@@ -5,7 +5,8 @@
 
 use super::{
     batch::{Batch, Form},
-    meaning::Meaning,
+    meaning::{Meaning, spark_time},
+    part::Column,
 };
 use crate::{
     block::{Code, Effect, End},
@@ -13,13 +14,17 @@ use crate::{
     collector::Collector,
     containers::sample::MAX_CELL,
     formats::{Grammar, plan::Plan},
+    label::Label,
     options::Options,
+    packed::Packed,
     records::{RecordValue, effect_of},
 };
 use std::ops::Range;
 
 /// Most files have few values, which a table this long remembers.
 const REMEMBERED: usize = 256;
+/// Most entries of a larger dictionary occur too seldom in a block to be worth remembering.
+const SMALL_DICTIONARY: usize = 1 << 13;
 /// The nanoseconds from 1970 to the years 1 and 10000.
 const DATES: Range<i128> = -62_135_596_800_000_000_000..253_402_300_800_000_000_000;
 
@@ -27,6 +32,8 @@ const DATES: Range<i128> = -62_135_596_800_000_000_000..253_402_300_800_000_000_
 pub(super) struct PlainRows<'a> {
     plan: Plan,
     options: &'a Options,
+    /// The names of the label columns. A row that repeats them is for the grammar to refuse.
+    names: [Option<Packed>; 2],
     /// The block at hand, from 1.
     block: u32,
     /// For each entry of each end's dictionary, its code and the block in which that holds.
@@ -36,10 +43,13 @@ pub(super) struct PlainRows<'a> {
 }
 
 impl<'a> PlainRows<'a> {
-    pub(super) fn new(plan: Plan, options: &'a Options) -> Self {
+    pub(super) fn new(plan: Plan, columns: &[Column], options: &'a Options) -> Self {
         Self {
             plan,
             options,
+            names: plan
+                .labels
+                .map(|at| Packed::new(Label::Text(&columns[at].name)).ok()),
             block: 0,
             codes: Default::default(),
             effects: [None; REMEMBERED],
@@ -64,7 +74,7 @@ impl<'a> PlainRows<'a> {
         let values = self.plan.value.map(&batch_of);
         let times = (self.plan.time).map(|column| (batch_of(column.index), column.format));
         for (codes, batch) in self.codes.iter_mut().zip(labels) {
-            codes.resize(batch.dictionary.len(), (0, Code::of_small(0)));
+            codes.resize(batch.dictionary.spans.len(), (0, Code::of_small(0)));
         }
         let mut take = |row| {
             let left = self.code(End::Left, labels[0], row, grammar, out)?;
@@ -102,6 +112,13 @@ impl<'a> PlainRows<'a> {
             (Form::Numbers, Meaning::Signed | Meaning::Unsigned) if word >= 0 => {
                 Some(out.block.number_code(end, word as u64))
             }
+            (form, Meaning::Text)
+                if (form == Form::Strings || batch.dictionary.spans.len() > SMALL_DICTIONARY)
+                    && let Some(label) = batch.string(row).and_then(short_word)
+                    && Some(label) != self.names[end as usize] =>
+            {
+                Some(out.block.list(end, label))
+            }
             (Form::Codes, _) => {
                 let known = &mut self.codes[end as usize][word as usize];
                 if known.0 != self.block {
@@ -120,7 +137,10 @@ impl<'a> PlainRows<'a> {
                 Some(Time::of_whole(word))
             }
             (TimeFormat::Iso, Meaning::Instant(unit)) => {
-                let nanoseconds = batch.number(row)? * i128::from(unit);
+                let nanoseconds = match batch.bytes(row) {
+                    Some(bytes) => spark_time(bytes)?,
+                    None => i128::from(batch.word(row)?) * i128::from(unit),
+                };
                 (DATES.contains(&nanoseconds)).then(|| Time::of_nanoseconds(nanoseconds))
             }
             _ => format.time_of(str::from_utf8(batch.text(row, &mut self.buffer)).ok()?),
@@ -153,4 +173,18 @@ impl<'a> PlainRows<'a> {
         let text = batch.text(row, &mut self.buffer);
         (text.len() <= MAX_CELL).then(|| out.effect(text).ok())?
     }
+}
+
+/// The first `length` of `bytes` as a label, if they are visible ASCII, no number, and short.
+#[inline(always)]
+fn short_word((length, bytes): (usize, &[u8])) -> Option<Packed> {
+    const EACH_BYTE: u128 = u128::MAX / 0xff;
+    let window = *bytes
+        .first_chunk()
+        .filter(|_| (1..=Packed::MAX_TEXT).contains(&length))?;
+    let word = u128::from_le_bytes(window);
+    // A byte from 0x21 to 0x7f gains its top bit by the addition.
+    let unusual = (word | !word.wrapping_add(0x5f * EACH_BYTE)) & (0x80 * EACH_BYTE);
+    let is_plain = unusual.trailing_zeros() as usize >= 8 * length && !window[0].is_ascii_digit();
+    is_plain.then(|| Packed::of_ascii(window, length))
 }

@@ -229,7 +229,7 @@ impl Piece<'_> {
         let mut cursors = used.iter().map(open).collect::<Result<Vec<_>, _>>()?;
         let plan = (writer.grammar().plain_plan())
             .filter(|plan| options.fast_path && plan.needed_width() <= part.columns.len());
-        let mut plain = plan.map(|plan| PlainRows::new(plan, options));
+        let mut plain = plan.map(|plan| PlainRows::new(plan, &part.columns, options));
         let mut as_text = RowsAsText {
             used,
             options,
