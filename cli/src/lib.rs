@@ -48,6 +48,9 @@ pub fn status_of(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Err(error) if is_closed_pipe(&error) => 0,
         Err(error) => {
             terminal::note(&format!("error: {error:#}"));
+            if let Some(failure) = error.downcast_ref::<input::ReadFailure>() {
+                (failure.details().iter()).for_each(|line| terminal::note(line));
+            }
             if error.is::<UsageError>() { 2 } else { 1 }
         }
     }

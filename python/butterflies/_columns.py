@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ._labels import Array, Naming, as_array, encodable, joined
+from ._labels import Array, Naming, as_array, encodable, joined, objects
 from ._messages import read_error
 from ._options import spelled
 
@@ -65,6 +65,20 @@ class Column:
     def of(cls, name: str, items: Any) -> "Column":
         nulls = np.broadcast_to(items.mask, items.shape) if isinstance(items, np.ma.MaskedArray) else None
         return cls(name, as_array(items), nulls=nulls)
+
+    @classmethod
+    def joining(cls, parts: "list[Column]") -> "Column":
+        """One label from several columns, spelled as the reader spells it, such as "41+7"."""
+        if len(parts) == 1:
+            return parts[0]
+        if len(set(map(len, parts))) > 1:
+            raise ValueError("the lengths differ: " + ", ".join(f"{len(part)} in {part.name}" for part in parts))
+        cells, codes = zip(*(part._distinct() for part in parts), strict=True)
+        texts = [[str(cell).replace("\\", "\\\\").replace("+", "\\+") for cell in part] or [""] for part in cells]
+        rows, inverse = np.unique(np.column_stack(codes), axis=0, return_inverse=True)
+        labels = ["+".join(part[code] for part, code in zip(texts, row, strict=True)) for row in rows.tolist()]
+        nulls = np.any([part.null_rows(or_empty=True) for part in parts], axis=0)
+        return cls(" or ".join(part.name for part in parts), objects(labels), inverse.ravel(), nulls)
 
     def __len__(self) -> int:
         return len(self.cells if self.codes is None else self.codes)

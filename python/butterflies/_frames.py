@@ -20,14 +20,17 @@ def is_from(module: str, kind: str, thing: object) -> bool:
     return isinstance(thing, getattr(sys.modules.get(module), kind, ()))
 
 
-def of_frame(frame: Any, names: Sequence[Hashable | None], keywords: Mapping[str, Any]) -> Reading:
-    """`names` are those of the left, right, value and time columns."""
+def of_frame(frame: Any, names: Sequence[Any], keywords: Mapping[str, Any]) -> Reading:
+    """`names` are those of the left, right, value and time columns. A label may have a list of them."""
     options = Options(keywords, RowOptions, "a frame")
-    given = [name for name in names if name is not None]
-    if None in names[:2] or len(set(given)) < len(given):
+    sides = [name if isinstance(name, list) else [name] for name in names[:2]]
+    others = [name for name in names[2:] if name is not None]
+    labels = list(dict.fromkeys(sides[0] + sides[1]))
+    if None in labels or not all(sides) or sides[0] == sides[1] or len({*labels, *others}) < len(labels + others):
         raise ValueError("left=, right=, value= and time= must name different columns")
-    columns = dict(zip(given, _columns(frame, given), strict=True))
-    rows = Rows(columns[names[0]], columns[names[1]], columns.get(names[2]), columns.get(names[3]))
+    columns = dict(zip(labels + others, _columns(frame, labels + others), strict=True))
+    left, right = (Column.joining([columns[name] for name in side]) for side in sides)
+    rows = Rows(left, right, columns.get(names[2]), columns.get(names[3]))
     return rows.reading(options, "a frame", Wording("row {}".format), has_two_sides=False)
 
 

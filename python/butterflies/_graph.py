@@ -60,8 +60,8 @@ class Graph:
     def from_frame(
         cls,
         frame: Any,
-        left: Hashable,
-        right: Hashable,
+        left: Hashable | list[Hashable],
+        right: Hashable | list[Hashable],
         value: Hashable | None = None,
         time: Hashable | None = None,
         *,
@@ -72,7 +72,8 @@ class Graph:
         """The graph of a frame with a row for each edge, whose columns have the given names.
 
         It may be from pandas or Polars, anything else with `__arrow_c_stream__`, or a dictionary of columns. With
-        no `value`, every edge is positive. `time` decides between repeated edges, and allows a `timeline`.
+        no `value`, every edge is positive. `time` decides between repeated edges, and allows a `timeline`. A list
+        of columns makes one label of them, such as "41+7" for `right=["congress", "rollnumber"]`.
         """
         return cls(of_frame(frame, (left, right, value, time), {**options, "seed": seed}).parts(threads))
 

@@ -10,17 +10,18 @@ from typing import TYPE_CHECKING, Any
 from ._native import ReadError
 
 if TYPE_CHECKING:
-    from ._native import Said, _Part
+    from ._native import ColumnSample, Said, _Part
 
 
 class ReadWarning(UserWarning):
     """There is reason to doubt that the graph is the one that was meant.
 
-    Like a `ReadError`, it has the `line` of a file or None, and `remedies`.
+    Like a `ReadError`, it has the `line` of a file or None, `remedies` and `columns`.
     """
 
     line: int | None
     remedies: list[dict[str, Any]]
+    columns: "list[ColumnSample]"
 
 
 class AnalysisWarning(UserWarning):
@@ -39,6 +40,7 @@ def read_error(kind: str, text: str, *remedies: dict[str, object]) -> ReadError:
     """An error like the reader's own."""
     error = ReadError(text)
     error.kind, error.line, error.remedies = kind, None, list(remedies)
+    error.columns = []
     error._parts = []
     return error
 
@@ -73,6 +75,7 @@ class Wording:
             warning = ReadWarning(self.restate(said["parts"]))
             warning.line = None if self.place else said["line"]
             warning.remedies = said["remedies"]
+            warning.columns = said["columns"]
             warn(warning, ReadWarning)
 
     @contextmanager

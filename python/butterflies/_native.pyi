@@ -18,13 +18,22 @@ class ReadError(ValueError):
     kind: str
     line: int | None
     remedies: list[dict[str, Any]]
+    columns: list[ColumnSample]
     _parts: list[_Part]
+
+@type_check_only
+class ColumnSample(TypedDict):
+    position: int
+    name: str | None
+    role: str | None
+    values: list[str]
 
 @type_check_only
 class Said(TypedDict):
     parts: list[_Part]
     line: int | None
     remedies: list[dict[str, Any]]
+    columns: list[ColumnSample]
 
 @type_check_only
 class Account(TypedDict):

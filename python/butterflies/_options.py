@@ -9,7 +9,7 @@ from . import _native
 from ._messages import check_range
 
 Values: TypeAlias = str | float | Iterable[str | float | None]
-ColumnList: TypeAlias = str | int | Iterable[str | int | None]
+ColumnList: TypeAlias = str | int | Iterable[str | int | Iterable[str | int] | None]
 
 
 class ValueOptions(TypedDict, total=False):
@@ -24,12 +24,14 @@ class ValueOptions(TypedDict, total=False):
     zero: Literal["drop", "negative"] | None
     missing: Values | None
     duplicates: Literal["latest", "first", "error"]
+    strict: bool
 
 
 class RowOptions(ValueOptions, total=False):
     """The options that hold for frames as well as files."""
 
     sides: Literal["columns", "mixed"]
+    drop_labels: Values | None
     skip_bad_rows: bool
     decimal_comma: bool
 
@@ -68,11 +70,15 @@ class ReadOptions(FileOptions, total=False):
         Words or numbers that mean no edge. `[None]` and `[float("nan")]` stand for NaN and nulls.
     duplicates
         Which row of a repeated edge counts: "latest" (by time, then by order), "first", or "error".
+    strict
+        Raise a `ReadError` in place of any `ReadWarning`.
 
     Frames and files:
 
     sides
         "mixed" if there is one set of names, with either side in either column.
+    drop_labels
+        Leave out the vertices with these labels, on either side, such as "NA" or "Total".
     skip_bad_rows
         Leave out malformed rows, with a warning.
     decimal_comma
@@ -81,7 +87,8 @@ class ReadOptions(FileOptions, total=False):
     Files:
 
     columns
-        `[left, right, value, time]`, the last two optional, by header name or position from 1.
+        `[left, right, value, time]`, the last two optional, by header name or position from 1. A label
+        may be a list of columns, such as `["congress", "rollnumber"]`.
     ignore_columns
         Names, positions from 1, or ranges such as "2-6", to leave out before anything is detected.
     member
@@ -111,6 +118,10 @@ def _items(given: object) -> list[Any]:
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [given]
 
 
+def _column(item: object) -> str:
+    return "" if item is None else "+".join(map(str, _items(item)))
+
+
 def _number(text: str) -> float | None:
     try:
         return float(text)
@@ -129,8 +140,10 @@ class Options:
         given = {name: value for name, value in keywords.items() if value is not None}
         for name in given.keys() & {"positive", "negative", "missing"}:
             given[name] = [spelled(item) for item in _items(given[name])]
+        if "drop_labels" in given:
+            given["drop_labels"] = list(map(str, _items(given["drop_labels"])))
         for name in given.keys() & {"columns", "ignore_columns"}:
-            given[name] = ",".join("" if item is None else str(item) for item in _items(given[name]))
+            given[name] = ",".join(map(_column, _items(given[name])))
         for name in given.keys() & _NUMBERS:
             if not isinstance(given[name], SupportsFloat):
                 raise TypeError(f"{name}= takes a number, not {given[name]!r}")

@@ -1,6 +1,6 @@
 //! The reader's errors and warnings, with their remedies as keyword arguments.
 
-use bbc::read::{self, Argument, Change, ErrorKind, Message, Piece, Setting, Summary};
+use bbc::read::{self, Argument, Change, ColumnSample, ErrorKind, Message, Piece, Setting, Summary};
 use pyo3::{
     IntoPyObjectExt, create_exception, exceptions::PyValueError, prelude::*, types::PyDict,
 };
@@ -12,7 +12,8 @@ create_exception!(
     PyValueError,
     "The input is broken, or could mean several things.\n\n\
      `kind` names the sort of problem, and `line` is the line of a file or None. Each of \
-     `remedies` is a dictionary of keyword arguments that settles it."
+     `remedies` is a dictionary of keyword arguments that settles it. If the question is which \
+     columns to read, `columns` has each one's `position`, `name`, `role` and first `values`."
 );
 
 /// Part of a message. Python has its own words for the places of rows that are in memory.
@@ -24,12 +25,21 @@ enum Part {
     Columns((String,)),
 }
 
+#[derive(IntoPyObject)]
+struct Column {
+    position: usize,
+    name: Option<String>,
+    role: Option<String>,
+    values: Vec<String>,
+}
+
 /// What an error or a warning says, as data.
 #[derive(IntoPyObject)]
 struct Said {
     parts: Vec<Part>,
     line: Option<u64>,
     remedies: Vec<Py<PyDict>>,
+    columns: Vec<Column>,
 }
 
 impl Said {
@@ -44,14 +54,25 @@ impl Said {
                 _ => Part::Text(text),
             }
         };
+        let column = |column: &ColumnSample| Column {
+            position: column.position,
+            name: column.name.clone(),
+            role: column.role.map(|role| role.to_string()),
+            values: column.values.clone(),
+        };
         let remedies = message.remedies.iter();
         let complete = remedies.filter_map(|remedy| as_dictionary(py, &remedy.changes));
         Self {
-            parts: message.pieces().into_iter().map(part).collect(),
+            parts: pieces_of(message).into_iter().map(part).collect(),
             line: message.line,
+            columns: message.columns.iter().map(column).collect(),
             remedies: complete.map(Bound::unbind).collect(),
         }
     }
+}
+
+fn pieces_of(message: &Message) -> Vec<Piece> {
+    message.lines().join(&Piece::Text("\n".into()))
 }
 
 /// How an input was understood.
@@ -75,7 +96,9 @@ impl Account {
 
 /// An `OSError` if the system could not read the file, or else a `ReadError`.
 pub fn read_error(py: Python, error: &read::Error) -> PyErr {
-    let text = error.worded(&|changes| as_keywords(py, changes));
+    let mut text = error.origin();
+    let pieces = pieces_of(error.message()).into_iter();
+    text.extend(pieces.map(|piece| piece.worded(&|changes| as_keywords(py, changes))));
     if let (ErrorKind::Io, Some(kind)) = (error.kind(), error.io_kind()) {
         return io::Error::new(kind, text).into();
     }
@@ -86,6 +109,7 @@ pub fn read_error(py: Python, error: &read::Error) -> PyErr {
         exception.setattr("kind", format!("{:?}", error.kind()))?;
         exception.setattr("line", said.line)?;
         exception.setattr("remedies", said.remedies)?;
+        exception.setattr("columns", said.columns)?;
         exception.setattr("_parts", said.parts)
     };
     describe().err().unwrap_or(raised)

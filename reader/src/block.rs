@@ -199,6 +199,23 @@ impl Block {
         self.lines.truncate(rows);
     }
 
+    /// Removes the rows with one of `labels` at either end, and returns their number.
+    pub(crate) fn remove_labels(&mut self, labels: &[Label]) -> u64 {
+        fn retain<T>(column: &mut Vec<T>, is_kept: &[bool]) {
+            let mut is_kept = is_kept.iter();
+            column.retain(|_| is_kept.next() == Some(&true));
+        }
+        let tables = End::BOTH.map(|end| self.labels(end));
+        let is_kept =
+            |codes: &[Code; 2]| (0..2).all(|end| !labels.contains(&tables[end].get(codes[end])));
+        let is_kept = Vec::from_iter(self.codes.iter().map(is_kept));
+        retain(&mut self.codes, &is_kept);
+        retain(&mut self.effects, &is_kept);
+        retain(&mut self.times, &is_kept);
+        retain(&mut self.lines, &is_kept);
+        (is_kept.len() - self.codes.len()) as u64
+    }
+
     pub(crate) fn clear(&mut self) {
         self.truncate(0);
         self.listed.iter_mut().for_each(Vec::clear);

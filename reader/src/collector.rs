@@ -9,6 +9,7 @@ use crate::{
     tally::Tally,
     wording::shown,
 };
+use std::borrow::Cow;
 
 /// Most files spell their values in a few ways, which a table this long remembers.
 const REMEMBERED: usize = 256;
@@ -25,12 +26,14 @@ pub(crate) struct Collector<'a> {
     pub(crate) rule: &'a SignRule,
     /// Lines are needed only to name both rows of a repeated edge.
     pub(crate) keeps_lines: bool,
+    /// The labels whose rows are left out.
+    unwanted: Vec<Cow<'a, str>>,
     /// Packed values that were judged and noted already.
     remembered: [(u64, Option<Effect>); REMEMBERED],
 }
 
 impl<'a> Collector<'a> {
-    pub(crate) fn new(block: Block, rule: &'a SignRule, options: &Options) -> Self {
+    pub(crate) fn new(block: Block, rule: &'a SignRule, options: &'a Options) -> Self {
         Self {
             block,
             tally: Tally::default(),
@@ -38,6 +41,7 @@ impl<'a> Collector<'a> {
             lines_before: 0,
             rule,
             keeps_lines: options.duplicates == Duplicates::Error,
+            unwanted: Vec::from_iter(options.dropped_labels()),
             remembered: [(0, None); REMEMBERED],
         }
     }
@@ -54,6 +58,16 @@ impl<'a> Collector<'a> {
         }
         check_label(end, &label)?;
         Ok(self.block.code(end, (*label).into()))
+    }
+
+    /// Whether one of a row's `labels` is to be dropped. If so, the row is tallied.
+    #[inline]
+    pub(crate) fn drops_row(&mut self, labels: &[&[u8]]) -> bool {
+        let is_unwanted = |label: &&[u8]| self.unwanted.contains(&text::decode(label).0);
+        let drops = !self.unwanted.is_empty() && labels.iter().any(is_unwanted);
+        self.tally.rows += u64::from(drops);
+        self.tally.unwanted_rows += u64::from(drops);
+        drops
     }
 
     /// What the value in `field` does to its edge, or none if it is missing.
@@ -138,6 +152,10 @@ impl<'a> Collector<'a> {
     }
 
     pub(crate) fn finish(mut self) -> (Tally, Block) {
+        if !self.unwanted.is_empty() {
+            let unwanted = Vec::from_iter(self.unwanted.iter().map(|label| (**label).into()));
+            self.tally.unwanted_rows += self.block.remove_labels(&unwanted);
+        }
         let effects = &self.block.effects;
         let withdrawals = match self.block.times.is_empty() {
             true => 0,

@@ -1,7 +1,7 @@
 //! What went wrong, where, and what to do about it.
 
 use crate::{
-    message::{Message, Remedy, Spelling, as_settings},
+    message::{ColumnSample, Message, Remedy, Spelling, as_settings},
     setting::Setting,
     wording::{escaped, shown},
 };
@@ -135,6 +135,13 @@ impl Error {
 
     pub(crate) fn advise_any(mut self, remedies: impl IntoIterator<Item = Remedy>) -> Self {
         self.0.message.remedies.extend(remedies);
+        self
+    }
+
+    /// Replaces its remedies, and lists the `columns` that they choose from.
+    pub(crate) fn asking(mut self, remedies: Vec<Remedy>, columns: Vec<ColumnSample>) -> Self {
+        self.0.message.remedies = remedies;
+        self.0.message.columns = columns;
         self
     }
 

@@ -38,6 +38,7 @@ mod cells;
 mod collector;
 mod compression;
 mod containers;
+mod date_order;
 mod detect;
 mod error;
 mod formats;
@@ -46,6 +47,7 @@ mod message;
 mod options;
 mod packed;
 mod progress;
+mod question;
 mod reading;
 mod records;
 mod remarks;
@@ -60,12 +62,12 @@ mod text;
 mod wording;
 
 #[doc(hidden)]
-pub use account::{Account, Totals};
+pub use account::{Account, Totals, Twins};
 pub use block::{Block, Code, Effect, End, LabelTable};
 pub use cells::time::{Time, TimeScale};
 pub use error::{Error, ErrorKind};
 pub use label::Label;
-pub use message::{Message, Piece, Remedy, Spelling};
+pub use message::{ColumnRole, ColumnSample, Message, Piece, Remedy, Spelling};
 pub use options::{
     Columns, Delimiter, Duplicates, Encoding, Format, Header, IgnoredColumns, Options, ParseError,
     Sides, Signs, Zero,
@@ -78,7 +80,7 @@ pub use records::{Record, RecordValue};
 pub use setting::{Argument, Change, Setting};
 pub use sink::{Needs, Placed, Sink};
 pub use source::Source;
-pub use summary::{ColumnRole, Summary, UsedColumn};
+pub use summary::{Summary, UsedColumn};
 #[doc(hidden)]
 pub use text::csv::needs_apostrophe;
 pub use wording::shown;

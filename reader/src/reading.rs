@@ -3,10 +3,12 @@
 use crate::{
     account::Account,
     block::Block,
+    cells::dates::TimeFormat,
     containers::Caveats,
-    detect,
+    date_order, detect,
     error::{Error, ErrorKind},
     formats::{Parser, Scan, read_table},
+    message::ColumnRole,
     options::{Options, Sides},
     progress::ProgressMeter,
     records::read_records,
@@ -108,34 +110,57 @@ fn read_text(
     if let Some(sizes) = &layout.remarks.sizes {
         sizes.check(needs)?;
     }
-    let time_scale = layout.body.time_scale();
+    let time_format = layout.body.time_format();
+    let time_scale = time_format.map(TimeFormat::scale);
     if needs.times && time_scale.is_none() {
         let remedy = (Setting::Columns.like("LEFT,RIGHT,VALUE,TIME"))
             .which("names it, by header name or position; VALUE may be left empty");
         let error = ErrorKind::NoTimes.error("found no column of times");
-        return Err(error.advise_any((!layout.columns.is_empty()).then_some(remedy)));
+        let remedies = Vec::from_iter((!layout.columns.is_empty()).then_some(remedy));
+        let columns = layout.remarks.question.columns;
+        return Err(error.asking(
+            remedies,
+            if layout.columns.is_empty() {
+                Vec::new()
+            } else {
+                columns
+            },
+        ));
     }
     let rule = SignRule::new(options, layout.values);
+    let provisional = time_format.filter(|format| format.is_provisional());
+    let held = HeldRows::default();
+    let hold = |block: &Block| Ok(held.hold(block));
     let parser = Parser {
         dialect: layout.dialect,
         rule: &rule,
         options,
         needs,
-        store,
+        store: if provisional.is_some() { &hold } else { store },
         meter,
     };
     let wrapping = input.wrapping.clone();
     let in_member = |error: Error| error.in_member(wrapping.member.as_deref());
-    let (order, tally) = match input.into_rows(layout.start.byte) {
+    let remarks = &mut layout.remarks;
+    let scanned = match input.into_rows(layout.start.byte) {
         Rows::Text(text) => {
             let mut scan = Scan::new(text, layout.start.line, parser);
-            (layout.body.read(&mut scan, &mut layout.remarks)).map_err(in_member)?;
-            scan.finish()
+            layout.body.read(&mut scan, remarks).map(|()| scan.finish())
         }
-        Rows::Table(table) => {
-            read_table(table, &layout.body, layout.start.line, parser).map_err(in_member)?
-        }
+        Rows::Table(table) => read_table(table, &layout.body, layout.start.line, parser),
     };
+    let (mut order, tally) = scanned.map_err(|error| in_member(remarks.question.explain(error)))?;
+    if let Some(format) = provisional {
+        let is_settled;
+        (order, is_settled) = date_order::settle(held.into_blocks(), &order, format, store, meter)?;
+        if is_settled {
+            remarks.unordered_times = None;
+        } else if let Some(error) = remarks.unordered_times.take_if(|_| needs.times) {
+            return Err(in_member(error));
+        } else {
+            (layout.columns).retain(|column| column.role != ColumnRole::Time);
+        }
+    }
     let summary = Summary {
         columns: layout.columns,
         header_rows: layout.header_rows,

@@ -2,7 +2,8 @@
 
 use crate::{
     error::{Error, ErrorKind},
-    message::{Message, Remedy},
+    message::Message,
+    question::Question,
     sink::Needs,
     tally::{Occurrences, Tally},
 };
@@ -19,10 +20,7 @@ pub(crate) struct Remarks {
     pub(crate) hidden_rows: Occurrences,
     /// The error to give if the times matter, since they cannot be ordered.
     pub(crate) unordered_times: Option<Error>,
-    /// Other readings of the file, to offer if no left label is in two rows.
-    pub(crate) rivals: Vec<Remedy>,
-    /// Whether the labels were taken to be the first two of more than three columns.
-    pub(crate) guessed_labels: bool,
+    pub(crate) question: Question,
 }
 
 /// Nothing is ever allocated for these. They are only compared with what was read.
@@ -54,7 +52,7 @@ impl StatedSizes {
         if let Some(stated) = self.edges.filter(|&stated| stated != rows) {
             differences.push(format!("{stated} edges but the file has {rows}"));
         }
-        let lost_rows = tally.dropped_rows + tally.bad_rows.count > 0;
+        let lost_rows = tally.dropped_rows + tally.unwanted_rows + tally.bad_rows.count > 0;
         let found = found.filter(|_| !self.are_bounds).into_iter().flatten();
         for ((found, stated), name) in found.zip(self.vertices).zip(["left", "right"]) {
             if found > stated || (found < stated && !lost_rows) {

@@ -74,6 +74,10 @@ settings! {
     RandomSigns = "random_signs",
     /// Its seed, which other rules for signs ignore.
     Seed = "seed",
+    /// The labels of the vertices to leave out.
+    DropLabels = "drop_labels",
+    /// Whether warnings are errors.
+    Strict = "strict",
 }
 
 impl Setting {

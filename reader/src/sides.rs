@@ -37,6 +37,10 @@ impl HeldRows {
         blocks.len() - 1
     }
 
+    pub(crate) fn into_blocks(self) -> Vec<Block> {
+        self.0.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// Stores the blocks in `order`, with each row's left label first.
     pub(crate) fn pass_on(
         self,
@@ -44,7 +48,7 @@ impl HeldRows {
         store: Store,
         meter: &ProgressMeter,
     ) -> Result<Vec<Placed<usize>>, Error> {
-        let blocks = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let blocks = self.into_blocks();
         let mut colouring = Colouring::default();
         for placed in order {
             meter.check();

@@ -1,7 +1,7 @@
 //! How a file was understood.
 
 use crate::{
-    message::{Message, Piece},
+    message::{ColumnRole, Message, Piece},
     options::{Delimiter, Format},
     wording::{counted, shown},
 };
@@ -61,6 +61,10 @@ pub struct Summary {
     pub(crate) messages: Vec<Message>,
     pub(crate) skipped_title: Option<String>,
     pub(crate) first_dropped: Option<(u64, String)>,
+    /// Rows or cells that were left out for their labels.
+    pub(crate) unwanted_rows: u64,
+    /// A number that was written both as `7` and as `7.0`, and is one vertex.
+    pub(crate) merged_label: Option<u64>,
 }
 
 /// A column of an edge list that was read.
@@ -69,29 +73,10 @@ pub struct Summary {
 pub struct UsedColumn {
     /// What it was read as.
     pub role: ColumnRole,
-    /// Its position, from 1.
+    /// Its position, from 1. For a label that joins several columns, it is that of the first.
     pub position: usize,
     /// Its name in the header.
     pub name: Option<String>,
-}
-
-/// What a column holds.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum ColumnRole {
-    /// The labels of the left vertices.
-    Left,
-    /// The labels of the right vertices.
-    Right,
-    /// What the signs come from.
-    Value,
-    /// What decides between repeated edges.
-    Time,
-}
-
-impl fmt::Display for ColumnRole {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["left", "right", "value", "time"][*self as usize])
-    }
 }
 
 impl fmt::Display for UsedColumn {
@@ -126,6 +111,8 @@ impl Summary {
             messages: Vec::new(),
             skipped_title: None,
             first_dropped: None,
+            unwanted_rows: 0,
+            merged_label: None,
         }
     }
 
@@ -149,6 +136,12 @@ impl Summary {
         if self.withdrawn_rows > 0 {
             let rows = counted(self.withdrawn_rows, "earlier row");
             note.problem += &format!(", which withdrew {rows}");
+        }
+        if self.unwanted_rows > 0 {
+            note.problem += &format!("; dropped {} by label", counted(self.unwanted_rows, "row"));
+        }
+        if let Some(number) = self.merged_label {
+            note.problem += &format!("; read labels such as {number} and {number}.0 as one vertex");
         }
         if self.duplicates > 0 {
             let merged = counted(self.duplicates, "duplicate");

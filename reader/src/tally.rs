@@ -2,7 +2,7 @@
 
 use crate::{
     error::{Error, ErrorKind},
-    message::{Message, Piece},
+    message::{Message, Piece, Remedy},
     setting::Setting,
     signs::ValuesSeen,
     wording::{counted, shown},
@@ -43,10 +43,16 @@ pub(crate) struct Tally {
     /// Those among them whose value gave no edge.
     pub(crate) dropped_rows: u64,
     pub(crate) first_dropped: Example,
+    /// Rows or cells that were left out for their labels.
+    pub(crate) unwanted_rows: u64,
     pub(crate) bad_rows: Occurrences,
     /// Comments that look like data.
     pub(crate) hidden_rows: Occurrences,
-    /// Rows of a matrix that look like totals.
+    /// Quoted fields that span what look like whole rows.
+    pub(crate) swallowed_rows: Occurrences,
+    /// Text past the table's last column.
+    pub(crate) margin_notes: Occurrences,
+    /// Rows of a matrix that look like totals, with the first one's label.
     pub(crate) total_rows: Occurrences,
     /// Rows of a matrix that hold an edge.
     pub(crate) matrix_rows: u64,
@@ -77,13 +83,26 @@ impl Tally {
         );
         self.rows += later.rows;
         self.dropped_rows += later.dropped_rows;
+        self.unwanted_rows += later.unwanted_rows;
         self.matrix_rows += later.matrix_rows;
         keep_first(&mut self.first_dropped, &later.first_dropped, lines_before);
         keep_first(&mut self.legacy_text, &later.legacy_text, lines_before);
         self.bad_rows.add(&later.bad_rows, lines_before);
         self.hidden_rows.add(&later.hidden_rows, lines_before);
+        self.swallowed_rows.add(&later.swallowed_rows, lines_before);
+        self.margin_notes.add(&later.margin_notes, lines_before);
         self.total_rows.add(&later.total_rows, lines_before);
         self.values.add(&later.values, lines_before);
+    }
+
+    /// The remedy for a row of totals, if there is one.
+    pub(crate) fn dropping_totals(&self) -> Option<Remedy> {
+        let (_, label) = self.total_rows.first.as_ref()?;
+        Some(
+            Setting::DropLabels
+                .listing([label])
+                .which("leaves the totals out"),
+        )
     }
 
     pub(crate) fn why_no_edges(&self, header_rows: u64) -> Error {
@@ -97,15 +116,20 @@ impl Tally {
         } else if let Some((line, value)) = &self.first_dropped {
             let start = format!("no edges are left: no value gives one, starting with {value} on ");
             ErrorKind::NoEdges.saying(Message::new(start).mention(Piece::Line(*line), ""))
+        } else if self.unwanted_rows > 0 {
+            error("no edges are left once the labels are dropped".into())
         } else if header_rows > 0 {
             let rows = counted(header_rows, "header row");
-            error(format!("the file has no edges after {rows}")).advise(
+            error(format!(
+                "the graph is empty: the file has no edges after {rows}"
+            ))
+            .advise(
                 Setting::Header
                     .like("ROWS")
                     .which("sets how many there are"),
             )
         } else {
-            error("the file has no edges".into())
+            error("the graph is empty: the file has no edges".into())
         }
     }
 }

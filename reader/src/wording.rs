@@ -16,6 +16,12 @@ pub fn shown(text: impl AsRef<[u8]>) -> String {
     format!("\"{}{more}\"", escaped(decoded.chars().take(SHOWN_CHARS)))
 }
 
+/// The first `characters` of `text`, with dots if it has more.
+pub(crate) fn cut(text: &str, characters: usize) -> String {
+    let end = text.char_indices().nth(characters);
+    end.map_or_else(|| text.into(), |(end, _)| format!("{}...", &text[..end]))
+}
+
 /// The first of `items` with commas between them, and how many more there are.
 pub(crate) fn listing(items: impl IntoIterator<Item = String>) -> String {
     let mut items = items.into_iter();

@@ -35,7 +35,12 @@ fn the_fixtures_give_their_known_counts() {
             [2, 3, 6, 3],
             (1, 2),
         ),
-        ("signed-matrix.csv", &[], [4, 3, 10, 3], (2, 5)),
+        (
+            "signed-matrix.csv",
+            &["--zero", "drop"],
+            [4, 3, 10, 3],
+            (2, 5),
+        ),
         ("signed-matrix.mtx", &[], [4, 3, 10, 3], (2, 5)),
         ("signed-matrix.net", &[], [4, 3, 10, 3], (2, 5)),
     ] {
@@ -108,6 +113,8 @@ fn every_option_reaches_the_reader() {
         (numbers, "--missing 1 --unsigned", [2, 2, 3, 0]),
         (numbers, "--zero negative", [2, 2, 4, 3]),
         (numbers, "--missing -2,0", [1, 2, 2, 1]),
+        (numbers, "--unsigned --drop-labels b,y", [1, 1, 1, 0]),
+        (numbers, "--columns 1+2,3 --strict", [4, 4, 4, 0]),
         (numbers, "--header 2", [1, 2, 2, 1]),
         (numbers, "--columns 3,1", [4, 2, 4, 0]),
         ("a x +\na y -\n", "--positive - --negative +", [1, 2, 2, 1]),
@@ -191,4 +198,13 @@ fn bad_input_is_one_line_that_says_where() {
     let ratings = "tests/fixtures/netflix-blocks.txt";
     support::run(&["count", ratings]).assert_fails(1, &[ratings, "line 2:", "--positive-min"]);
     support::run(&["count", "tests/fixtures"]).assert_fails(1, &["tests/fixtures"]);
+}
+
+#[test]
+fn help_has_the_options_for_reading_before_those_for_kernels() {
+    for command in ["count", "census", "verify", "bench"] {
+        let help = run(&[command, "--help"]).stdout;
+        let place = |flag| help.find(flag).unwrap();
+        assert!(place("--columns <").max(place("--positive-min <")) < place("--ptx <"));
+    }
 }

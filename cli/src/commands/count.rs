@@ -38,15 +38,15 @@ pub struct Args {
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
 
-    /// Report each kernel's time on a GPU, or its operations and modelled cycles on the emulator
-    #[arg(long)]
-    profile: bool,
+    #[command(flatten)]
+    input: InputArgs,
 
     #[command(flatten)]
     engine: EngineArgs,
 
-    #[command(flatten)]
-    input: InputArgs,
+    /// Report each kernel's time on a GPU, or its operations and modelled cycles on the emulator
+    #[arg(long, help_heading = "Device")]
+    profile: bool,
 }
 
 fn algorithm_names() -> PossibleValuesParser {

@@ -34,8 +34,9 @@ const SIGNS: &[Flag] = &[
 
 #[rustfmt::skip]
 const READING: &[Flag] = &[
-    ("columns", Text("LEFT,RIGHT[,VALUE[,TIME]]"), "The columns to use, by header name or position from 1"),
+    ("columns", Text("LEFT,RIGHT[,VALUE[,TIME]]"), "The columns to use, by header name or position from 1. A+B makes one label of two columns"),
     ("ignore-columns", Text("A,B,2-6"), "Columns to leave out before anything is detected, by name, position or range"),
+    ("drop-labels", List("A,B"), "Leave out the vertices with these labels, on either side, such as NA or Total"),
     ("sides", Rule(&[
         ("columns", "The first is left and the second right, each with its own names"),
         ("mixed", "One set of names, with either side in either column"),
@@ -47,6 +48,7 @@ const READING: &[Flag] = &[
         ("error", "None: stop at a repeated edge"),
     ]), "Which row counts when an edge repeats [default: latest]"),
     ("skip-bad-rows", Nothing, "Leave out and tally malformed rows, rather than stop at the first"),
+    ("strict", Nothing, "Stop with an error at any warning about the file"),
     ("format", Text("FORMAT"), "edge-list, matrix, adjacency-list, matrix-market, pajek or netflix [default: detected]"),
     ("delimiter", Text("DELIMITER"), "space, tab, comma, semicolon, pipe, :: or one character [default: detected]"),
     ("header", Text("ROWS"), "Rows above the data: auto, yes, no or their number [default: auto]"),

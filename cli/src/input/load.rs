@@ -2,14 +2,13 @@
 
 use super::{flags, spelling::as_flags};
 use crate::usage::usage_error;
-use anyhow::anyhow;
 use bbc::{
     Graph, Progress,
-    read::{self, Options, Source, Summary},
+    read::{self, Message, Options, Piece, Source, Summary},
 };
 use clap::{ArgMatches, Args, Command, FromArgMatches, error::ErrorKind};
 use serde_json::json;
-use std::path::Path;
+use std::{fmt, path::Path};
 
 /// The input options, checked against each other.
 #[derive(Debug)]
@@ -26,6 +25,33 @@ pub struct Loaded<T = Graph> {
     pub summary: serde_json::Value,
     /// Finished lines for stderr.
     pub notes: Vec<String>,
+}
+
+/// The lines of a reader's error. There are several if it asks which columns to read.
+#[derive(Debug)]
+pub struct ReadFailure(Vec<String>);
+
+impl ReadFailure {
+    /// The lines below the one that it displays as.
+    pub fn details(&self) -> &[String] {
+        &self.0[1..]
+    }
+}
+
+impl fmt::Display for ReadFailure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0[0])
+    }
+}
+
+impl std::error::Error for ReadFailure {}
+
+/// The lines of `message`, the first of them after `start`.
+fn lines_of(start: &str, message: &Message) -> Vec<String> {
+    let text = |line: &Vec<Piece>| line.iter().map(|piece| piece.worded(&as_flags)).collect();
+    let mut lines: Vec<String> = message.lines().iter().map(text).collect();
+    lines[0].insert_str(0, start);
+    lines
 }
 
 impl InputArgs {
@@ -46,12 +72,17 @@ impl InputArgs {
                 "",
             ),
         };
-        let (graph, summary) = read(source, &self.options, progress)
-            .map_err(|error| anyhow!("{place}{}", error.worded(&as_flags)))?;
+        let (graph, summary) = read(source, &self.options, progress).map_err(|error| {
+            ReadFailure(lines_of(
+                &format!("{place}{}", error.origin()),
+                error.message(),
+            ))
+        })?;
         let warnings = summary.messages().iter();
         let warnings = Vec::from_iter(warnings.map(|warning| warning.worded(&as_flags)));
         let mut notes = vec![format!("note: read {summary}")];
-        notes.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
+        notes
+            .extend((summary.messages().iter()).flat_map(|warning| lines_of("warning: ", warning)));
         Ok(Loaded {
             graph,
             notes,

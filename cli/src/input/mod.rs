@@ -4,4 +4,4 @@ mod flags;
 mod load;
 mod spelling;
 
-pub use load::InputArgs;
+pub use load::{InputArgs, ReadFailure};

@@ -9,6 +9,11 @@ const MIRRORED_EDGES: usize = 6;
 /// Vertices that are visited between two chances to cancel.
 const VERTICES_PER_CHECK: usize = 1 << 12;
 
+/// What R, pandas, databases and spreadsheets write where a label is missing.
+const MISSING_LABELS: &str = "NA|N/A|n/a|<NA>|NaN|nan|NaT|None|NULL|null|\\N|undefined|?|-|--|(blank)|\
+    #N/A|#REF!|#VALUE!|#NAME?|#DIV/0!|#NUM!|#NULL!";
+const TOTAL_LABELS: &str = "Total|total|TOTAL|Totals|Grand Total|Grand total|Subtotal|Sum|All|ALL";
+
 /// What a vertex is marked with, besides the colours 1 and 2.
 const UNSEEN: u8 = 0;
 const COUNTED: u8 = 3;
@@ -32,16 +37,49 @@ pub(super) fn check(graph: &Graph, account: &mut Account, progress: Progress) {
             ));
         }
     }
-    if account.assumes_columns()
-        && let Some(side) = Side::BOTH
-            .into_iter()
-            .find(|&side| has_signs_as_labels(graph, side))
-    {
-        let remedy = Setting::Columns
-            .like("LEFT,RIGHT,VALUE")
-            .which("chooses other columns");
-        account.warn(Message::new(format!("the {side} labels are all signs")).advise(remedy));
+    if let Some(side) = (Side::BOTH.into_iter()).find(|&side| has_signs_as_labels(graph, side)) {
+        account.doubt_columns(format!("the {side} labels are all signs"));
     }
+    check_words(graph, account);
+}
+
+/// Warns of vertices whose labels stand for no label, or for the totals of a table.
+fn check_words(graph: &Graph, account: &mut Account) {
+    let is_on = |side, word: &str| graph.vertex(side, word).is_some();
+    let is_missing = |word: &&str| Side::BOTH.into_iter().any(|side| is_on(side, word));
+    // Totals are joined to most of the other side, which the word "all" in a text is not.
+    let sums_up = |side: Side, word: &str| {
+        let others = graph.vertex_count(side.other());
+        (graph.vertex(side, word))
+            .is_some_and(|vertex| 10 * graph.neighbours(side, vertex).count() >= 9 * others)
+    };
+    let is_total = |word: &&str| Side::BOTH.into_iter().any(|side| sums_up(side, word));
+    let totals = TOTAL_LABELS
+        .split('|')
+        .filter(|_| !account.has_checked_totals());
+    let words = Vec::from_iter(
+        MISSING_LABELS
+            .split('|')
+            .filter(is_missing)
+            .chain(totals.filter(is_total)),
+    );
+    let all = Vec::from_iter(words.iter().map(shown)).join(", ");
+    let (problem, effect) = match words.len() {
+        0 => return,
+        1 => (
+            format!(
+                "the label {all} was read as a vertex, but it may stand for a missing label or a total"
+            ),
+            "leaves it out",
+        ),
+        _ => (
+            format!(
+                "the labels {all} were read as vertices, but they may stand for missing labels or totals"
+            ),
+            "leaves them out",
+        ),
+    };
+    account.warn(Message::new(problem).advise(Setting::DropLabels.listing(words).which(effect)));
 }
 
 fn labels(graph: &Graph, side: Side) -> impl Iterator<Item = Cow<'_, str>> {

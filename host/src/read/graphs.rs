@@ -2,7 +2,7 @@
 
 use super::{
     checks,
-    intake::{Receipt, after_parsing, graph_limits, read_blocks, tables_of},
+    intake::{Receipt, after_parsing, graph_limits, merge_twins, read_blocks, tables_of},
     withdrawals,
 };
 use crate::{
@@ -94,7 +94,8 @@ fn build(
     extent: Extent,
     store: &(dyn Fn(&Builder, &Block) -> Result<Receipt, Error> + Sync),
 ) -> Result<(Graph, Summary), Error> {
-    let (builder, file) = (Builder::new(), source.file());
+    let builder = Builder::new();
+    let file = source.file();
     let needs = match extent {
         Extent::Whole => graph_limits(),
         Extent::Part => Needs::default(),
@@ -117,6 +118,11 @@ fn merge(
     progress: Progress,
 ) -> Result<(Graph, Summary), Error> {
     let mut totals = Totals::default();
+    let batches = blocks.iter().flat_map(|Placed { receipt, .. }| {
+        let withdrawals = receipt.withdrawals.iter().map(|(stored, _)| stored);
+        withdrawals.chain([&receipt.edges]).cloned()
+    });
+    totals.twins = merge_twins(&mut builder, &Vec::from_iter(batches), &account);
     let has_withdrawals = blocks
         .iter()
         .any(|block| block.receipt.withdrawals.is_some());
@@ -133,7 +139,8 @@ fn merge(
     if let Signs::Random { positive, seed } = options.signs {
         graph = graph.with_random_signs(positive, seed);
     }
-    (totals.merged, totals.disagreeing) = (repeats.merged, repeats.disagreeing);
+    totals.merged = repeats.merged;
+    totals.disagreeing = repeats.disagreeing;
     if extent == Extent::Whole {
         if graph.edge_count() == 0 {
             return Err(ErrorKind::NoEdges.error("no edges are left: later rows withdraw them all"));

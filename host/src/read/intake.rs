@@ -5,7 +5,8 @@ use crate::{
     graph::{Batch, Builder, Stored},
 };
 use bbc_reader::{
-    Account, Block, Effect, End, Error, ErrorKind, LabelTable, Needs, Options, Placed, Sink, Source,
+    Account, Block, Effect, End, Error, ErrorKind, LabelTable, Needs, Options, Placed, Sink,
+    Source, Twins,
 };
 
 /// The share of a file's reading time that passes before its last byte is parsed.
@@ -76,6 +77,20 @@ pub(super) fn batch_of_all(builder: &Builder, block: &Block) -> Batch {
     let ends = (block.codes().iter()).map(|codes| [left(codes[0]), right(codes[1])]);
     batch.extend(ends.zip(signs));
     batch
+}
+
+/// Merges labels such as `7` and `7.0` where it may. Gives one pair, and one that stays apart if
+/// there is any.
+pub(super) fn merge_twins(
+    builder: &mut Builder,
+    batches: &[Stored],
+    account: &Account,
+) -> Option<Twins> {
+    let found = Side::BOTH.map(|side| builder.find_twins(side, batches, account.may_merge_twins()));
+    found
+        .into_iter()
+        .flatten()
+        .min_by_key(|twins| twins.are_merged)
 }
 
 /// What is kept of one block.

@@ -34,8 +34,8 @@ mod withdrawals;
 #[doc(hidden)]
 pub use bbc_reader::needs_apostrophe;
 pub use bbc_reader::{
-    Argument, Change, ColumnRole, Columns, Delimiter, Duplicates, Encoding, Error, ErrorKind,
-    Format, Header, IgnoredColumns, Label, Message, Options, ParseError, Piece, Record,
+    Argument, Change, ColumnRole, ColumnSample, Columns, Delimiter, Duplicates, Encoding, Error,
+    ErrorKind, Format, Header, IgnoredColumns, Label, Message, Options, ParseError, Piece, Record,
     RecordValue, Remedy, Setting, Sides, Signs, Source, Spelling, Summary, Time, TimeScale,
     UsedColumn, Zero,
 };

@@ -2,7 +2,7 @@
 
 use super::{
     checks,
-    intake::{after_parsing, batch_of_all, graph_limits, read_blocks, sign_of},
+    intake::{after_parsing, batch_of_all, graph_limits, merge_twins, read_blocks, sign_of},
 };
 use crate::{Graph, Progress, Sign, graph::Builder, runtime::Work};
 use bbc_reader::{Block, Error, Options, Signs, Source, Summary, Time, TimeScale, Totals};
@@ -61,7 +61,8 @@ pub fn timed_rows(
     progress: Progress,
 ) -> Result<(TimedRows, Summary), Error> {
     options.check_timed()?;
-    let builder = Builder::new();
+    let mut builder = Builder::new();
+    let file = source.file();
     let mut needs = graph_limits();
     needs.times = true;
     let store = |block: &Block| {
@@ -70,6 +71,8 @@ pub fn timed_rows(
     };
     let (blocks, mut account) = read_blocks(source, options, progress, needs, store)?;
     let order = Vec::from_iter(blocks.iter().map(|block| block.receipt.0.clone()));
+    let mut totals = Totals::default();
+    totals.twins = merge_twins(&mut builder, &order, &account);
     let (mut pairs, ends) = builder.finish_with_rows(&order, &after_parsing(progress))?;
     let mut rows = Vec::with_capacity(ends.len());
     for (_, effects, times) in blocks.into_iter().map(|block| block.receipt) {
@@ -87,10 +90,11 @@ pub fn timed_rows(
             row.sign = row.sign.and(pairs.sign(row.left, row.right))
         });
     }
-    let mut totals = Totals::default();
     totals.labels = Some(pairs.shape().map(|count| count as u64));
     checks::check(&pairs, &mut account, progress);
     let scale = account.time_scale().unwrap_or(TimeScale::Numbers);
     progress(1.0);
-    Ok((TimedRows { rows, scale, pairs }, account.conclude(&totals)?))
+    let in_file = |error| file.into_iter().fold(error, Error::in_file);
+    let summary = account.conclude(&totals).map_err(in_file)?;
+    Ok((TimedRows { rows, scale, pairs }, summary))
 }

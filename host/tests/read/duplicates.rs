@@ -59,7 +59,12 @@ fn times_are_numbers_or_dates() {
 
 #[test]
 fn a_fourth_column_of_words_is_no_time() {
-    assert_reads("a,x,-1,zebra\na,x,1,ant\n", &Options::default(), "a+x");
+    assert_warns(
+        "a,x,-1,zebra\na,x,1,ant\n",
+        &Options::default(),
+        "a+x",
+        &["unexplained (4)"],
+    );
     assert_fails(
         "a,x,-1,zebra\na,x,1,ant\n",
         &columns("1,2,3,4"),

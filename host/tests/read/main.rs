@@ -3,6 +3,7 @@
 
 mod duplicates;
 mod failures;
+mod labels;
 mod random_signs;
 mod sides;
 #[path = "../../../reader/tests/read/support.rs"]

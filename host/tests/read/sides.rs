@@ -88,6 +88,7 @@ proptest! {
         let sign = |is_negative| if is_negative { Sign::Negative } else { Sign::Positive };
         let expected = Graph::from_edges(rows.iter().map(|row| (row.0, row.1, sign(row.2)))).unwrap();
         prop_assert_eq!(read(&file, &mixed()).unwrap().0, expected);
-        prop_assert_eq!(read(&file, &Options::default()).unwrap().1.warnings.len(), 1);
+        let by_columns = with(|options| options.expects_repeats = true);
+        prop_assert_eq!(read(&file, &by_columns).unwrap().1.warnings.len(), 1);
     }
 }

@@ -1,5 +1,6 @@
 //! What one field can hold.
 
+pub(crate) mod dates;
 pub(crate) mod names;
 pub(crate) mod number;
 pub(crate) mod text;

@@ -6,9 +6,9 @@ use std::borrow::Cow;
 
 const MISSING_WORDS: &str = "nan na null none nil inf infinity div0";
 const POSITIVE_WORDS: &str = "y yes yea aye for true agree like likes up upvote positive pos \
-    activation activates activator agonist support";
+    activation activates activator agonist support stimulation upregulation approve correct";
 const NEGATIVE_WORDS: &str = "n no nay against false disagree dislike dislikes down downvote \
-    negative neg repression inhibition inhibits inhibitor antagonist oppose";
+    negative neg repression inhibition inhibits inhibitor antagonist oppose repressor represses downregulation reject incorrect";
 
 /// Whether `name` is one of `words`, apart from case and punctuation.
 pub(crate) fn is_among(name: &str, words: &str) -> bool {

@@ -1,86 +1,75 @@
 //! The layout of an adjacency list.
 
 use super::{
-    layout::{Claim, Fit, Layout},
+    layout::Layout,
     positions,
-    sample::{Sample, SampleRow, are_distinct, column, mostly},
-    table::Table,
+    profile::Profile,
+    sample::{Sample, SampleRow, are_distinct, column},
+    table::{TRIED_COLUMNS, Table},
 };
 use crate::{
     cells::names::{is_number, is_sign, names_labels, whole_number},
     error::Error,
     formats::{Body, adjacency::Neighbours},
+    message::Remedy,
     options::{Delimiter, Format, Options},
     remarks::Remarks,
     setting::Setting,
     text::fields::filled_width,
 };
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 
+/// The setting that reads `table` as an adjacency list if it could be one, and whether it plainly is.
+///
 /// Each vertex has one row, no row names a neighbour twice, and the later neighbours are of the
-/// same kind as the first. Rows that differ in length then settle it.
-pub(super) fn claim(table: &Table) -> Claim {
-    // Long lists at the top look like titles, but their words come again in other rows.
-    let mut uses = HashMap::<&String, usize>::new();
-    for word in table.sample.rows.iter().flat_map(|row| &row.cells) {
-        *uses.entry(word).or_default() += 1;
-    }
-    let top = &table.sample.rows[..table.heading.rows];
-    let top_words = top
+/// same kind as the first. Rows of many lengths then settle it.
+pub(super) fn remedy(table: &Table) -> Option<(Remedy, bool)> {
+    // Long lists at the top look like titles.
+    let (top, below) = table.sample.rows.split_first()?;
+    let recurs = |word: &String| !is_number(word) && column(below, 1).any(|cell| cell == word);
+    let mut words = top.cells.iter().skip(1).take(TRIED_COLUMNS);
+    let has_top_list = words.any(|word| !word.is_empty() && recurs(word));
+    let rows = if has_top_list {
+        &table.sample.rows
+    } else {
+        table.data
+    };
+    let lists = rows
         .iter()
-        .flat_map(|row| row.cells.iter().skip(1))
-        .filter(|word| !is_number(word));
-    let rows = match 3 * top_words.clone().filter(|word| uses[word] > 1).count() > top_words.count()
-    {
-        true => &table.sample.rows,
-        false => table.data,
-    };
-    let lists = Vec::from_iter(rows.iter().map(|row| {
-        row.cells
-            .get(1..filled_width(&row.cells))
-            .unwrap_or_default()
-    }));
-    let is_list = |list: &&[String]| {
-        are_distinct(list.iter().map(String::as_str)) && !list.contains(&String::new())
-    };
-    let later = || lists.iter().flat_map(|list| list.iter().skip(1));
-    let firsts = HashSet::<&String>::from_iter(lists.iter().filter_map(|list| list.first()));
-    let lengths = HashSet::<usize>::from_iter(lists.iter().map(|list| list.len()));
+        .map(|row| row.cells.get(1..filled_width(&row.cells)));
+    let lists = Vec::from_iter(lists.map(Option::unwrap_or_default));
+    let is_list = |list: &&[String]| are_distinct(list.iter().map(String::as_str).chain([""]));
+    if !table.columns[0].never_repeats() || !lists.iter().all(is_list) {
+        return None;
+    }
+    let at = |place| HashSet::<&String>::from_iter(lists.iter().filter_map(|list| list.get(place)));
+    let later = HashSet::<&String>::from_iter(lists.iter().flat_map(|list| list.iter().skip(1)));
     // Sorted lists share few first neighbours with the rest, but each column shares with the next.
     // Ratings are among the ids too, but they are far fewer.
-    let seconds = HashSet::<&String>::from_iter(lists.iter().filter_map(|list| list.get(1)));
-    let are_kin = 3 * seconds.intersection(&firsts).count() > seconds.len()
-        && 2 * HashSet::<_>::from_iter(later()).len() >= firsts.len();
-    let may_be_labels = later().all(|cell| whole_number(cell).is_some() || !is_number(cell))
-        && !table.columns[1..].iter().any(|column| column.holds_times());
-    let is_long = lengths.iter().any(|&length| length > 2) && may_be_labels;
+    let are_kin =
+        3 * at(1).intersection(&at(0)).count() > at(1).len() && 2 * later.len() >= at(0).len();
+    let may_be_label = |cell: &&String| whole_number(cell).is_some() || !is_number(cell);
+    let are_labels = later.iter().all(may_be_label)
+        && !later.iter().all(|cell| is_sign(cell))
+        && !table.columns[1..].iter().any(Profile::holds_times);
     let width = table.columns.len();
-    let ragged_rows = rows.iter().filter(|row| !row.has_width(width)).count();
-    let fit = match () {
-        () if !table.columns[0].never_repeats() || !lists.iter().all(is_list) => Fit::No,
-        () if lists_in_fields(rows, table.sample) => Fit::Remote,
-        () if later().all(|cell| is_sign(cell)) => Fit::No,
-        () if ragged_rows > 1 && (lengths.len() > 2 || (table.is_ragged() && may_be_labels)) => {
-            Fit::Possible
-        }
-        // A spreadsheet fills short rows up with empty cells.
-        () if lengths.len() > 2 && are_kin && may_be_labels => Fit::Possible,
-        () if ragged_rows > 0
-            && ((is_long && are_kin) || (rows.len() < 10 && (are_kin || is_long))) =>
-        {
-            Fit::Possible
-        }
-        () if !may_be_labels || rows.len() < 2 => Fit::No,
-        () if (is_long && are_kin) || lists.iter().all(|list| *list == lists[0]) => Fit::Remote,
-        () if table.options.reads_values() => Fit::No,
-        () if are_kin || width > 3 || !mostly(later(), |cell| is_number(cell)) => Fit::Remote,
-        () => Fit::No,
-    };
+    let ragged = rows.iter().filter(|row| !row.has_width(width)).count();
+    let lengths = HashSet::<usize>::from_iter(lists.iter().map(|list| list.len()));
+    // A spreadsheet fills short rows up with empty cells, so they need not be ragged.
+    let is_plain = are_labels && lengths.len() > 2 && (ragged > 1 || are_kin);
+    let are_alike =
+        (table.columns[2..].iter()).all(|column| column.content == table.columns[1].content);
+    let is_unsigned = !table.options.reads_values();
+    let is_possible = ragged > 0
+        || if width > 3 {
+            are_kin || (are_alike && is_unsigned)
+        } else {
+            are_kin && is_unsigned
+        };
     let format = Setting::Format.to(Format::AdjacencyList);
-    (
-        fit,
-        format.which("reads each row as a vertex and its neighbours"),
-    )
+    let remedy = format.which("reads each row as a vertex and its neighbours");
+    (is_plain || (are_labels && is_possible) || lists_in_fields(rows, table.sample))
+        .then_some((remedy, is_plain))
 }
 
 /// Whether the rows are like `ann<TAB>tea,jam`.
@@ -108,10 +97,6 @@ pub(super) fn layout(sample: &Sample, options: &Options) -> Result<Layout, Error
         splits_at_commas: lists_in_fields(data, sample),
         has_colons: column(data, 0).all(|label| label.ends_with(':')),
     };
-    Ok(Layout::new(
-        Body::AdjacencyList(lists),
-        sample,
-        header_rows,
-        Remarks::default(),
-    ))
+    let body = Body::AdjacencyList(lists);
+    Ok(Layout::new(body, sample, header_rows, Remarks::default()))
 }

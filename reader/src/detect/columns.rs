@@ -1,236 +1,178 @@
 //! Choosing the columns of an edge list.
 
 use super::{
-    profile::{Content, Profile},
-    sample::SampleRow,
-    table::Table,
+    profile::{Profile, distinct_rows},
+    table::{TRIED_COLUMNS, Table},
 };
 use crate::{
-    cells::names::{may_name_values, names_labels, names_row_numbers, names_times, names_values},
+    cells::names::{
+        are_alike, may_name_times, may_name_values, names_labels, names_times, names_values,
+    },
     error::{Error, ErrorKind},
-    options::{Column, Columns, Signs},
-    setting::{Change, Setting},
-    sink::Needs,
-    wording::{counted, shown},
+    formats::plan::MAX_JOINED,
+    message::{ColumnRole, Remedy},
+    options::{Column, Columns},
+    setting::Setting,
+    wording::counted,
 };
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Choice<'t> {
-    pub(super) labels: [&'t Profile<'t>; 2],
+    /// The columns that make up each label. Most labels have one.
+    pub(super) labels: [Vec<&'t Profile<'t>>; 2],
     pub(super) value: Option<&'t Profile<'t>>,
     /// It may turn out not to hold times, unless the user chose it.
     pub(super) time: Option<&'t Profile<'t>>,
 }
 
 impl<'t> Choice<'t> {
-    /// The user's choice, with names looked up in `header`.
-    pub(super) fn stated(
-        table: &'t Table,
-        columns: &Columns,
-        header: &SampleRow,
-    ) -> Result<Self, Error> {
-        let mut chosen = [None::<&Profile>; 4];
-        for (role, column) in columns.0.iter().enumerate() {
-            let index = match column {
-                None => continue,
-                Some(Column::Index(index)) => *index,
-                Some(Column::Name(name)) => header.column_called(name)?,
-            };
-            let fields = counted(table.columns.len() as u64, "field");
-            let problem = match (table.columns.get(index), column) {
-                (Some(_), _) if chosen.iter().flatten().any(|other| other.position == index) => {
-                    format!("the chosen columns give column {} twice", index + 1)
-                }
-                (None, Some(Column::Name(name))) => {
-                    format!("the rows are too short for the column {}", shown(name))
-                }
-                (None, _) => format!("column {} is chosen, but there are {fields}", index + 1),
-                (profile, _) => {
-                    chosen[role] = profile;
-                    continue;
-                }
-            };
-            return Err(table.data[0].error(ErrorKind::Options, &problem));
-        }
-        let [Some(left), Some(right), value, time] = chosen else {
-            unreachable!("`Columns` always has both labels");
-        };
-        Ok(Self {
-            labels: [left, right],
+    pub(super) fn new(
+        sides: [&'t Profile<'t>; 2],
+        value: Option<&'t Profile<'t>>,
+        time: Option<&'t Profile<'t>>,
+    ) -> Self {
+        let labels = sides.map(|side| vec![side]);
+        Self {
+            labels,
             value,
             time,
+        }
+    }
+
+    /// The user's choice.
+    pub(super) fn stated(table: &'t Table, columns: &Columns) -> Result<Self, Error> {
+        let header = table.commented_names.unwrap_or(table.first_row());
+        let mut chosen: [Vec<&Profile>; 4] = Default::default();
+        for (role, column) in columns.0.iter().enumerate() {
+            let indices = match column {
+                None => continue,
+                Some(Column::Index(index)) => vec![*index],
+                Some(Column::Name(name)) => header.columns_for(name)?,
+            };
+            for index in indices {
+                let position = index + 1;
+                let problem = match table.columns.get(index) {
+                    None => {
+                        let fields = counted(table.columns.len() as u64, "field");
+                        format!("column {position} is chosen, but there are {fields}")
+                    }
+                    // Both labels may start with the same column, as with a congress.
+                    Some(column) if chosen.iter().any(|parts| parts == &[column]) => {
+                        format!("the chosen columns give column {position} twice")
+                    }
+                    Some(_) if chosen[role].len() == if role < 2 { MAX_JOINED } else { 1 } => {
+                        format!("only a label can join columns, and at most {MAX_JOINED},")
+                    }
+                    Some(column) => {
+                        chosen[role].push(column);
+                        continue;
+                    }
+                };
+                return Err(table.data[0].error(ErrorKind::Options, &problem));
+            }
+        }
+        let [left, right, value, time] = chosen;
+        Ok(Self {
+            labels: [left, right],
+            value: value.first().copied(),
+            time: time.first().copied(),
         })
     }
 
     /// The columns of KONECT and SNAP.
-    pub(super) fn in_order(table: &'t Table) -> Self {
-        let columns = &table.columns;
-        Self {
-            labels: [&columns[0], &columns[1]],
-            value: columns.get(2),
-            time: columns.get(3).filter(|_| columns.len() == 4),
+    pub(super) fn in_order(columns: &'t [Profile<'t>]) -> Self {
+        let time = columns.get(3).filter(|_| columns.len() == 4);
+        Self::new([&columns[0], &columns[1]], columns.get(2), time)
+    }
+
+    /// The first three columns after any row numbers and time, unless their names say otherwise.
+    pub(super) fn detect(table: &'t Table) -> Self {
+        let mut columns = Vec::from_iter(table.after_row_numbers());
+        let early_time = early_time(table, &columns).map(|index| columns.remove(index));
+        let time = early_time.or_else(|| late_time(&columns, table.needs.times));
+        let usual = Self::new([columns[0], columns[1]], columns.get(2).copied(), time);
+        let Some(third) = usual.value.filter(|third| !third.is_plainly_values()) else {
+            return usual;
+        };
+        let all = || columns.iter().copied();
+        let value = all().find(|column| names_values(column.name) && column.is_values());
+        let time = (early_time.or(all().find(|column| names_times(column.name))))
+            .or(time.filter(|time| time.holds_times()));
+        let rest = Vec::from_iter(all().filter(|&column| ![value, time].contains(&Some(column))));
+        let named = Vec::from_iter(all().filter(|column| names_labels(column.name)));
+        match (&rest[..], &named[..]) {
+            (&[left, right], _) | (_, &[left, right]) if value.is_some() => {
+                Self::new([left, right], value, time)
+            }
+            (_, &[left, right]) if names_labels(third.name) => {
+                let others = || rest.iter().copied().filter(|other| !named.contains(other));
+                let has_threshold = table.options.signs.threshold().is_some();
+                let has_signs = |column: &&Profile| column.has_plain_votes && !has_threshold;
+                let value = (others().filter(|column| column.position > third.position))
+                    .find(|column| may_name_values(column.name) || has_signs(column))
+                    .or(others().find(|column| column.position > right.position))
+                    .or(others().find(|column| has_signs(column) || has_threshold));
+                Self::new([left, right], value, time)
+            }
+            _ => usual,
         }
     }
 
-    /// The first three columns, unless names or contents show that the parts stand elsewhere. Fails
-    /// with the setting to offer where they show only that the first three are wrong.
-    pub(super) fn detect(table: &'t Table, needs: Needs) -> Result<Self, Change> {
-        let mut columns = Vec::from_iter(&table.columns[usize::from(has_row_numbers(table))..]);
-        let early_time = early_time(table, &columns).map(|index| columns.remove(index));
-        let usual = Self {
-            labels: [columns[0], columns[1]],
-            value: columns.get(2).copied(),
-            time: early_time.or_else(|| late_time(&columns, needs)),
+    /// Its columns, each with its role.
+    pub(super) fn roles(&self) -> impl Iterator<Item = (ColumnRole, &[&'t Profile<'t>])> {
+        let roles = [
+            (ColumnRole::Left, &self.labels[0][..]),
+            (ColumnRole::Right, &self.labels[1]),
+            (ColumnRole::Value, self.value.as_slice()),
+            (ColumnRole::Time, self.time.as_slice()),
+        ];
+        roles.into_iter().filter(|(_, parts)| !parts.is_empty())
+    }
+
+    /// The first column of each label.
+    pub(super) fn sides(&self) -> [&'t Profile<'t>; 2] {
+        [self.labels[0][0], self.labels[1][0]]
+    }
+
+    pub(super) fn uses(&self, column: &Profile) -> bool {
+        self.roles().any(|(_, parts)| parts.contains(&column))
+    }
+
+    /// The first rows that repeat an earlier pair of labels.
+    pub(super) fn repeats(&self) -> usize {
+        self.labels[0][0].cells.len() - distinct_rows(&self.labels.concat())
+    }
+
+    /// The choice with a column before one label, if the rows are grouped by it and no edge then repeats. Roll
+    /// calls need this, since their numbers start again from 1 in each congress.
+    pub(super) fn joined(&self, table: &'t Table) -> Option<Self> {
+        let [left, right] = self.sides();
+        let is_key = |columns: &[&Profile]| distinct_rows(columns) == table.data.len();
+        let separates = |group: &&Profile| {
+            // With one side alone it would be a side itself, unless the first rows show one group.
+            let is_side = group.distinct > 1 && (is_key(&[group, left]) || is_key(&[group, right]));
+            !self.uses(group) && group.groups_rows() && is_key(&[group, left, right]) && !is_side
         };
-        let Some(third) = usual.value.filter(|third| !is_plainly_values(third)) else {
-            return Ok(usual);
-        };
-        if let Some(change) = past_constant_columns(table, &columns, usual.time) {
-            return Err(change);
-        }
-        let named_value = (columns.iter().copied())
-            .find(|column| names_values(column.name) && column.is_values());
-        let time = early_time.or(columns
-            .iter()
-            .copied()
-            .find(|column| names_times(column.name)));
-        let is_other = |column: &Profile, taken: Option<&Profile>| {
-            taken.is_none_or(|taken| taken.position != column.position)
-        };
-        let named_labels = Vec::from_iter(
-            columns
-                .iter()
-                .copied()
-                .filter(|column| names_labels(column.name)),
-        );
-        let rival = named_value.or_else(|| {
-            columns[3..]
-                .iter()
-                .copied()
-                .find(|column| is_other(column, time) && may_be_values(table, column, third))
-        });
-        columns.retain(|column| is_other(column, rival) && is_other(column, time));
-        let moved = |labels, value| {
-            Ok(Self {
-                labels,
-                value,
-                time,
-            })
-        };
-        match (&columns[..], &named_labels[..]) {
-            (&[left, right], _) | (_, &[left, right]) if named_value.is_some() => {
-                moved([left, right], rival)
-            }
-            (_, &[left, right]) if names_labels(third.name) => {
-                let after = columns
-                    .iter()
-                    .copied()
-                    .find(|column| column.position > right.position);
-                moved([left, right], rival.or(after))
-            }
-            _ if named_value.is_none()
-                && usual.labels.iter().all(|column| names_labels(column.name)) =>
-            {
-                Ok(usual)
-            }
-            _ if let Some(value) = rival => {
-                columns.retain(|column| {
-                    column.position < value.position && column.distinct > 1 && !column.counts_rows()
-                });
-                Err(match columns[..] {
-                    [left, right] => Self {
-                        labels: [left, right],
-                        value: rival,
-                        time,
-                    }
-                    .as_change(),
-                    _ => Setting::Columns.like(format!("LEFT,RIGHT,{}", value.position + 1)),
-                })
-            }
-            (&[first, left, right, value, ..], _)
-                if first.counts_rows() && table.data.len() > 3 && !value.holds_times() =>
-            {
-                Err(Self {
-                    labels: [left, right],
-                    value: Some(value),
-                    time,
-                }
-                .as_change())
-            }
-            _ => Ok(usual),
-        }
+        let group = table.columns.iter().take(TRIED_COLUMNS).find(separates)?;
+        let distance = |side: &Profile| (side.least > 1.0, side.position.abs_diff(group.position));
+        let mut joined = self.clone();
+        joined.labels[usize::from(distance(right) < distance(left))].insert(0, group);
+        Some(joined)
     }
 
     /// The setting that makes this choice.
-    pub(super) fn as_change(&self) -> Change {
-        let position = |column: Option<&Profile>| {
-            column.map_or(String::new(), |column| (column.position + 1).to_string())
-        };
-        let time = self.time.filter(|time| time.holds_times());
-        let parts = [Some(self.labels[0]), Some(self.labels[1]), self.value, time].map(position);
-        Setting::Columns.to(parts.join(",").trim_end_matches(','))
-    }
-}
-
-/// The setting to offer if a first column always holds the same label, as a congress's number does.
-fn past_constant_columns(
-    table: &Table,
-    columns: &[&Profile],
-    time: Option<&Profile>,
-) -> Option<Change> {
-    let constant = columns[..2]
-        .iter()
-        .filter(|column| column.distinct == 1)
-        .count();
-    let is_named = |column: &&Profile| names_labels(column.name) || may_name_values(column.name);
-    // The first rows of a sorted file may well share one label.
-    let is_suspect = constant == 2 || (constant == 1 && table.sample.is_whole_file);
-    let is_explained = table.names.is_none()
-        || time.is_some_and(Profile::holds_times)
-        || columns.iter().any(is_named);
-    match Vec::from_iter(columns.iter().copied().filter(|column| column.distinct > 1))[..] {
-        [left, right, ref rest @ ..]
-            if is_suspect && !is_explained && columns.len() > 3 && table.data.len() > 3 =>
-        {
-            let value = rest.first().copied();
-            Some(
-                Choice {
-                    labels: [left, right],
-                    value,
-                    time: None,
-                }
-                .as_change(),
-            )
+    pub(super) fn remedy(&self) -> Remedy {
+        let mut positions: [String; 4] = Default::default();
+        let mut words = Vec::new();
+        for (role, parts) in self.roles() {
+            let numbers = parts.iter().map(|part| (part.position + 1).to_string());
+            let titles = Vec::from_iter(parts.iter().map(|part| part.title()));
+            positions[role as usize] = Vec::from_iter(numbers).join("+");
+            words.push(format!("{role} {}", titles.join("+")));
         }
-        _ => None,
+        let change = Setting::Columns.to(positions.join(",").trim_end_matches(','));
+        change.which(format!("reads {}", words.join(", ")))
     }
-}
-
-/// Whether the first column numbers the rows, as pandas, R and databases do.
-fn has_row_numbers(table: &Table) -> bool {
-    match &table.columns[..] {
-        [_, _, _, ..] if table.has_empty_corner() => true,
-        [first, _, third, _, ..] if table.names.is_some() && names_row_numbers(first.name) => {
-            let is_index = first.name.starts_with("Unnamed") || first.rises();
-            is_index && table.data.len() > 1 && !is_plainly_values(third)
-        }
-        _ => false,
-    }
-}
-
-pub(super) fn is_plainly_values(column: &Profile) -> bool {
-    let has_signs = column.has_plain_votes
-        || (column.is_votes() && column.distinct > 1 && column.cells.len() > 2);
-    names_values(column.name) || (has_signs && !names_labels(column.name))
-}
-
-/// Whether a later `column` has a better claim to be the values than the `third`.
-fn may_be_values(table: &Table, column: &Profile, third: &Profile) -> bool {
-    let is_listed = matches!(table.options.signs, Signs::Listed { .. });
-    let needs_votes = is_listed || (table.options.signs == Signs::AsWritten && third.least >= 0.0);
-    let third_is_labels = third.may_be_labels() || (third.distinct == 1 && is_listed);
-    (may_name_values(column.name) && !may_name_values(third.name) && third_is_labels)
-        || (column.has_plain_votes && needs_votes && !third.is_votes())
 }
 
 /// The place of a column of times among the first three, where the edge does not need it.
@@ -239,9 +181,8 @@ fn early_time(table: &Table, columns: &[&Profile]) -> Option<usize> {
         return None;
     };
     // Large numbers under some other name are amounts or ids.
-    let is_dated = |column: &Profile| {
-        names_times(column.name) || (column.content == Content::Words && column.holds_times())
-    };
+    let is_dated =
+        |time: &Profile| names_times(time.name) || (!time.is_values() && time.holds_times());
     let is_stamped = third.holds_times()
         && (third.name.is_empty() || third.name.to_lowercase().contains("time"));
     if is_dated(third) || is_stamped {
@@ -251,24 +192,27 @@ fn early_time(table: &Table, columns: &[&Profile]) -> Option<usize> {
         return (has_other_value || (later.is_empty() && !table.options.reads_values()))
             .then_some(2);
     }
+    let is_value =
+        |next: &&Profile| next.is_plainly_values() || (third.may_be_labels() && next.is_values());
     let has_two_more = names_labels(third.name)
-        || (!later.is_empty()
-            && (third.content == Content::Words
-                || (third.may_be_labels() && later[0].is_values())
-                || is_plainly_values(later[0])));
+        || later
+            .first()
+            .is_some_and(|next| !third.is_values() || is_value(next));
     (columns[..2].iter().position(|column| is_dated(column)))
-        .filter(|_| has_two_more && !is_plainly_values(third))
+        .filter(|_| has_two_more && !third.is_plainly_values())
 }
 
-/// The fourth of four columns, or a later one with the name of a time, or else with dates.
-fn late_time<'t>(columns: &[&'t Profile<'t>], needs: Needs) -> Option<&'t Profile<'t>> {
+/// A column after the first three with a time's name or with dates. The last of four needs neither
+/// if its name says nothing, since KONECT and SNAP put the time there.
+fn late_time<'t>(columns: &[&'t Profile<'t>], needs_times: bool) -> Option<&'t Profile<'t>> {
     // Large numbers may be ids, so they count only where times are asked for.
-    let holds_times =
-        |column: &&&Profile| (needs.times || !column.is_values()) && column.holds_times();
+    let has_dates = |time: &&&Profile| (needs_times || !time.is_values()) && time.holds_times();
+    let is_bare = |name: &str| name.len() < 2 || are_alike(name, columns[2].name);
     match columns.get(3..)? {
-        [fourth] => Some(fourth),
+        [last] => Some(*last)
+            .filter(|last| last.holds_times() || may_name_times(last.name) || is_bare(last.name)),
         later => (later.iter().find(|column| names_times(column.name)))
-            .or_else(|| later.iter().find(holds_times))
+            .or_else(|| later.iter().find(has_dates))
             .copied(),
     }
 }

@@ -5,7 +5,7 @@ use super::{
     sample::{Position, SAMPLE_ROWS, Sample, usual_width},
 };
 use crate::{
-    cells::{number, time::TimeFormat},
+    cells::{dates::TimeFormat, number},
     error::{Error, ErrorKind},
     formats::{
         Body,
@@ -35,10 +35,8 @@ pub(super) fn layout(
     options: &Options,
     needs: Needs,
 ) -> Result<Option<Layout>, Error> {
-    let rows = lines(&head.text).map(<[u8]>::trim_ascii);
-    let first = rows
-        .clone()
-        .find(|line| !line.is_empty() && !is_comment(line));
+    let mut rows = lines(&head.text).map(<[u8]>::trim_ascii);
+    let first = rows.find(|line| !line.is_empty() && !is_comment(line));
     let format = match options.format {
         Some(format) => format,
         None if banner(&head.text).is_some() => Format::MatrixMarket,
@@ -48,12 +46,11 @@ pub(super) fn layout(
     };
     options.check_format(format)?;
     let sample = |delimiter, quotes| {
-        let (comments, is_converted) = (Comments::Indented, false);
         let dialect = Dialect {
             delimiter,
             quotes,
-            comments,
-            is_converted,
+            comments: Comments::Indented,
+            is_converted: false,
         };
         Sample::new(head, Position::START, dialect, SAMPLE_ROWS)
     };
@@ -62,12 +59,8 @@ pub(super) fn layout(
         Format::Netflix => netflix(&sample(Delimiter::COMMA, false), options, needs)?,
         Format::Pajek => {
             let body = Body::Pajek(Box::new(pajek::Network::new(options, needs)));
-            Layout::new(
-                body,
-                &sample(Delimiter::BLANKS, options.quotes),
-                0,
-                Remarks::default(),
-            )
+            let sample = sample(Delimiter::BLANKS, options.quotes);
+            Layout::new(body, &sample, 0, Remarks::default())
         }
         _ => return Ok(None),
     }))
@@ -81,18 +74,14 @@ fn netflix(sample: &Sample, options: &Options, needs: Needs) -> Result<Layout, E
     let is_heading = |text| movie_in(text).is_some();
     if let Some(first) = sample.rows.first().filter(|row| !is_heading(row.text)) {
         let problem = "expected a movie's number and a colon, as in \"1:\",";
-        return Err(first
-            .error(ErrorKind::Damaged, problem)
-            .advise(naming_another_format()));
+        let error = first.error(ErrorKind::Damaged, problem);
+        return Err(error.advise(naming_another_format()));
     }
     // The probe set has only customers, and the qualifying set has customers and dates.
     let mut rows = sample.rows.iter().filter(|row| !is_heading(row.text));
     let width = usual_width(rows.clone()).clamp(1, 3);
-    let has_ratings = width == 3
-        || (width == 2
-            && rows
-                .next()
-                .is_some_and(|row| number::parse(row.cell(1)).is_some()));
+    let second = rows.next().and_then(|row| number::parse(row.cell(1)));
+    let has_ratings = width == 3 || (width == 2 && second.is_some());
     let uses_values = has_ratings && options.reads_values();
     let has_dates = width > 1 + usize::from(has_ratings);
     let dates = TimeColumn {
@@ -100,43 +89,29 @@ fn netflix(sample: &Sample, options: &Options, needs: Needs) -> Result<Layout, E
         format: TimeFormat::Iso,
         is_guess: false,
     };
-    let plan = Plan {
-        delimiter: Delimiter::COMMA,
-        width,
-        labels: [0, 0],
-        value: uses_values.then_some(1),
-        time: (has_dates && (needs.times || (uses_values && options.reads_times())))
-            .then_some(dates),
-    };
+    let mut plan = Plan::new(Delimiter::COMMA, width, [0, 0]);
+    plan.value = uses_values.then_some(1);
+    plan.time = Some(dates)
+        .filter(|_| has_dates && (needs.times || (uses_values && options.reads_times())));
     let remarks = Remarks {
         states_two_sides: true,
         ..Remarks::default()
     };
-    Ok(Layout::new(
-        Body::Netflix(Movies {
-            plan,
-            movie: Vec::new(),
-        }),
-        sample,
-        0,
-        remarks,
-    ))
+    let movie = Vec::new();
+    let body = Body::Netflix(Movies { plan, movie });
+    Ok(Layout::new(body, sample, 0, remarks))
 }
 
 fn market(text: &[u8], sample: &Sample, options: &Options) -> Result<Layout, Error> {
     let (line, banner) = banner(text).ok_or_else(|| {
         let first = shown(lines(text).next().unwrap_or_default());
         let problem = format!("expected a %%MatrixMarket banner but found {first}");
-        ErrorKind::Damaged
-            .at(1, problem)
-            .advise(naming_another_format())
+        (ErrorKind::Damaged.at(1, problem)).advise(naming_another_format())
     })?;
     let (is_array, parts, symmetry) = parse_banner(&banner).ok_or_else(|| {
         let needed = "matrix, then coordinate or array, the kind of value and the symmetry";
-        let problem = format!(
-            "the Matrix Market banner says {}, where it needs {needed}",
-            shown(&banner)
-        );
+        let banner = shown(&banner);
+        let problem = format!("the Matrix Market banner says {banner}, where it needs {needed}");
         ErrorKind::Damaged.at(line, problem)
     })?;
     if parts == 2 && options.signs.depend_on_values() {
@@ -146,19 +121,14 @@ fn market(text: &[u8], sample: &Sample, options: &Options) -> Result<Layout, Err
     let first = (sample.rows.first())
         .ok_or_else(|| ErrorKind::NoEdges.error("the file has no edges, nor a line of sizes"))?;
     let damaged = |problem| Err(first.error(ErrorKind::Damaged, problem));
-    let sizes: Option<Vec<u64>> = first
-        .cells
-        .iter()
-        .map(|cell| number::digits(cell.as_bytes()))
-        .collect();
+    let cells = first.cells.iter().map(String::as_bytes);
+    let sizes: Option<Vec<u64>> = cells.map(number::digits).collect();
     let (rows, columns, edges) = match (is_array, sizes.as_deref()) {
         (true, Some(&[rows, columns])) => (rows, columns, None),
         (false, Some(&[rows, columns, entries])) => (rows, columns, Some(entries)),
         (true, _) => return damaged("expected the sizes ROWS COLUMNS"),
         (false, _) => {
-            let remedy = Setting::Format
-                .to(Format::EdgeList)
-                .which("reads a file without them");
+            let remedy = (Setting::Format.to(Format::EdgeList)).which("reads a file without them");
             return damaged("expected the sizes ROWS COLUMNS ENTRIES")
                 .map_err(|error| error.advise(remedy));
         }
@@ -172,14 +142,9 @@ fn market(text: &[u8], sample: &Sample, options: &Options) -> Result<Layout, Err
         symmetry,
         parts,
     };
-    let plan = Plan {
-        delimiter: Delimiter::BLANKS,
-        width: 2 + parts,
-        labels: [0, 1],
-        // Even values that give no sign can be a stored 0.
-        value: (parts == 1).then_some(2),
-        time: None,
-    };
+    let mut plan = Plan::new(Delimiter::BLANKS, 2 + parts, [0, 1]);
+    // Even values that give no sign can be a stored 0.
+    plan.value = (parts == 1).then_some(2);
     let body = match is_array {
         true => Body::MarketArray(Array::new(shape)),
         false => Body::MarketEntries(Entries { shape, plan }),
@@ -206,15 +171,11 @@ fn market(text: &[u8], sample: &Sample, options: &Options) -> Result<Layout, Err
 /// The banner's line, and its words after `%%MatrixMarket` in lower case. Network Repository
 /// writes it with one `%`.
 fn banner(text: &[u8]) -> Option<(u64, String)> {
-    let (line, first) = (1..)
-        .zip(lines(text))
-        .find(|(_, line)| !line.trim_ascii().is_empty())?;
+    let mut numbered = (1..).zip(lines(text));
+    let (line, first) = numbered.find(|(_, line)| !line.trim_ascii().is_empty())?;
     let first = String::from_utf8_lossy(&first[..first.len().min(200)]).to_ascii_lowercase();
-    let words = first
-        .trim_start()
-        .strip_prefix('%')?
-        .trim_start_matches(['%', ' '])
-        .strip_prefix("matrixmarket")?;
+    let comment = first.trim_start().strip_prefix('%')?;
+    let words = (comment.trim_start_matches(['%', ' '])).strip_prefix("matrixmarket")?;
     Some((line, words.trim().into()))
 }
 

@@ -40,35 +40,24 @@ pub(super) fn detect(input: &Input, options: &Options, rule: &SignRule) -> (Posi
         return (Position { byte: 0, line }, dialect(Delimiter::COMMA));
     }
     let first = Extent::of_line(&head.text, 0);
-    let (start, hint) = match &head.text[..first.end] {
-        [b's', b'e', b'p', b'=', byte] if let Ok(hint) = char::from(*byte).to_string().parse() => (
-            Position {
-                byte: first.next,
-                line: 2,
-            },
-            Some(hint),
-        ),
-        line => (
-            Position::START,
-            is_own_header(line).then_some(Delimiter::COMMA),
-        ),
+    let mut start = Position::START;
+    let hint = match &head.text[..first.end] {
+        [b's', b'e', b'p', b'=', byte] if let Ok(hint) = char::from(*byte).to_string().parse() => {
+            (start.byte, start.line) = (first.next, 2);
+            Some(hint)
+        }
+        line => is_own_header(line).then_some(Delimiter::COMMA),
     };
     let skipped = options.header.stated().unwrap_or(0);
+    let max_rows = TRIAL_ROWS.saturating_add(skipped);
     let trial = |delimiter| {
-        let mut rows = Sample::new(
-            head,
-            start,
-            dialect(delimiter),
-            TRIAL_ROWS.saturating_add(skipped),
-        )
-        .rows;
+        let mut rows = Sample::new(head, start, dialect(delimiter), max_rows).rows;
         rows.drain(..skipped.min(rows.len()));
         Trial::new(delimiter, rows, rule)
     };
     let choose = || {
-        let present = CANDIDATES
-            .into_iter()
-            .filter(|candidate| memchr::memchr(candidate.byte, &head.text).is_some());
+        let is_present = |mark: &Delimiter| memchr::memchr(mark.byte, &head.text).is_some();
+        let present = CANDIDATES.into_iter().filter(is_present);
         let trials = Vec::from_iter(present.chain([Delimiter::BLANKS]).map(trial));
         let is_refuted = |trial: &&Trial| trials.iter().any(|other| other.refutes(trial));
         let standing = trials.iter().filter(|trial| !is_refuted(trial));
@@ -79,10 +68,8 @@ pub(super) fn detect(input: &Input, options: &Options, rule: &SignRule) -> (Posi
         best.filter(|best| !blanks.iter().any(|blanks| best.loses_to(blanks)))
             .map_or(Delimiter::BLANKS, |best| best.delimiter)
     };
-    (
-        start,
-        dialect(options.delimiter.or(hint).unwrap_or_else(choose)),
-    )
+    let delimiter = options.delimiter.or(hint).unwrap_or_else(choose);
+    (start, dialect(delimiter))
 }
 
 /// The first rows as one delimiter splits them.
@@ -136,12 +123,8 @@ impl<'h> Trial<'h> {
     }
 
     fn merit(&self) -> (bool, bool, usize, usize) {
-        (
-            self.fits_most(),
-            self.has_values,
-            self.fitting,
-            self.quoted_cells(),
-        )
+        let quoted = self.quoted_cells();
+        (self.fits_most(), self.has_values, self.fitting, quoted)
     }
 
     /// Labels often hold spaces, so a delimiter that fits gives way to blanks only on evidence.
@@ -162,11 +145,8 @@ impl<'h> Trial<'h> {
             let all_numbers = |row: &SampleRow| {
                 !row.cells.is_empty() && row.cells.iter().all(|cell| is_number(cell))
             };
-            let spaced = |row: &SampleRow| row.text.contains(&b' ');
-            let has_gaps = self
-                .rows
-                .iter()
-                .any(|row| !spaced(row) && row.filled_cells() < self.width);
+            let mut unspaced = self.rows.iter().filter(|row| !row.text.contains(&b' '));
+            let has_gaps = unspaced.any(|row| row.filled_cells() < self.width);
             return splits_otherwise
                 && mostly(blanks.rows.iter(), all_numbers)
                 && (!has_gaps || blanks.fitting == blanks.rows.len());

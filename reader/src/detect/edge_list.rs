@@ -1,17 +1,19 @@
 //! The layout of an edge list.
 
 use super::{
-    columns::{Choice, is_plainly_values},
-    layout::{Claim, Fit, Layout},
+    columns::Choice,
+    doubts,
+    layout::Layout,
     profile::Profile,
-    sample::{SampleRow, column, surely_data},
+    sample::{SampleRow, surely_data},
     sizes::Publisher,
     table::{Table, WIDE},
 };
 use crate::{
     cells::{
+        dates::TimeFormat,
         names::{is_number, is_sign, names_labels, names_times},
-        time::TimeFormat,
+        value::is_among,
     },
     error::{Error, ErrorKind, skipping_bad_rows},
     formats::{
@@ -23,247 +25,146 @@ use crate::{
     remarks::Remarks,
     setting::Setting,
     signs::ValueStyle,
-    sink::Needs,
-    summary::{ColumnRole, UsedColumn},
+    summary::UsedColumn,
     text::{csv::is_own_header, fields::filled_width},
     wording::shown,
 };
 
-pub(super) fn claim(table: &Table, needs: Needs) -> Claim {
-    let choice = Choice::detect(table, needs);
-    let has_votes_as_labels =
-        |choice: &Choice| choice.labels.iter().any(|column| column.has_plain_votes);
-    let fit = match () {
-        () if table.heading.publisher.is_some() => Fit::Likely,
-        () if table.is_ragged() => Fit::Remote,
-        () if table.has_edge_list_names() => Fit::Likely,
-        () if choice.as_ref().is_ok_and(has_votes_as_labels) => Fit::Remote,
-        () => Fit::Possible,
-    };
-    let change = choice.map_or_else(|change| change, |choice| choice.as_change());
-    (fit, change.which("reads it as an edge list"))
-}
+/// The columns that this project writes after an edge's sign.
+const OWN_RESULTS: &str = "balanced unbalanced wing frustrated";
 
-/// The edge list that starts in the second column, if the first may number the rows.
-fn after_row_numbers(table: &Table) -> Option<Remedy> {
-    let [first, left, right, rest @ ..] = &table.columns[..] else {
-        return None;
+pub(super) fn layout(table: &Table, mut remarks: Remarks) -> Result<Layout, Error> {
+    let (options, publisher) = (table.options, table.heading.publisher);
+    let is_own = table.names.is_some_and(|names| is_own_header(names.text));
+    let mut choice = match &options.columns {
+        Some(chosen) => Choice::stated(table, chosen)?,
+        None if publisher.is_some() => Choice::in_order(&table.columns),
+        None => Choice::detect(table),
     };
-    let choice = Choice {
-        labels: [left, right],
-        value: rest.first(),
-        time: None,
-    };
-    let has_room = rest.first().map_or(
-        !table.options.reads_values() && table.data.len() > 9,
-        |value| !value.holds_times(),
-    );
-    let is_possible =
-        first.rises() && table.data.len() > 3 && right.may_be_labels() && !right.holds_times();
-    (is_possible && has_room && !table.has_edge_list_names())
-        .then(|| choice.as_change().which("skips row numbers"))
-}
-
-pub(super) fn layout(table: &Table, needs: Needs, mut remarks: Remarks) -> Result<Layout, Error> {
-    let (sample, options, heading) = (table.sample, table.options, &table.heading);
-    // SNAP names its columns in a comment.
-    let commented = (sample.names_in_comment(heading.rows)).filter(|comment| {
-        options
-            .columns
-            .as_ref()
-            .is_some_and(|columns| comment.has_columns(columns.names()))
-    });
-    let names = table.names.or(commented.as_ref());
-    let choice = match &options.columns {
-        Some(columns) => Choice::stated(table, columns, names.unwrap_or(&table.data[0]))?,
-        None if heading.publisher.is_some() => Choice::in_order(table),
-        None => Choice::detect(table, needs).map_err(|change| {
-            let problem = "the first columns do not seem to be the two sides and the values";
-            let error = table.first_row().error(ErrorKind::Ambiguous, problem);
-            (error.advise(change.which("chooses the columns"))).advise_any(remarks.rivals.clone())
-        })?,
-    };
-    if options.columns.is_none() && options.format.is_none() && heading.publisher.is_none() {
-        remarks.rivals.splice(..0, after_row_numbers(table));
+    let is_result = |column: &Profile| is_among(column.name, OWN_RESULTS);
+    let is_declared =
+        publisher.is_some() || (is_own && table.columns.iter().skip(3).all(is_result));
+    if options.columns.is_none() && !is_declared {
+        doubts::examine(table, &choice, &mut remarks.question)?;
     }
-    let value = choice.value.filter(|_| options.reads_values());
-    let mut plan = Plan {
-        delimiter: sample.dialect.delimiter,
-        width: table.file_width,
-        labels: choice.labels.map(|column| column.position),
-        value: value.map(|column| column.position),
-        time: None,
-    };
-    if let Some(column) = choice
-        .time
-        .filter(|_| needs.times || (value.is_some() && options.reads_times()))
-    {
-        plan.time = time_column(table, column, &plan, needs, &mut remarks)?;
-    }
-    let time = choice.time.filter(|_| {
-        plan.time
-            .is_some_and(|time| time.format != TimeFormat::Unordered)
-    });
-    let name_of = |column: &Profile| match &commented {
-        Some(comment) if table.names.is_none() => comment.cell(column.position).to_owned(),
-        _ => column.name.to_owned(),
-    };
+    remarks.question.joined_label = choice.joined(table).as_ref().map(Choice::remedy);
 
+    let reads_times = table.needs.times || (choice.value.is_some() && options.reads_times());
+    choice.value.take_if(|_| !options.reads_values());
+    let mut plan = Plan::new(table.sample.dialect.delimiter, table.width.fields, [0, 0]);
+    let labels = choice.labels.each_ref();
+    plan.set_labels(labels.map(|parts| parts.iter().map(|part| part.position)));
+    plan.value = choice.value.map(|column| column.position);
+    if let Some(column) = choice.time.take().filter(|_| reads_times) {
+        plan.time = time_column(table, column, &plan, &mut remarks)?;
+        let is_ordered = |time: &TimeColumn| time.format != TimeFormat::Unordered;
+        choice.time = plan.time.filter(is_ordered).and(Some(column));
+    }
     let mut list = EdgeList::new(plan);
-    list.least_width = match heading.publisher {
-        _ if options.columns.is_some() && names.is_none() => Some(plan.needed_width()),
+    list.least_width = match publisher {
+        _ if options.columns.is_some() && !table.has_names() => Some(plan.needed_width()),
         Some(Publisher::Konect { is_counts }) if is_counts || !options.reads_values() => Some(2),
         Some(Publisher::Konect { .. }) if plan.width > 3 => Some(3),
         _ => None,
     };
+    list.padded_width = table.width.padded;
     list.width_remedies = width_remedies(table, &choice, &plan);
-    list.label_names = (names.map(|_| choice.labels.map(name_of)))
-        .filter(|names| names.iter().all(|name| !is_number(name)));
-    list.has_apostrophes =
-        !sample.dialect.is_converted && table.names.is_some_and(|names| is_own_header(names.text));
-    let is_numeric = |&index: &usize| {
-        column(surely_data(table.data), index).all(|cell| is_number(cell) || is_sign(cell))
+    let names = choice.sides().map(|side| side.name.to_owned());
+    let are_words = table.has_names() && !names.iter().any(|name| is_number(name));
+    list.label_names = are_words.then_some(names);
+    list.has_apostrophes = is_own && !table.sample.dialect.is_converted;
+    let is_numeric = |column: &&Profile| {
+        let mut cells = surely_data(&column.cells).iter();
+        cells.all(|cell| is_number(cell) || is_sign(cell))
     };
-    let numeric = (0..table.columns.len().min(WIDE)).filter(is_numeric);
-    list.numeric_columns = numeric.map(|index| table.columns[index].position).collect();
+    let numeric = table.columns.iter().take(WIDE).filter(is_numeric);
+    list.numeric_columns = numeric.map(|column| column.position).collect();
     // Above the header, "% 3 2 6" states sizes, and "#user item" names columns.
     let may_hide_edge = |comment: &SampleRow| {
-        let is_attached = comment
-            .text
-            .get(1)
-            .is_some_and(|next| !next.is_ascii_whitespace());
-        let is_names =
-            commented.is_some() || comment.cells.iter().take(2).all(|word| names_labels(word));
-        is_attached && !is_names && heading.publisher.is_none()
+        let is_attached = matches!(comment.text, [_, next, ..] if !next.is_ascii_whitespace());
+        let is_names = comment.words().take(2).all(names_labels);
+        is_attached && !is_names && table.commented_names.is_none() && publisher.is_none()
     };
-    remarks.hidden_rows = sample.hidden_rows(heading.rows, &list, may_hide_edge);
-    remarks.guessed_labels = options.columns.is_none()
-        && heading.publisher.is_none()
-        && table.columns.len() > 3
-        && !choice.value.is_some_and(is_plainly_values)
-        && !choice.labels.iter().all(|column| names_labels(column.name));
+    let header_rows = table.heading.rows;
+    remarks.hidden_rows = table.sample.hidden_rows(header_rows, &list, may_hide_edge);
 
-    let mut layout = Layout::new(
-        Body::EdgeList(Box::new(list)),
-        sample,
-        heading.rows,
-        remarks,
-    );
-    let roles = [
-        ColumnRole::Left,
-        ColumnRole::Right,
-        ColumnRole::Value,
-        ColumnRole::Time,
-    ];
-    let used = roles
-        .into_iter()
-        .zip([Some(choice.labels[0]), Some(choice.labels[1]), value, time]);
-    layout.columns = Vec::from_iter(used.filter_map(|(role, column)| {
-        Some(UsedColumn {
+    let mut columns = Vec::new();
+    for (role, parts) in choice.roles() {
+        (remarks.question).assign(role, parts.iter().map(|part| part.position));
+        let name = Vec::from_iter(parts.iter().map(|part| part.name)).join("+");
+        columns.push(UsedColumn {
             role,
-            position: column?.position + 1,
-            name: names.and(column.map(name_of)),
-        })
-    }));
-    layout
-        .first_header_row
-        .take_if(|_| heading.names == Some(0));
-    layout.values = ValueStyle::of(
-        value.iter().flat_map(|column| column.cells.iter().copied()),
-        false,
-    );
+            position: parts[0].position + 1,
+            name: table.has_names().then_some(name),
+        });
+    }
+    let body = Body::EdgeList(Box::new(list));
+    let mut layout = Layout::new(body, table.sample, header_rows, remarks);
+    layout.columns = columns;
+    (layout.first_header_row).take_if(|_| table.heading.names == Some(0));
+    let values = choice.value.iter().flat_map(|column| &column.cells);
+    layout.values = ValueStyle::of(values.copied(), false);
     Ok(layout)
 }
 
 /// What to offer for a row of the wrong width. Leaving rows out suits only a few accidents.
 fn width_remedies(table: &Table, choice: &Choice, plan: &Plan) -> Vec<Remedy> {
-    let are_long_enough = table
-        .data
-        .iter()
-        .all(|row| filled_width(&row.cells) >= plan.needed_width());
-    let are_numbers = choice
-        .labels
-        .iter()
-        .all(|column| column.whole_numbers().is_some());
-    if !table.is_ragged() {
-        let is_top = table.names.is_none() && !table.data[0].has_width(table.columns.len());
-        let header = Setting::Header
-            .to(table.heading.rows + 1)
-            .which("skips a title");
-        Vec::from_iter(
-            is_top
-                .then_some(header)
-                .into_iter()
-                .chain([skipping_bad_rows()]),
-        )
-    } else if table.names.is_none() && are_long_enough && are_numbers {
-        vec![
-            Setting::Columns
-                .to(plan.without_time())
-                .which("ignores the rest of each row"),
-        ]
-    } else {
-        vec![Remedy::by_hand(
+    let is_long_enough = |row: &SampleRow| filled_width(&row.cells) >= plan.needed_width();
+    let are_numbers = choice.sides().into_iter().all(Profile::is_whole_numbers);
+    let is_title = table.names.is_none() && !table.data[0].has_width(table.columns.len());
+    let header = Setting::Header.to(table.heading.rows + 1);
+    match table.is_ragged() {
+        false if is_title => vec![header.which("skips a title"), skipping_bad_rows()],
+        false => vec![skipping_bad_rows()],
+        true if table.names.is_none() && are_numbers && table.data.iter().all(is_long_enough) => {
+            vec![plan.without_time().which("ignores the rest of each row")]
+        }
+        true => vec![Remedy::by_hand(
             "many rows differ in width; give each the same fields, with quotes around a label that holds the delimiter",
-        )]
+        )],
     }
 }
 
+/// How to read the times in `column`, unless it holds none.
 fn time_column(
     table: &Table,
     column: &Profile,
     plan: &Plan,
-    needs: Needs,
     remarks: &mut Remarks,
 ) -> Result<Option<TimeColumn>, Error> {
+    let needs = table.needs;
     let is_stated = table.options.columns.is_some();
-    let found = |format| {
-        let is_plain =
-            names_times(column.name) || (column.holds_times() && table.columns.len() <= 4);
-        let is_guess = !is_stated && !needs.times && table.heading.publisher.is_none() && !is_plain;
-        Ok(Some(TimeColumn {
-            index: column.position,
-            format,
-            is_guess,
-        }))
-    };
-    let Some((row, cell)) = table
-        .data
-        .iter()
-        .zip(&column.cells)
-        .find(|(_, cell)| !cell.is_empty())
-    else {
-        return if is_stated {
-            found(TimeFormat::Number)
-        } else {
-            Ok(None)
-        };
-    };
-    let (problem, is_fatal) = match TimeFormat::detect(&column.cells) {
-        Some(TimeFormat::Unordered) => ("could have the day or the month first", needs.times),
-        Some(format) => return found(format),
-        None if is_stated || names_times(column.name) => {
-            ("is neither a number nor a date", needs.times || is_stated)
-        }
+    let is_named = names_times(column.name);
+    let is_evident = is_named || (column.holds_times() && table.columns.len() <= 4);
+    let first = column.cells.iter().position(|cell| !cell.is_empty());
+    let format = match TimeFormat::detect(&column.cells) {
+        // As numbers such dates are in the right order too, and are read faster.
+        Some(TimeFormat::Number) if needs.times && column.has_digit_dates() => TimeFormat::Digits,
+        Some(format) => format,
+        None if first.is_none() && is_stated => TimeFormat::Number,
+        None if first.is_some() && (is_stated || is_named) => TimeFormat::Unordered,
         None => return Ok(None),
     };
-    let reason = if is_fatal {
-        ""
-    } else {
-        "repeated edges disagree, and "
-    };
-    let later_row = Setting::Columns
-        .to(plan.without_time())
-        .which("lets the later row win");
-    let error = (row.error(
-        ErrorKind::Ambiguous,
-        &format!("{reason}the time {} {problem}", shown(cell)),
-    ))
-    .advise(Remedy::by_hand("write times as numbers or as 2024-01-31"))
-    .advise_any((!needs.times).then_some(later_row));
-    if is_fatal {
-        return Err(error);
+    if let Some(first) = first
+        && let Some(problem) = format.why_unordered()
+    {
+        let is_fatal = needs.times || (is_stated && !format.is_provisional());
+        let mut problem = format!("the time {} {problem}", shown(column.cells[first]));
+        if !is_fatal {
+            problem += ", and repeated edges disagree,";
+        }
+        let later_row = plan.without_time().which("lets the later row win");
+        let error = (table.data[first].error(ErrorKind::Ambiguous, &problem))
+            .advise(Remedy::by_hand("write times as numbers or as 2024-01-31"))
+            .advise_any((!needs.times).then_some(later_row));
+        if is_fatal && !format.is_provisional() {
+            return Err(error);
+        }
+        remarks.unordered_times = Some(error);
     }
-    remarks.unordered_times = Some(error);
-    found(TimeFormat::Unordered)
+    Ok(Some(TimeColumn {
+        index: column.position,
+        format,
+        is_guess: !is_stated && !needs.times && table.heading.publisher.is_none() && !is_evident,
+    }))
 }

@@ -8,10 +8,11 @@ use super::{
 };
 use crate::{
     error::Error,
-    options::{Column, Delimiter, Format, Options},
+    options::{Delimiter, Format, Options},
     remarks::Remarks,
     setting::Setting,
     signs::SignRule,
+    text::fields::filled_width,
     wording::shown,
 };
 
@@ -22,6 +23,8 @@ pub(super) struct Heading {
     /// The row that names the columns.
     pub(super) names: Option<usize>,
     pub(super) publisher: Option<Publisher>,
+    /// Whether it is that of a pivot table, which is a matrix.
+    pub(super) is_pivot: bool,
 }
 
 pub(super) fn find(
@@ -38,10 +41,9 @@ pub(super) fn find(
         false => sizes::read_comments(sample.comments_above(0), remarks),
     };
     let chosen = |role: usize| match &options.columns {
-        Some(columns) if columns.names().next().is_none() => match columns.0[role] {
-            Some(Column::Index(index)) => Some(index),
-            _ => None,
-        },
+        Some(columns) if columns.names().next().is_none() => {
+            columns.0[role].as_ref()?.first_index()
+        }
         _ => Some(role).filter(|&role| role < width),
     };
     let judge = Judge {
@@ -52,15 +54,12 @@ pub(super) fn find(
         labels: [0, 1].map(|role| chosen(role).unwrap_or(role)),
         value: chosen(2),
     };
-    let mut heading = match (
-        options.header.stated().or(publisher.map(|_| 0)),
-        positions.header,
-    ) {
+    let stated = options.header.stated().or(publisher.map(|_| 0));
+    let mut heading = match (stated, positions.header) {
         (Some(count), _) => {
             let last = rows[..count.min(rows.len())].last();
-            let sizes = last
-                .filter(|row| !is_matrix && row.start.line > 0)
-                .and_then(sizes::in_row);
+            let written = last.filter(|row| !is_matrix && row.start.line > 0);
+            let sizes = written.and_then(sizes::in_row);
             let is_names =
                 |row: &SampleRow| row.has_width(width) && 2 * row.filled_cells() >= width;
             let names = last.filter(|row| sizes.is_none() && is_names(row));
@@ -68,6 +67,7 @@ pub(super) fn find(
             Heading::new(count.min(rows.len()), names.is_some())
         }
         (None, Some(index)) => Heading::new(index + 1, true),
+        (None, None) if let Some(heading) = of_pivot_table(rows, width) => heading,
         (None, None) => detect(sample, &judge, remarks)?,
     };
     heading.publisher = publisher;
@@ -80,14 +80,36 @@ impl Heading {
         Self {
             rows,
             names,
-            publisher: None,
+            ..Self::default()
         }
     }
 }
 
+/// The three rows that pandas writes above a pivot table: the name of the values over each column,
+/// the labels of the columns, and the name of the row labels alone.
+fn of_pivot_table(rows: &[SampleRow], width: usize) -> Option<Heading> {
+    let [values, labels, index, _, ..] = rows else {
+        return None;
+    };
+    let repeats_name = |cell: &String| cell.is_empty() || cell == values.cell(1);
+    let is_pivot = width > 2
+        && values.cell(0).is_empty()
+        && !values.cell(1).is_empty()
+        && values.cells.iter().all(repeats_name)
+        && labels.filled_cells() == width
+        && filled_width(&index.cells) == 1;
+    is_pivot.then(|| Heading {
+        is_pivot,
+        rows: 3,
+        ..Heading::new(2, true)
+    })
+}
+
 /// Goes down the rows until one is data.
 fn detect(sample: &Sample, judge: &Judge, remarks: &mut Remarks) -> Result<Heading, Error> {
-    let (rows, mut heading, mut first_doubt) = (&sample.rows, Heading::default(), None);
+    let rows = &sample.rows;
+    let mut heading = Heading::default();
+    let mut first_doubt = None;
     if let Some(sizes) = sizes::in_three_lines(rows) {
         (remarks.sizes, heading.rows) = (Some(sizes), 3);
     }

@@ -1,20 +1,10 @@
-//! What detection gives, and what each layout claims on the way.
+//! What detection gives.
 
 use super::sample::{Position, Sample};
 use crate::{
-    formats::Body, message::Remedy, remarks::Remarks, signs::ValueStyle, summary::UsedColumn,
+    formats::Body, remarks::Remarks, signs::ValueStyle, summary::UsedColumn,
     text::dialect::Dialect, wording::shown,
 };
-
-/// How well a layout explains the columns.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Fit {
-    No,
-    /// Only if the whole file speaks against the winner.
-    Remote,
-    Possible,
-    Likely,
-}
 
 /// How to read a file.
 pub(crate) struct Layout {
@@ -47,6 +37,3 @@ impl Layout {
         }
     }
 }
-
-/// A layout's fit, and the settings that choose it.
-pub(super) type Claim = (Fit, Remedy);

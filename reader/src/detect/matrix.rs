@@ -1,7 +1,7 @@
 //! The layout of a dense matrix.
 
 use super::{
-    layout::{Claim, Fit, Layout},
+    layout::Layout,
     profile::{Content, Profile, usual_greatest},
     sample::{SampleRow, are_distinct, mostly},
     side_columns::{self, as_ranges},
@@ -9,10 +9,7 @@ use super::{
 };
 use crate::{
     cells::{
-        names::{
-            are_alike, is_number, is_usual_name, may_name_values, names_labels, names_totals,
-            whole_number,
-        },
+        names::{are_alike, is_number, may_name_values, names_labels, whole_number},
         number,
     },
     error::{Error, ErrorKind},
@@ -22,7 +19,6 @@ use crate::{
     remarks::Remarks,
     setting::Setting,
     signs::ValueStyle,
-    wording::{listing, shown},
 };
 
 /// Jester's mark for a joke that was not rated.
@@ -37,110 +33,96 @@ enum FirstColumn {
     Counts,
 }
 
-pub(super) fn claim(table: &Table) -> Claim {
-    let fit = fit(table);
-    let mut changes = vec![Setting::Format.to(Format::Matrix)];
-    if fit != Fit::No {
-        let (first, cells) = (&table.columns[0], cells_of(table, first_column(table)));
-        let mut ignored = side_columns::find(table, cells).positions;
-        if !first.is_values() && !first.never_repeats() {
-            ignored.insert(0, first.position);
-        }
-        if !ignored.is_empty() {
-            changes.insert(0, Setting::IgnoreColumns.to(as_ranges(table, &ignored)));
-        }
+/// Whether `table` has a matrix's labels, and cells that no edge list would have.
+pub(super) fn is_evident(table: &Table) -> bool {
+    let (first, cells) = (&table.columns[0], &table.columns[1..]);
+    let all_votes = cells.iter().all(Profile::is_votes);
+    let is_wide = cells.len() + 1 >= WIDE && cells.iter().all(Profile::is_values);
+    if table.heading.is_pivot || table.has_empty_corner() {
+        return table.heading.is_pivot
+            || all_votes
+            || (cells.len() > 1 && !may_follow_row_numbers(table));
     }
-    (fit, Remedy::new(changes, "reads it as a matrix"))
+    let is_numbered = mostly(cells.iter(), |column| is_number(column.name))
+        && mostly(cells.iter(), Profile::is_values)
+        && !is_number(first.name);
+    match cells.len() {
+        _ if table.names.is_none() => false,
+        // The column of labels may have been ignored.
+        _ if !first.never_repeats() => {
+            first.position > 0 && first.is_values() && (starts_with_votes(table) || is_wide)
+        }
+        1 => false,
+        2 => starts_with_votes(table) || (all_votes && cells[0].gaps > 0),
+        _ => is_numbered || is_wide || (all_votes && table.data.len() > 1),
+    }
 }
 
-fn fit(table: &Table) -> Fit {
-    let (first, cells, width) = (&table.columns[0], &table.columns[1..], table.columns.len());
-    let votes = cells.iter().filter(|column| column.is_votes()).count();
-    let values = cells.iter().filter(|column| column.is_values()).count();
-    let (all_votes, all_values) = (votes == cells.len(), values == cells.len());
-    let when = |evidence, fit| if evidence { fit } else { Fit::No };
-    // Whether the second column cannot be labels.
-    let is_plain = all_votes && (cells[0].has_plain_votes || first.has_plain_votes);
+/// An empty corner marks a matrix, but pandas and R leave it above an edge list's row numbers too.
+fn may_follow_row_numbers(table: &Table) -> bool {
+    let (first, cells) = (&table.columns[0], &table.columns[1..]);
+    let has_zeros = |column: &&Profile| column.content == Content::Numbers && column.least == 0.0;
+    let zeros = |from: usize| cells[from..].iter().filter(has_zeros).count();
+    let has_ids = cells[..2].iter().all(Profile::may_be_labels) && (zeros(2) == 0 || zeros(0) < 2);
+    let is_unlike_cells = |column: &Profile| !column.is_values() || column.greatest > 10.0;
+    let is_list = cells[..2].iter().any(is_unlike_cells) || has_named_values(table);
+    let has_row_numbers = first.never_repeats() && first.is_whole_numbers();
+    match cells.len() {
+        ..5 => has_row_numbers && (has_ids || first.counts_rows()),
+        width => has_row_numbers && has_ids && is_list && width < WIDE,
+    }
+}
 
-    if table.has_empty_corner() {
-        // pandas and R leave the corner empty above an edge list's row numbers too.
-        let has_zeros =
-            |column: &&Profile| column.content == Content::Numbers && column.least == 0.0;
-        let is_sparse = cells.iter().skip(2).any(|column| has_zeros(&column))
-            && cells.iter().filter(has_zeros).count() > 1;
-        let has_ids = width > 2 && cells[..2].iter().all(Profile::may_be_labels) && !is_sparse;
-        let has_text_ids = cells.iter().take(2).any(|column| !column.is_values());
-        let has_values = cells
-            .get(2)
-            .is_some_and(|column| may_name_values(column.name));
-        let is_large = cells.iter().take(2).any(|column| column.greatest > 10.0);
-        return match width {
-            2 => when(all_votes, Fit::Likely),
-            _ if all_votes || !first.never_repeats() || first.whole_numbers().is_none() => {
-                Fit::Likely
-            }
-            ..=WIDE if has_ids && (has_text_ids || has_values) && votes < 3 => Fit::Remote,
-            ..=5 if has_ids || first.counts_rows() => Fit::Possible,
-            ..=WIDE if has_ids && is_large => Fit::Possible,
-            _ => Fit::Likely,
-        };
+fn has_named_values(table: &Table) -> bool {
+    (table.columns.get(3)).is_some_and(|column| may_name_values(column.name))
+}
+
+/// Whether all cells are votes, and one of the first two columns cannot be labels.
+fn starts_with_votes(table: &Table) -> bool {
+    let columns = &table.columns;
+    columns[1..].iter().all(Profile::is_votes)
+        && columns[..2].iter().any(|side| side.has_plain_votes)
+}
+
+/// Whether a table that is no evident matrix is still too like one to be read as an edge list.
+pub(super) fn is_as_likely(table: &Table) -> bool {
+    let columns = &table.columns;
+    let all = |test: fn(&Profile) -> bool| columns.iter().all(test);
+    let values = columns[1..].iter().filter(|column| column.is_values());
+    let is_bare = table.names.is_none();
+    match columns.len() {
+        2 => starts_with_votes(table) && columns[0].is_votes(),
+        _ if table.has_empty_corner() => {
+            all(|column| column.is_values()) && !has_named_values(table)
+        }
+        width @ 7.. if is_bare && 6 * values.count() >= 5 * width => true,
+        5.. if is_bare && all(|column| column.is_values() && column.greatest <= 10.0) => true,
+        4.. if all(|column| column.is_votes()) => true,
+        _ => starts_with_votes(table) || all(|column| column.fractions > 0),
     }
-    if table.names.is_some() && first.never_repeats() {
-        let has_zero = cells.iter().any(|column| column.cells.contains(&"0"));
-        let is_sparse =
-            has_zero && !cells[0].never_repeats() && !cells.iter().any(Profile::holds_times);
-        let is_numbered = mostly(cells.iter(), |column| is_number(column.name));
-        // Under an edge list the whole file would have no butterfly, and odd right labels.
-        let is_odd_list = table.sample.is_whole_file && !cells[0].may_be_labels();
-        return match width {
-            2 => Fit::No,
-            4.. if is_numbered && !is_number(first.name) && 2 * values > cells.len() => Fit::Likely,
-            WIDE.. if all_values => Fit::Likely,
-            3 if is_plain || (all_votes && cells[0].cells.contains(&"")) => Fit::Likely,
-            _ if table.data.len() < 2 => Fit::No,
-            3 => when(
-                all_values && !cells.iter().any(|column| is_number(column.name)),
-                Fit::Remote,
-            ),
-            _ if all_votes => Fit::Likely,
-            _ if all_values && (width > 4 || is_sparse || is_odd_list) => Fit::Possible,
-            _ if values >= 6 && table.sample.is_whole_file => Fit::Possible,
-            _ if votes >= 6 || (votes >= 3 && !cells[1].is_votes()) => Fit::Possible,
-            _ => when(
-                2 * values > cells.len() && !cells.iter().any(Profile::holds_times),
-                Fit::Remote,
-            ),
-        };
+}
+
+/// The settings that read `table` as a matrix, if most of its columns are alike enough for cells.
+pub(super) fn remedy(table: &Table) -> Option<Remedy> {
+    let (first, cells) = (&table.columns[0], &table.columns[1..]);
+    let has_labels = table.names.is_some() && first.never_repeats() && !is_number(cells[0].name);
+    let mut beside = side_columns::find(table, cells);
+    let is_beside = |column: &Profile| {
+        beside
+            .binary_search_by_key(&column.position, |other| other.position)
+            .is_ok()
+    };
+    let kept = || cells.iter().filter(|column| !is_beside(column));
+    let is_possible = (cells.len() > 2 || (has_labels && cells.len() > 1))
+        && 2 * beside.len() < cells.len()
+        && (kept().all(Profile::is_votes) || !kept().any(|column| column.has_plain_votes))
+        && !cells.iter().any(Profile::holds_times);
+    beside.extend((!first.is_values() && !first.never_repeats()).then_some(first));
+    let mut changes = vec![Setting::Format.to(Format::Matrix)];
+    if !beside.is_empty() {
+        changes.insert(0, Setting::IgnoreColumns.to(as_ranges(table, &beside)));
     }
-    // Without both kinds of label, a matrix is read only when it is asked for.
-    let has_lost_labels = table.names.is_some() && first.position > 0 && first.is_values();
-    let is_rated = table.names.is_none()
-        && table
-            .columns
-            .iter()
-            .all(|column| column.is_values() && column.greatest <= 10.0);
-    match width {
-        _ if has_lost_labels && (is_plain || (all_values && width >= WIDE)) => Fit::Likely,
-        7.. if votes >= 6 || (all_values && !is_usual_name(first.name)) => Fit::Possible,
-        7.. if 6 * values >= 5 * width && !is_usual_name(first.name) => Fit::Possible,
-        5.. if all_votes || (all_values && (is_rated || !cells[0].may_be_labels())) => {
-            Fit::Possible
-        }
-        3.. if all_values && table.columns.iter().all(|column| column.fractions() > 0) => {
-            Fit::Possible
-        }
-        // Two labels of 0 or 1 give only four edges.
-        3.. if is_plain
-            || (all_votes && first.is_votes() && (width > 3 || table.data.len() > 8)) =>
-        {
-            Fit::Possible
-        }
-        2 => when(is_plain && first.is_votes(), Fit::Possible),
-        4.. if all_values && table.data.len() > 2 => {
-            when(!cells.iter().any(Profile::holds_times), Fit::Remote)
-        }
-        _ => Fit::No,
-    }
+    (is_possible || is_as_likely(table)).then(|| Remedy::new(changes, "reads it as a matrix"))
 }
 
 fn first_column(table: &Table) -> FirstColumn {
@@ -148,33 +130,21 @@ fn first_column(table: &Table) -> FirstColumn {
     let is_rated = |cell: &&String| number::parse(cell).is_some_and(|cell| cell != NOT_RATED);
     let rated = |row: &SampleRow| row.cells.iter().skip(1).filter(is_rated).count();
     let counts_row = |row: &SampleRow| whole_number(row.cell(0)) == Some(rated(row) as u64);
-    let are_ids = first.never_repeats()
-        && first.whole_numbers().is_some()
-        && match table.names {
-            Some(_) if first.position == 0 => {
-                !first.is_votes()
-                    || names_labels(first.name)
-                    || (first.counts_rows()
-                        && (!others.iter().all(Profile::is_votes)
-                            || others.iter().all(|other| {
-                                are_alike(other.name, others[0].name)
-                                    && !are_alike(other.name, first.name)
-                            })))
-            }
-            Some(_) => {
-                table.data.len() > 3 && others.iter().all(|other| other.greatest < first.greatest)
-            }
-            None => {
-                (table.data.len() > 3 && first.rises())
-                    || (!first.is_votes() && first.least > 10.0 * usual_greatest(others))
-            }
-        };
-    if table.names.is_none()
-        && table.data.iter().all(counts_row)
-        && table
-            .data
-            .iter()
-            .any(|row| (2..others.len()).contains(&rated(row)))
+    let has_gap = |row: &SampleRow| (2..others.len()).contains(&rated(row));
+    let is_in_series = |other: &Profile| {
+        are_alike(other.name, others[0].name) && !are_alike(other.name, first.name)
+    };
+    let is_apart = !others.iter().all(Profile::is_votes) || others.iter().all(is_in_series);
+    let is_long = table.data.len() > 3;
+    let are_ids = match table.names {
+        Some(_) if first.position == 0 => {
+            !first.is_votes() || names_labels(first.name) || (first.counts_rows() && is_apart)
+        }
+        Some(_) => is_long && others.iter().all(|other| other.greatest < first.greatest),
+        None => (is_long && first.rises()) || first.least > 10.0 * usual_greatest(others),
+    };
+    let are_ids = are_ids && first.never_repeats() && first.is_whole_numbers();
+    if table.names.is_none() && table.data.iter().all(counts_row) && table.data.iter().any(has_gap)
     {
         FirstColumn::Counts
     } else if are_ids || !first.is_values() || (table.names.is_some() && first.name.is_empty()) {
@@ -184,110 +154,44 @@ fn first_column(table: &Table) -> FirstColumn {
     }
 }
 
-fn cells_of<'t, 'a>(table: &'t Table<'a>, first: FirstColumn) -> &'t [Profile<'a>] {
-    &table.columns[usize::from(first != FirstColumn::Cells)..]
-}
-
 pub(super) fn layout(table: &Table, mut remarks: Remarks) -> Result<Layout, Error> {
     let first = first_column(table);
-    let cells = cells_of(table, first);
-    if table.names.is_some() {
-        check_names(table, cells, &mut remarks)?;
+    let cells = &table.columns[usize::from(first != FirstColumn::Cells)..];
+    side_columns::examine(table, cells, &mut remarks.question)?;
+    if let Some(header) = table.names {
+        let names = || cells.iter().map(|column| column.name);
+        if names().any(|name| name.is_empty() || name.contains('\0')) {
+            let problem = "a column label is empty or holds a NUL byte";
+            let remedy = Setting::Header.like("ROWS");
+            let error = header.error(ErrorKind::BadRow, problem);
+            return Err(error.advise(remedy.which("says which row holds them")));
+        } else if !are_distinct(names()) {
+            let problem = "columns with the same label were merged into one vertex";
+            remarks.warnings.push(header.message(problem));
+        }
     }
-    check_side_columns(table, cells, &mut remarks)?;
     if first == FirstColumn::Counts {
         let problem = format!(
             "the first column counts the cells other than {NOT_RATED} in each row, so it was left out"
         );
-        let remedy = Setting::Missing
-            .listing([NOT_RATED])
-            .which("keeps those cells from being edges");
+        let missing = Setting::Missing.listing([NOT_RATED]);
+        let remedy = missing.which("keeps those cells from being edges");
         remarks.warnings.push(Message::new(problem).advise(remedy));
     }
-    let labelled = (1..)
-        .zip(cells)
-        .map(|(number, column): (u64, _)| match table.names {
-            Some(_) => (column.position, column.name.to_owned()),
-            None => (column.position, number.to_string()),
-        });
+    let label = |(index, column): (usize, &Profile)| match table.names {
+        Some(_) => (column.position, column.name.to_owned()),
+        None => (column.position, (index + 1).to_string()),
+    };
+    let mut labelled = Vec::from_iter(cells.iter().enumerate().map(label));
+    labelled.retain(|(_, label)| !table.options.drops(label));
     let label_column = (first == FirstColumn::Labels).then_some(table.columns[0].position);
-    let matrix = Matrix::new(table.file_width, label_column, labelled.collect());
-    remarks.hidden_rows = table
-        .sample
-        .hidden_rows(table.heading.rows, &matrix, |_| false);
+    let mut matrix = Matrix::new(table.width.fields, label_column, labelled);
+    matrix.padded_width = table.width.padded;
+    let (sample, header_rows) = (table.sample, table.heading.rows);
+    remarks.hidden_rows = sample.hidden_rows(header_rows, &matrix, |_| false);
+    let values = cells.iter().flat_map(|column| &column.cells);
     Ok(Layout {
-        values: ValueStyle::of(
-            cells.iter().flat_map(|column| column.cells.iter().copied()),
-            true,
-        ),
-        ..Layout::new(
-            Body::Matrix(matrix),
-            table.sample,
-            table.heading.rows,
-            remarks,
-        )
+        values: ValueStyle::of(values.copied(), true),
+        ..Layout::new(Body::Matrix(matrix), sample, header_rows, remarks)
     })
-}
-
-fn check_names(table: &Table, cells: &[Profile], remarks: &mut Remarks) -> Result<(), Error> {
-    let header = table.first_row();
-    if cells
-        .iter()
-        .any(|column| column.name.is_empty() || column.name.contains('\0'))
-    {
-        let error = header.error(
-            ErrorKind::BadRow,
-            "a column label is empty or holds a NUL byte",
-        );
-        return Err(error.advise(
-            Setting::Header
-                .like("ROWS")
-                .which("says which row holds them"),
-        ));
-    }
-    if !are_distinct(cells.iter().map(|column| column.name)) {
-        (remarks.warnings)
-            .push(header.message("columns with the same label were merged into one vertex"));
-    }
-    Ok(())
-}
-
-fn check_side_columns(
-    table: &Table,
-    cells: &[Profile],
-    remarks: &mut Remarks,
-) -> Result<(), Error> {
-    let side = side_columns::find(table, cells);
-    let found = cells
-        .iter()
-        .filter(|column| side.positions.binary_search(&column.position).is_ok());
-    let title = |column: &Profile| match column.name {
-        "" => (column.position + 1).to_string(),
-        name => shown(name),
-    };
-    let all = listing(found.clone().map(title).take(6));
-    let subject = match side.positions.len() {
-        0 => return Ok(()),
-        1 if found.clone().all(|column| names_totals(column.name)) => {
-            format!("the column {all} looks like totals")
-        }
-        1 => format!("the column {all} looks like a fact about each row"),
-        _ => format!("the columns {all} look like facts about each row"),
-    };
-    let remedy = Setting::IgnoreColumns.to(as_ranges(table, &side.positions));
-    let message = |verdict| {
-        let message = table.first_row().message(format!("{subject}, {verdict}"));
-        message.advise(remedy.clone().which(if side.positions.len() == 1 {
-            "reads the matrix without it"
-        } else {
-            "reads the matrix without them"
-        }))
-    };
-    if side.is_certain && table.options.format.is_none() {
-        return Err(ErrorKind::Ambiguous.saying(message("and not like the cells of a matrix")));
-    }
-    remarks
-        .warnings
-        .push(message("but every column was read as a vertex"));
-    Ok(())
 }

@@ -4,21 +4,23 @@
 //! a format that declares itself is read as it says; anything else is a table:
 //!     choose the delimiter, and find the titles, sizes and column names above the data
 //!     give each column a profile
-//!     let each layout say how well it explains all the columns
-//!     take the one clear winner, or else ask, offering only the layouts that fit
+//!     read it as a matrix if it plainly is one, and otherwise as an edge list
+//!     if that leaves a column unexplained, or another reading fits as well, warn or ask
 //! ```
 //!
-//! The layouts that lost narrowly are offered again if the finished graph looks wrong.
+//! Whatever is offered instead has been tried on the first rows.
 
 mod adjacency;
 mod columns;
-mod contest;
 mod declared;
 mod delimiter;
+mod doubts;
 mod edge_list;
+mod formats;
 mod heading;
 mod layout;
 mod matrix;
+mod offers;
 mod positions;
 mod profile;
 mod sample;
@@ -27,4 +29,4 @@ mod sizes;
 mod table;
 mod verdict;
 
-pub(crate) use contest::layout;
+pub(crate) use formats::layout;

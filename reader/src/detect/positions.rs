@@ -2,7 +2,7 @@
 
 use super::{
     profile::{Profile, are_numbered},
-    sample::{MAX_HEADER_ROWS, Sample, SampleRow, usual_width},
+    sample::{MAX_HEADER_ROWS, Sample, SampleRow, surely_data, usual_width},
 };
 use crate::{
     cells::{
@@ -13,14 +13,21 @@ use crate::{
     error::{Error, ErrorKind},
     options::{Delimiter, Format, IgnoredColumns, Options},
     signs::SignRule,
+    text::fields::filled_width,
     wording::counted,
 };
+
+/// The fields of a row in the file.
+pub(super) struct Width {
+    pub(super) fields: usize,
+    /// With those of any margin after the table.
+    pub(super) padded: usize,
+}
 
 pub(super) struct Positions {
     /// The position in the file of each column that is left, from 0.
     pub(super) kept: Vec<usize>,
-    /// The fields of a row in the file.
-    pub(super) file_width: usize,
+    pub(super) width: Width,
     /// The row that is known to name the columns.
     pub(super) header: Option<usize>,
 }
@@ -31,26 +38,8 @@ pub(super) fn arrange(
     options: &Options,
     rule: &SignRule,
 ) -> Result<Positions, Error> {
-    let body = sample
-        .rows
-        .get(options.header.stated().unwrap_or(0)..)
-        .unwrap_or_default();
-    let is_konect =
-        (sample.comments_above(0).first()).is_some_and(|comment| comment.cell(0) == "bip");
-    let file_width = match is_konect {
-        // Its weights and times are optional in each row.
-        true => body
-            .iter()
-            .map(SampleRow::filled_cells)
-            .max()
-            .unwrap_or(0)
-            .min(4)
-            .max(usual_width(body.iter())),
-        false => usual_width(body.iter()),
-    };
-    // The added names have every column, also those that the first rows leave empty.
-    let added = sample.rows.first().filter(|row| row.start.line == 0);
-    let file_width = added.map_or(file_width, |names| names.cells.len()).max(2);
+    let width = width_of(sample, options, rule);
+    let file_width = width.fields;
     let short_header = short_header(sample, file_width, options, rule);
     if let Some(index) = short_header {
         sample.rows[index].cells.insert(0, String::new());
@@ -61,19 +50,11 @@ pub(super) fn arrange(
             .chain(ignored.names.iter().map(String::as_str))
     };
     let mut top = sample.rows.iter().take(MAX_HEADER_ROWS);
-    let header = top
-        .position(|row| row.has_columns(wanted()))
-        .or(short_header);
-    if let Some(range) = ignored
-        .ranges
-        .iter()
-        .find(|range| *range.start() >= file_width)
-    {
+    let header = (top.position(|row| row.has_columns(wanted()))).or(short_header);
+    let mut starts = ignored.ranges.iter().map(|range| range.start() + 1);
+    if let Some(start) = starts.find(|&start| start > file_width) {
         let fields = counted(file_width as u64, "field");
-        let problem = format!(
-            "column {} is to be ignored, but rows have {fields}",
-            range.start() + 1
-        );
+        let problem = format!("column {start} is to be ignored, but rows have {fields}");
         return Err(ErrorKind::Options.error(problem));
     }
 
@@ -82,20 +63,23 @@ pub(super) fn arrange(
     let is_margin = |&index: &usize| {
         full_rows().count() > 1 && full_rows().all(|row| row.cell(index).is_empty())
     };
-    let is_bare_matrix = options.format == Some(Format::Matrix)
-        && full_rows()
-            .flat_map(|row| &row.cells)
-            .all(|cell| cell.is_empty() || is_number(cell));
-    let margin = (0..file_width - 2)
-        .take_while(|index| !is_bare_matrix && is_margin(index))
-        .count();
+    let is_bare = |row: &SampleRow| {
+        row.cells
+            .iter()
+            .all(|cell| cell.is_empty() || is_number(cell))
+    };
+    let is_bare_matrix = options.format == Some(Format::Matrix) && full_rows().all(is_bare);
+    let margin = if is_bare_matrix {
+        0
+    } else {
+        (0..file_width - 2).take_while(is_margin).count()
+    };
     let is_kept =
         |index: usize| options.columns.is_some() || (index >= margin && !ignored.covers(index));
     let kept = Vec::from_iter((0..file_width).filter(|&index| is_kept(index)));
     if kept.len() < 2 {
-        return Err(
-            ErrorKind::Options.error("fewer than two columns are left once the others are ignored")
-        );
+        let problem = "fewer than two columns are left once the others are ignored";
+        return Err(ErrorKind::Options.error(problem));
     }
     for row in sample.rows.iter_mut().filter(|_| kept.len() < file_width) {
         let mut indices = 0..;
@@ -103,22 +87,47 @@ pub(super) fn arrange(
     }
     Ok(Positions {
         kept,
-        file_width,
+        width,
         header,
     })
+}
+
+/// The width of most rows. If only a few rows have words past the header's end, those are notes in
+/// a margin, and are taken out of `sample`.
+fn width_of(sample: &mut Sample, options: &Options, rule: &SignRule) -> Width {
+    let skipped = options.header.stated().unwrap_or(0);
+    let body = sample.rows.get(skipped..).unwrap_or_default();
+    let usual = usual_width(body.iter());
+    let mut fields = match (sample.rows.first(), sample.comments_above(0)) {
+        // The added names have every column, also those that the first rows leave empty.
+        (Some(names), _) if names.start.line == 0 => names.cells.len(),
+        // KONECT's weights and times are optional in each row.
+        (_, [first, ..]) if first.words().next() == Some("bip") => {
+            (body.iter()).fold(usual, |width, row| width.max(row.filled_cells().min(4)))
+        }
+        _ => usual,
+    };
+    let lengths = surely_data(body).iter().map(|row| row.cells.len());
+    let padded = lengths.min().unwrap_or(0);
+    let header = body.iter().find(|row| row.filled_cells() > 1);
+    let named = header.map_or(fields, |header| filled_width(&header.cells));
+    let notes = body.iter().flat_map(|row| row.cells.iter().skip(named));
+    let notes = Vec::from_iter(notes.filter(|cell| !cell.is_empty()));
+    let are_notes = 4 * notes.len() <= body.len() && !notes.iter().any(|note| rule.knows(note));
+    if are_notes && named < fields && fields <= padded && options.columns.is_none() {
+        fields = named;
+        (sample.rows.iter_mut()).for_each(|row| row.cells.truncate(named));
+    }
+    fields = fields.max(2);
+    Width { fields, padded }
 }
 
 /// The ignored columns, with a range added for each name.
 pub(super) fn ignored(sample: &Sample, options: &Options) -> Result<IgnoredColumns, Error> {
     let mut ignored = options.ignore_columns.clone().unwrap_or_default();
     let top = &sample.rows[..sample.rows.len().min(MAX_HEADER_ROWS)];
-    let known = |row: &&SampleRow| {
-        ignored
-            .names
-            .iter()
-            .filter(|name| row.has_columns([&***name]))
-            .count()
-    };
+    let names = || ignored.names.iter().map(String::as_str);
+    let known = |row: &&SampleRow| names().filter(|&name| row.has_columns([name])).count();
     // On a tie the first row wins.
     if let Some(header) = top.iter().rev().max_by_key(known) {
         for name in &ignored.names {
@@ -153,16 +162,12 @@ fn short_header(
     let is_value = |cell: &str| (!is_missing(cell)).then(|| rule.knows(cell));
     let below = Profile::of_columns(data, width, is_value);
     let (labels, cells) = below.split_first()?;
-    let (all_votes, all_values) = (
-        cells.iter().all(Profile::is_votes),
-        cells.iter().all(Profile::is_values),
-    );
+    let all_votes = cells.iter().all(Profile::is_votes);
+    let all_values = cells.iter().all(Profile::is_values);
     let is_blank = sample.dialect.delimiter == Delimiter::BLANKS;
     let is_matrix = options.format == Some(Format::Matrix) && !labels.is_votes();
-    let is_plain = all_votes && (cells[0].has_plain_votes || cells[0].cells.contains(&""));
-    let usual_names = names
-        .iter()
-        .filter(|name| name.len() > 1 && is_usual_name(name));
+    let is_plain = all_votes && (cells[0].has_plain_votes || cells[0].gaps > 0);
+    let is_usual = |name: &&String| name.len() > 1 && is_usual_name(name);
 
     // Otherwise the row is a title, a broken edge, or names that leave out a last column of times.
     let is_header = match () {
@@ -172,11 +177,11 @@ fn short_header(
         }
         () if names.iter().any(|name| rule.knows(name)) => {
             // Two numbers may be a broken edge, or above a long list its sizes.
-            let are_large = |name: &String| {
-                cells
-                    .iter()
-                    .all(|column| number::parse(name) > Some(column.greatest))
-            };
+            let greatest = cells
+                .iter()
+                .map(|column| column.greatest)
+                .fold(f64::MIN, f64::max);
+            let are_large = |name: &String| number::parse(name) > Some(greatest);
             let is_small_matrix =
                 all_values && data.len() < MAX_HEADER_ROWS && names.iter().all(are_large);
             let has_room =
@@ -188,11 +193,11 @@ fn short_header(
         () if width == 4 && labels.is_values() && !cells[1].is_values() && cells[2].is_values() => {
             true
         }
-        () if usual_names.count() > 1 => {
+        () if names.iter().filter(is_usual).count() > 1 => {
             // Labels are many, and the values that follow them are few.
             let ends_in_values = cells[width - 3].distinct > 25 && cells[width - 2].distinct <= 10;
-            let are_row_numbers = labels.rises()
-                || ((!is_blank || ends_in_values) && labels.whole_numbers().is_some());
+            let are_row_numbers =
+                labels.rises() || ((!is_blank || ends_in_values) && labels.is_whole_numbers());
             are_row_numbers && (width > 3 || !cells[1].is_votes())
         }
         () if is_matrix || is_plain => true,

@@ -1,12 +1,16 @@
 //! What one column holds, as far as the first rows show.
 
 use super::sample::{SampleRow, are_distinct, column};
-use crate::cells::{
-    names::{are_alike, names_times, whole_number},
-    number,
-    time::{TimeFormat, may_be_unix_time},
+use crate::{
+    cells::{
+        dates::{TimeFormat, may_be_unix_time},
+        names::{are_alike, names_labels, names_times, names_values, whole_number},
+        number,
+    },
+    wording::shown,
 };
 use hashbrown::HashSet;
+use std::hash::BuildHasher;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Content {
@@ -28,8 +32,18 @@ pub(super) struct Profile<'a> {
     /// Whether it has votes that nobody would use as labels, as 0 and 1 are.
     pub(super) has_plain_votes: bool,
     pub(super) distinct: usize,
+    /// Its empty cells.
+    pub(super) gaps: usize,
+    /// Its numbers that are not whole.
+    pub(super) fractions: usize,
     pub(super) least: f64,
     pub(super) greatest: f64,
+}
+
+impl PartialEq for Profile<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.position == other.position
+    }
 }
 
 impl<'a> Profile<'a> {
@@ -40,14 +54,15 @@ impl<'a> Profile<'a> {
         width: usize,
         is_value: impl Fn(&str) -> Option<bool>,
     ) -> Vec<Self> {
-        Vec::from_iter(
-            (0..width).map(|index| Self::new(index, column(rows, index).collect(), &is_value)),
-        )
+        let profile = |index| Self::new(index, column(rows, index).collect(), &is_value);
+        (0..width).map(profile).collect()
     }
 
     fn new(position: usize, cells: Vec<&'a str>, is_value: impl Fn(&str) -> Option<bool>) -> Self {
-        let (mut values_over_words, mut only_signs, mut has_plain_votes) = (0, true, false);
-        let (mut least, mut greatest) = (f64::INFINITY, f64::NEG_INFINITY);
+        let mut values_over_words = 0;
+
+        let mut has_plain_votes = false;
+        let mut numbers = Vec::new();
         for &cell in &cells {
             let Some(is_value) = is_value(cell) else {
                 continue;
@@ -55,11 +70,10 @@ impl<'a> Profile<'a> {
             let number = number::parse(cell);
             values_over_words += if is_value { 1 } else { -1 };
             has_plain_votes |= is_value && number.is_none_or(|number| number < 0.0);
-            if let Some(number) = number {
-                (least, greatest) = (least.min(number), greatest.max(number));
-                only_signs &= matches!(number, -1.0 | 0.0 | 1.0);
-            }
+            numbers.extend(number);
         }
+        let numbers = || numbers.iter().copied();
+        let only_signs = numbers().all(|number| matches!(number, -1.0 | 0.0 | 1.0));
         let content = match (values_over_words, only_signs) {
             (..0, _) => Content::Words,
             (_, true) => Content::Votes,
@@ -71,10 +85,41 @@ impl<'a> Profile<'a> {
             content,
             has_plain_votes: has_plain_votes && content == Content::Votes,
             distinct: HashSet::<&str>::from_iter(cells.iter().copied()).len(),
-            least,
-            greatest,
+            gaps: cells.iter().filter(|cell| cell.is_empty()).count(),
+            fractions: numbers().filter(|number| number.fract() != 0.0).count(),
+            least: numbers().fold(f64::INFINITY, f64::min),
+            greatest: numbers().fold(f64::NEG_INFINITY, f64::max),
             cells,
         }
+    }
+
+    /// Its name in quotes, or else its position.
+    pub(super) fn title(&self) -> String {
+        match self.name {
+            "" => (self.position + 1).to_string(),
+            name => shown(name),
+        }
+    }
+
+    /// Whether it has the name of values, or holds signs.
+    pub(super) fn is_plainly_values(&self) -> bool {
+        let has_signs =
+            self.has_plain_votes || (self.is_votes() && self.distinct > 1 && self.cells.len() > 2);
+        names_values(self.name) || (has_signs && !names_labels(self.name))
+    }
+
+    /// Whether it holds a few small numbers or a few words, as ratings and votes do.
+    pub(super) fn may_be_ratings(&self) -> bool {
+        match self.content {
+            Content::Words => self.distinct <= 4,
+            _ => self.distinct <= 21 && self.least >= -10.0 && self.greatest <= 10.0,
+        }
+    }
+
+    /// Whether it holds labels in runs, with no label in two runs.
+    pub(super) fn groups_rows(&self) -> bool {
+        let runs = self.cells.chunk_by(|a, b| a == b).count();
+        runs == self.distinct && 2 * runs <= self.cells.len() && self.gaps == 0
     }
 
     pub(super) fn is_votes(&self) -> bool {
@@ -86,29 +131,28 @@ impl<'a> Profile<'a> {
         self.content != Content::Words
     }
 
+    /// Whether a good share of its cells repeat others, as the labels of a side do.
+    pub(super) fn recurs(&self) -> bool {
+        5 * self.distinct <= 4 * self.cells.len()
+    }
+
     pub(super) fn never_repeats(&self) -> bool {
         self.distinct == self.cells.len()
     }
 
-    pub(super) fn whole_numbers(&self) -> Option<Vec<u64>> {
-        self.cells.iter().map(|cell| whole_number(cell)).collect()
+    pub(super) fn is_whole_numbers(&self) -> bool {
+        self.cells.iter().all(|cell| whole_number(cell).is_some())
     }
 
     pub(super) fn rises(&self) -> bool {
-        (self.whole_numbers()).is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b))
+        let numbers = self.cells.iter().map(|cell| whole_number(cell));
+        self.is_whole_numbers() && numbers.is_sorted_by(|a, b| a < b)
     }
 
     /// Whether it runs 0, 1, 2 or 1, 2, 3.
     pub(super) fn counts_rows(&self) -> bool {
-        self.rises()
-            && self.least <= 1.0
-            && self.greatest - self.least + 1.0 == self.cells.len() as f64
-    }
-
-    /// How many of its cells have a fraction.
-    pub(super) fn fractions(&self) -> usize {
-        let numbers = self.cells.iter().filter_map(|cell| number::parse(cell));
-        numbers.filter(|number| number.fract() != 0.0).count()
+        let span = self.greatest - self.least + 1.0;
+        self.least <= 1.0 && span == self.cells.len() as f64 && self.rises()
     }
 
     /// Whether it could be one side of an edge list: always filled, and seldom with a 0.
@@ -116,21 +160,34 @@ impl<'a> Profile<'a> {
         let zeros = self.cells.iter().filter(|&&cell| cell == "0").count();
         match self.content {
             Content::Votes => false,
-            Content::Numbers => self.whole_numbers().is_some() && 2 * zeros < self.cells.len(),
+            Content::Numbers => self.is_whole_numbers() && 2 * zeros < self.cells.len(),
             Content::Words => true,
         }
     }
 
     /// Whether its name, or its dates or Unix times, show that it holds times.
     pub(super) fn holds_times(&self) -> bool {
-        names_times(self.name)
-            || match self.content {
-                Content::Words => {
-                    TimeFormat::detect(&self.cells[..self.cells.len().min(8)]).is_some()
-                }
-                _ => may_be_unix_time(self.least) && may_be_unix_time(self.greatest),
-            }
+        let is_stamped = may_be_unix_time(self.least) && may_be_unix_time(self.greatest);
+        let first_cells = &self.cells[..self.cells.len().min(8)];
+        match self.content {
+            _ if names_times(self.name) => true,
+            Content::Words => TimeFormat::detect(first_cells).is_some(),
+            _ => is_stamped || self.has_digit_dates(),
+        }
     }
+
+    pub(super) fn has_digit_dates(&self) -> bool {
+        self.greatest > 1e7 && TimeFormat::Digits.reads_all(&self.cells)
+    }
+}
+
+/// The number of different rows that `columns` make together.
+pub(super) fn distinct_rows(columns: &[&Profile]) -> usize {
+    let hasher = hashbrown::DefaultHashBuilder::default();
+    let digest = |row: usize| {
+        (columns.iter()).fold(0, |hash, column| hasher.hash_one((hash, column.cells[row])))
+    };
+    HashSet::<u64>::from_iter((0..columns[0].cells.len()).map(digest)).len()
 }
 
 /// The greatest number of the median column, and at least 1.
@@ -162,9 +219,7 @@ pub(super) fn are_numbered(
     let is_row_label = labels.cells.iter().any(|label| are_alike(corner, label));
     // In an adjacency list every row may rise.
     let rises = |row: usize| {
-        let numbers = cells
-            .iter()
-            .map_while(|column| whole_number(column.cells[row]));
+        let numbers = cells.iter().map_while(|next| whole_number(next.cells[row]));
         numbers.clone().count() > 2 && numbers.is_sorted_by(|a, b| a < b)
     };
     labels.never_repeats()

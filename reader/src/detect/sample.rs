@@ -5,9 +5,10 @@ use crate::{
     error::{Error, ErrorKind},
     formats::{Grammar, comment_looks_like_data},
     message::{Message, Remedy},
+    options::index_in,
     tally::Occurrences,
     text::{
-        dialect::{Dialect, Unsplit},
+        dialect::{Dialect, Field, Unsplit},
         fields::{Splitter, filled_width},
         head::Head,
         lines::Extent,
@@ -55,6 +56,13 @@ impl SampleRow<'_> {
         (filled_width(&self.cells)..=self.cells.len()).contains(&width)
     }
 
+    /// The first words of a comment, after its mark.
+    pub(crate) fn words(&self) -> impl Iterator<Item = &str> {
+        let chunk = self.text[1..].utf8_chunks().next();
+        let text = chunk.map_or("", |chunk| chunk.valid());
+        text.split_ascii_whitespace().take(8)
+    }
+
     pub(crate) fn filled_cells(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
@@ -85,7 +93,20 @@ impl SampleRow<'_> {
     /// Whether there are `names`, and it holds them all.
     pub(crate) fn has_columns<'n>(&self, names: impl IntoIterator<Item = &'n str>) -> bool {
         let mut names = names.into_iter().peekable();
-        names.peek().is_some() && names.all(|name| !self.columns_called(name).is_empty())
+        names.peek().is_some()
+            && names
+                .all(|name| self.parts_of(name).is_some() || !self.columns_called(name).is_empty())
+    }
+
+    /// The columns that a name such as `a+b` joins, unless a column has that very name.
+    fn parts_of(&self, name: &str) -> Option<Vec<usize>> {
+        let part = |part: &str| index_in(part).or_else(|| self.column_called(part.trim()).ok());
+        let is_joined = name.contains('+') && !self.cells.iter().any(|cell| cell == name);
+        is_joined.then(|| name.split('+').map(part).collect())?
+    }
+
+    pub(crate) fn columns_for(&self, name: &str) -> Result<Vec<usize>, Error> {
+        (self.parts_of(name)).map_or_else(|| Ok(vec![self.column_called(name)?]), Ok)
     }
 
     pub(crate) fn column_called(&self, name: &str) -> Result<usize, Error> {
@@ -103,7 +124,7 @@ pub(crate) struct Sample<'h> {
     pub(crate) dialect: Dialect,
     /// The rows that are neither empty nor comments.
     pub(crate) rows: Vec<SampleRow<'h>>,
-    /// Their cells are the words after the mark.
+    /// Their cells are those after the mark.
     pub(crate) comments: Vec<SampleRow<'h>>,
     pub(crate) end: Position,
     pub(crate) is_whole_file: bool,
@@ -113,7 +134,10 @@ impl<'h> Sample<'h> {
     pub(crate) fn new(head: &'h Head, start: Position, dialect: Dialect, max_rows: usize) -> Self {
         let text = &head.text[..];
         let mut splitter = Splitter::new(dialect, text, head.is_whole_file);
-        let (mut rows, mut comments, mut at, mut cell_count) = (Vec::new(), Vec::new(), start, 0);
+        let mut rows = Vec::<SampleRow>::new();
+        let mut comments = Vec::new();
+        let mut at = start;
+        let mut cell_count = 0;
         while at.byte < text.len()
             && rows.len() < max_rows
             && (cell_count < SAMPLE_CELLS || rows.len() < 3)
@@ -128,22 +152,18 @@ impl<'h> Sample<'h> {
             };
             if dialect.starts_comment(text, at.byte) {
                 if comments.len() < SAMPLE_COMMENTS {
-                    let words = row.text[1..]
-                        .split(u8::is_ascii_whitespace)
-                        .filter(|word| !word.is_empty());
-                    row.cells = words.take(8).map(decoded).collect();
+                    let mut splitter = Splitter::new(dialect, row.text, true);
+                    if splitter.split(1, None).is_ok() {
+                        row.cells = decoded(&splitter.fields);
+                    }
                     comments.push(row);
                 }
             } else {
-                match splitter.split(
-                    at.byte,
-                    rows.last().map(|above: &SampleRow| above.cells.len()),
-                ) {
+                match splitter.split(at.byte, rows.last().map(|above| above.cells.len())) {
                     Ok(split) => {
                         extent = split;
                         if filled_width(&splitter.fields) > 0 {
-                            row.cells =
-                                splitter.fields.iter().map(|field| decoded(field)).collect();
+                            row.cells = decoded(&splitter.fields);
                             row.quoted_cells = splitter.quoted_fields;
                             row.has_stray_quote = splitter.has_stray_quote();
                             cell_count += row.cells.len();
@@ -175,9 +195,8 @@ impl<'h> Sample<'h> {
         grammar: &impl Grammar,
         is_suspect: impl Fn(&SampleRow) -> bool,
     ) -> Occurrences {
-        let last_header_line = self.rows[..header_rows]
-            .last()
-            .map_or(u64::MAX, |row| row.start.line);
+        let last_header = self.rows[..header_rows].last();
+        let last_header_line = last_header.map_or(u64::MAX, |row| row.start.line);
         let mut hidden = Occurrences::default();
         for comment in self.comments_above(header_rows) {
             if (comment.start.line > last_header_line || is_suspect(comment))
@@ -189,26 +208,16 @@ impl<'h> Sample<'h> {
         hidden
     }
 
-    /// The last comment above the row at `index`, split as a row is.
-    pub(crate) fn names_in_comment(&self, index: usize) -> Option<SampleRow<'h>> {
-        let comment = self.comments_above(index).last()?;
-        let mut splitter = Splitter::new(self.dialect, comment.text, true);
-        splitter.split(1, None).ok()?;
-        let cells = splitter.fields.iter().map(|field| decoded(field)).collect();
-        Some(SampleRow { cells, ..*comment })
-    }
-
     /// The comments above the row at `index`.
     pub(crate) fn comments_above(&self, index: usize) -> &[SampleRow<'h>] {
         let line = self.rows.get(index).map_or(u64::MAX, |row| row.start.line);
-        &self.comments[..self
-            .comments
-            .partition_point(|comment| comment.start.line < line)]
+        let above = self.comments.partition_point(|row| row.start.line < line);
+        &self.comments[..above]
     }
 }
 
-fn decoded(field: &[u8]) -> String {
-    text::decode(field).0.into_owned()
+fn decoded(fields: &[Field]) -> Vec<String> {
+    Vec::from_iter(fields.iter().map(|field| text::decode(field).0.into()))
 }
 
 /// The commonest number of cells, less the last columns if they are always empty.
@@ -220,31 +229,24 @@ pub(crate) fn usual_width<'a, 'h: 'a>(rows: impl Iterator<Item = &'a SampleRow<'
         (*count, *filled) = (*count + 1, filled_width(&row.cells).max(*filled));
     }
     // A row of one cell is never an edge, however many titles there are.
-    let best = widths
-        .into_values()
-        .max_by_key(|&(count, filled)| (filled > 1, count));
+    let best = (widths.into_values()).max_by_key(|&(count, filled)| (filled > 1, count));
     best.map_or(0, |(_, filled)| filled)
 }
 
-/// The cells of `rows` in `column`.
-pub(crate) fn column<'a>(
-    rows: &'a [SampleRow],
-    column: usize,
-) -> impl Iterator<Item = &'a str> + Clone {
-    rows.iter().map(move |row| row.cell(column))
+/// The cells of `rows` at `index`.
+pub(crate) fn column<'a>(rows: &'a [SampleRow], index: usize) -> impl Iterator<Item = &'a str> {
+    rows.iter().map(move |row| row.cell(index))
 }
 
 /// The rows that are surely data if any are: all but those near the top.
-pub(crate) fn surely_data<'a, 'h>(rows: &'a [SampleRow<'h>]) -> &'a [SampleRow<'h>] {
+pub(crate) fn surely_data<T>(rows: &[T]) -> &[T] {
     &rows[MAX_HEADER_ROWS.min(rows.len() / 2)..]
 }
 
 /// Whether more than half of `cells` pass `test`.
 pub(crate) fn mostly<T>(cells: impl Iterator<Item = T>, test: impl Fn(T) -> bool) -> bool {
-    cells
-        .map(|cell| if test(cell) { 1 } else { -1 })
-        .sum::<i64>()
-        > 0
+    let votes = cells.map(|cell| if test(cell) { 1 } else { -1 });
+    votes.sum::<i64>() > 0
 }
 
 pub(crate) fn are_distinct<'a>(mut cells: impl Iterator<Item = &'a str>) -> bool {

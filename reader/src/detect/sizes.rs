@@ -39,34 +39,25 @@ pub(super) fn in_row(row: &SampleRow) -> Option<StatedSizes> {
 
 /// The sizes of a UCI bag of words: documents, words and entries on a line each.
 pub(super) fn in_three_lines(rows: &[SampleRow]) -> Option<StatedSizes> {
-    let [[left], [right], [edges]] = match rows.first_chunk::<3>()?.each_ref().map(whole_numbers) {
-        [Some(left), Some(right), Some(edges)] => [left, right, edges],
-        _ => return None,
-    };
-    Some(stated(&rows[0], [left, right], edges))
+    let number = |index: usize| whole_numbers(rows.get(index)?).map(|[only]| only);
+    Some(stated(rows.first()?, [number(0)?, number(1)?], number(2)?))
 }
 
 fn whole_numbers<const N: usize>(row: &SampleRow) -> Option<[u64; N]> {
     let cells = row.cells[..filled_width(&row.cells)].iter();
-    cells
-        .map(|cell| whole_number(cell))
-        .collect::<Option<Vec<_>>>()?
-        .try_into()
-        .ok()
+    let numbers: Option<Vec<_>> = cells.map(|cell| whole_number(cell)).collect();
+    numbers?.try_into().ok()
 }
 
 /// Reads KONECT's and SNAP's comments.
 pub(super) fn read_comments(comments: &[SampleRow], remarks: &mut Remarks) -> Option<Publisher> {
     let mut publisher = None;
     for (index, comment) in comments.iter().enumerate() {
-        let says = |what| {
-            comment.message(format!(
-                "the header {} says that {what}",
-                shown(comment.text)
-            ))
-        };
+        let header = shown(comment.text);
+        let says = |what| comment.message(format!("the header {header} says that {what}"));
         let one_mode = "the graph is not bipartite; the first column was read as the left side and the second as the right";
-        let words: Vec<&str> = comment.cells.iter().map(String::as_str).collect();
+        let words = Vec::from_iter(comment.words());
+        let numbers = Vec::from_iter(comment.words().map(whole_number));
         match (comment.text[0], &words[..]) {
             (b'%', [mode @ ("bip" | "sym" | "asym"), kind @ ..]) if index == 0 => {
                 let is_counts = matches!(kind, ["unweighted" | "positive", ..]);
@@ -82,22 +73,15 @@ pub(super) fn read_comments(comments: &[SampleRow], remarks: &mut Remarks) -> Op
             (b'#', ["Directed" | "Undirected", "graph" | "graph:", ..]) if index == 0 => {
                 (publisher, remarks.one_mode) = (Some(Publisher::Snap), Some(says(one_mode)));
             }
-            (b'%', _)
-                if index == 1
-                    && publisher.is_some()
-                    && let Some([edges, left, right]) = whole_numbers(comment) =>
-            {
-                let are_bounds = !remarks.states_two_sides;
-                remarks.sizes = Some(StatedSizes {
-                    are_bounds,
-                    ..stated(comment, [left, right], edges)
-                });
+            (b'%', [_, _, _]) if index == 1 && publisher.is_some() => {
+                if let [Some(edges), Some(left), Some(right)] = numbers[..] {
+                    let sizes = remarks.sizes.insert(stated(comment, [left, right], edges));
+                    sizes.are_bounds = !remarks.states_two_sides;
+                }
             }
-            (b'#', ["Nodes:", _, "Edges:", edges]) if let Some(edges) = whole_number(edges) => {
-                remarks.sizes = Some(StatedSizes {
-                    are_bounds: true,
-                    ..stated(comment, [0, 0], edges)
-                });
+            (b'#', ["Nodes:", _, "Edges:", _]) if let Some(edges) = numbers[3] => {
+                let sizes = remarks.sizes.insert(stated(comment, [0, 0], edges));
+                sizes.are_bounds = true;
             }
             _ => {}
         }
@@ -118,34 +102,23 @@ pub(crate) fn is_size_row(sample: &Sample, index: usize, width: usize) -> Result
     let has_both_signs =
         has_signs && column(rest, 2).any(|cell| is_sign(cell) && number::parse(cell) != Some(1.0));
     let doubt = || {
-        Err((row.error(
-            ErrorKind::Ambiguous,
-            "cannot tell the meaning of the numbers",
-        ))
-        .advise(
-            Setting::Header
-                .to(index + 1)
-                .which("takes them for the sizes LEFT RIGHT EDGES"),
-        )
-        .advise(Setting::Header.to(index).which("takes them for an edge")))
+        let [sizes, edge] = [index + 1, index].map(|rows| Setting::Header.to(rows));
+        let problem = "cannot tell the meaning of the numbers";
+        Err((row.error(ErrorKind::Ambiguous, problem))
+            .advise(sizes.which("takes them for the sizes LEFT RIGHT EDGES"))
+            .advise(edge.which("takes them for an edge")))
     };
     let Some([left, right, edges @ (2..)]) = whole_numbers(row).filter(|_| !rest.is_empty()) else {
         // A spreadsheet may have rewritten the sizes, as 1.45E+02 or 27.083.
         let is_lone_weight =
             number::parse(row.cell(2)) >= Some(10.0) && has_both_signs && rest.len() >= 10;
-        return if width == 3 && is_lone_weight {
-            doubt()
-        } else {
-            Ok(false)
-        };
+        let is_doubtful = width == 3 && is_lone_weight;
+        return if is_doubtful { doubt() } else { Ok(false) };
     };
     let are_within = |side: usize, size: u64, last_id: u64| {
         let labels: hashbrown::HashSet<_> = column(rest, side).collect();
-        labels.len() as u64 <= size
-            && labels
-                .iter()
-                .filter_map(|label| whole_number(label))
-                .all(|id| id <= last_id)
+        let mut ids = labels.iter().filter_map(|label| whole_number(label));
+        labels.len() as u64 <= size && ids.all(|id| id <= last_id)
     };
     // Some files number the right side after the left.
     let bounds_ids = are_within(0, left, left) && are_within(1, right, left.saturating_add(right));

@@ -48,19 +48,17 @@ impl Judge<'_> {
         if row.cells.is_empty() || self.has_other_delimiter(row) {
             return Data;
         }
-        let by_all_columns = match row.has_width(self.width) && !rest.is_empty() {
-            true => self.by_all_columns(row, rest, is_first),
-            false => None,
-        };
-        by_all_columns.unwrap_or_else(|| self.by_labels_and_value(row, rest))
+        let is_full = row.has_width(self.width) && !rest.is_empty();
+        let verdict = is_full.then(|| self.by_all_columns(row, rest, is_first));
+        verdict
+            .flatten()
+            .unwrap_or_else(|| self.by_labels_and_value(row, rest))
     }
 
     pub(super) fn has_usual_names(&self, row: &SampleRow) -> bool {
         let usual = row.cells.iter().filter(|name| is_usual_name(name));
-        self.value
-            .map(|value| row.cell(value))
-            .is_some_and(names_values)
-            || usual.count() >= 2
+        let value = self.value.map(|value| row.cell(value));
+        value.is_some_and(names_values) || usual.count() >= 2
     }
 
     /// Finds the headers of matrices and of data frames, whose names may be numbers.
@@ -101,11 +99,9 @@ impl Judge<'_> {
             && rest[0].cells.get(1..) != row.cells.get(1..)
         {
             // pandas numbers the columns that have no names.
+            let is_digits = |cell: &&str| cell.bytes().all(|byte| byte.is_ascii_digit());
             let is_unlike = |column: &Profile| {
-                !column
-                    .cells
-                    .iter()
-                    .any(|cell| cell.bytes().all(|byte| byte.is_ascii_digit()))
+                !column.cells.iter().any(is_digits)
                     || column.holds_times()
                     || (column.position > 1 && column.is_votes() && rest.len() > 2)
             };
@@ -135,9 +131,8 @@ impl Judge<'_> {
                 .any(|other| are_alike(row.cell(index), other.cell(index)) && !is_repeated(other))
         };
         let below = |index| column(surely_data(rest), index);
-        let is_numeric = self
-            .labels
-            .map(|label| !rest.is_empty() && below(label).all(is_number));
+        let is_numeric = |label| !rest.is_empty() && below(label).all(is_number);
+        let is_numeric = self.labels.map(is_numeric);
         let is_edge = self.labels.into_iter().any(resembles) || labels.into_iter().all(is_number);
         let has_value = value.is_some_and(|value| self.rule.knows(value));
 
@@ -176,11 +171,8 @@ impl Judge<'_> {
 
     /// Whether the row would be an edge if it were split another way.
     fn has_other_delimiter(&self, row: &SampleRow) -> bool {
-        let parts = row
-            .cell(0)
-            .split([' ', '\t', ',', ';', '|'])
-            .filter(|part| !part.is_empty());
-        let parts = Vec::from_iter(parts.take(self.width + 1));
+        let parts = row.cell(0).split([' ', '\t', ',', ';', '|']);
+        let parts = Vec::from_iter(parts.filter(|part| !part.is_empty()).take(self.width + 1));
         let has_sign = parts.get(2).is_some_and(|part| is_sign(part));
         row.cells.len() == 1
             && parts.len() == self.width

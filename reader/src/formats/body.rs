@@ -1,7 +1,7 @@
 //! The choice of a grammar.
 
 use super::{adjacency, edge_list, market, matrix, netflix, pajek, scan::Scan};
-use crate::{cells::time::TimeScale, error::Error, options::Format, remarks::Remarks};
+use crate::{cells::dates::TimeFormat, error::Error, options::Format, remarks::Remarks};
 
 /// The rows of a file after its header.
 pub(crate) enum Body {
@@ -26,13 +26,13 @@ impl Body {
         }
     }
 
-    pub(crate) fn time_scale(&self) -> Option<TimeScale> {
+    pub(crate) fn time_format(&self) -> Option<TimeFormat> {
         let plan = match self {
             Self::EdgeList(list) => list.plan,
             Self::Netflix(movies) => movies.plan,
             _ => return None,
         };
-        plan.time.map(|column| column.format.scale())
+        plan.time.map(|column| column.format)
     }
 
     pub(crate) fn read(&mut self, scan: &mut Scan, remarks: &mut Remarks) -> Result<(), Error> {

@@ -11,7 +11,7 @@ use crate::{
     text::{
         dialect::{Dialect, Unsplit},
         fields::{Splitter, filled_width},
-        lines::{Extent, MAX_LINE, long_line},
+        lines::{Extent, MAX_LINE, lines, long_line},
         waves::Wave,
     },
     wording::shown,
@@ -51,8 +51,10 @@ impl Parser<'_> {
         let text = wave.text();
         let mut splitter = Splitter::new(self.dialect, text, wave.is_last);
         let mut at = range.start;
+        // A dropped label's value must not be judged, and the fast path judges every value.
+        let has_fast_path = self.options.fast_path && self.options.drop_labels.is_empty();
         while at < range.end {
-            if self.options.fast_path {
+            if has_fast_path {
                 at = grammar.plain_rows(wave, at..range.end, out);
                 if at >= range.end {
                     break;
@@ -79,10 +81,27 @@ impl Parser<'_> {
             if raw.len() > MAX_LINE {
                 return Err(long_line(raw).after_lines(out.line - 1));
             }
+            if row.lines > 1 && self.are_whole_rows(raw, grammar.width()) {
+                out.tally.swallowed_rows.note(out.line, || shown(raw));
+            }
             outcome.or_else(|fault| out.bad_row(fault, raw, self.options))?;
             out.line += row.lines;
             at = row.next;
         }
         Ok(at)
+    }
+
+    /// Whether the lines of `row`, which quotes hold together, would be rows without the quotes.
+    #[cold]
+    fn are_whole_rows(&self, row: &[u8], width: Option<usize>) -> bool {
+        let unquoted = Dialect {
+            quotes: false,
+            ..self.dialect
+        };
+        let is_row = |line: &[u8]| {
+            let mut splitter = Splitter::new(unquoted, line, true);
+            splitter.split(0, None).is_ok() && Some(splitter.fields.len()) >= width
+        };
+        width.is_some() && lines(row).filter(|line| !line.is_empty()).all(is_row)
     }
 }

@@ -1,7 +1,7 @@
 //! A row for each edge.
 
 use super::{
-    grammar::{Grammar, check_width},
+    grammar::{Grammar, check_width, check_width_with_margin},
     plain_rows::{self, LabelRule, Tails},
     plan::Plan,
 };
@@ -20,6 +20,8 @@ pub(crate) struct EdgeList {
     pub(crate) plan: Plan,
     /// If rows may differ in width, the fields that each must have.
     pub(crate) least_width: Option<usize>,
+    /// The fields of a row, with the empty ones after the table's last column.
+    pub(crate) padded_width: usize,
     /// What to offer for a row of the wrong width.
     pub(crate) width_remedies: Vec<Remedy>,
     /// The header's names for the label columns, which files joined with `cat` repeat.
@@ -37,6 +39,7 @@ impl EdgeList {
         Self {
             plan,
             least_width: None,
+            padded_width: plan.width,
             width_remedies: Vec::new(),
             label_names: None,
             has_apostrophes: false,
@@ -62,7 +65,7 @@ impl Grammar for EdgeList {
         if fields.len() != self.plan.width {
             match self.least_width {
                 Some(least) => check_width(&fields[..least.min(fields.len())], least),
-                None => check_width(fields, self.plan.width),
+                None => check_width_with_margin(fields, self.plan.width, self.padded_width, out),
             }
             .map_err(|fault| fault.instead(self.width_remedies.clone()))?;
         }
@@ -70,8 +73,16 @@ impl Grammar for EdgeList {
             return Err(Fault::new("the header is repeated"));
         }
         let mut labels = self.plan.labels.map(|column| &*fields[column]);
+        let joined;
+        if self.plan.joins_columns() {
+            joined = End::BOTH.map(|end| joined_label(self.plan.label_columns(end), fields));
+            labels = [&joined[0][..], &joined[1]];
+        }
         if self.has_apostrophes {
             labels = labels.map(without_apostrophe);
+        }
+        if out.drops_row(&labels) {
+            return Ok(());
         }
         let ends = [
             out.label(End::Left, labels[0])?,
@@ -85,7 +96,8 @@ impl Grammar for EdgeList {
     }
 
     fn label_columns(&self) -> Option<Vec<usize>> {
-        Some(self.plan.labels.into())
+        let columns = End::BOTH.map(|end| self.plan.label_columns(end));
+        Some(columns.into_iter().flatten().collect())
     }
 
     fn used_columns(&self) -> Option<Vec<usize>> {
@@ -96,7 +108,7 @@ impl Grammar for EdgeList {
     }
 
     fn plain_plan(&self) -> Option<Plan> {
-        Some(self.plan)
+        Some(self.plan).filter(|plan| !plan.joins_columns())
     }
 
     fn plain_label(&self, end: End, field: &[u8], out: &mut Collector) -> Option<Code> {
@@ -126,6 +138,27 @@ impl Grammar for EdgeList {
         let tails = self.tails.get_or_insert_with(|| Box::new(Tails::new()));
         plain_rows::take(&self.plan, &labels, Some(tails), wave, range, out)
     }
+}
+
+/// The `columns` of `fields` with `+` between them, or nothing if one of them is empty. A `+` or a
+/// backslash inside one gets a backslash before it, so that different rows give different labels.
+fn joined_label(columns: impl Iterator<Item = usize>, fields: &[Field]) -> Vec<u8> {
+    let parts = Vec::from_iter(columns.map(|column| &*fields[column]));
+    if let [whole] = parts[..] {
+        return whole.into();
+    }
+    let mut label = Vec::new();
+    for part in parts {
+        if part.is_empty() {
+            return Vec::new();
+        }
+        label.extend((!label.is_empty()).then_some(b'+'));
+        for &byte in part {
+            label.extend(matches!(byte, b'+' | b'\\').then_some(b'\\'));
+            label.push(byte);
+        }
+    }
+    label
 }
 
 struct AnyLabel<'a> {

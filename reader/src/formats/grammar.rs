@@ -92,6 +92,23 @@ pub(super) fn check_width(fields: &[Field], width: usize) -> Result<(), Fault> {
     }
 }
 
+/// As [`check_width`], but a spreadsheet pads its rows to `padded` fields, and notes may stand there.
+pub(super) fn check_width_with_margin(
+    fields: &[Field],
+    width: usize,
+    padded: usize,
+    out: &mut Collector,
+) -> Result<(), Fault> {
+    let margin = fields.get(width..).filter(|_| fields.len() == padded);
+    match margin.into_iter().flatten().find(|field| !field.is_empty()) {
+        Some(note) => {
+            out.tally.margin_notes.note(out.line, || shown(note));
+            Ok(())
+        }
+        None => check_width(fields, width),
+    }
+}
+
 /// The number from 1 to `count` in `field`.
 pub(super) fn index_in(field: &[u8], count: u64, noun: &str) -> Result<u64, Fault> {
     let index = number::digits(field).filter(|index| (1..=count).contains(index));

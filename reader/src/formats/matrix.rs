@@ -1,19 +1,20 @@
 //! A dense biadjacency matrix: a row for each left vertex and a column for each right one.
 
-use super::grammar::{Grammar, check_width};
+use super::grammar::{Grammar, check_width, check_width_with_margin};
 use crate::{
     block::{Code, End},
     cells::{names::names_totals, number, text},
     collector::{Collector, gives_edge},
     error::Fault,
     text::dialect::Field,
-    wording::shown,
 };
 use std::sync::Arc;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Matrix {
     width: usize,
+    /// The fields of a row, with the empty ones after the last column.
+    pub(crate) padded_width: usize,
     /// Without one, rows are numbered from 1.
     label_column: Option<usize>,
     /// The position and label of each column of cells.
@@ -31,6 +32,7 @@ impl Matrix {
     ) -> Self {
         Self {
             width,
+            padded_width: width,
             label_column,
             columns: columns.into(),
             rows_seen: 0,
@@ -46,8 +48,11 @@ impl Matrix {
 impl Grammar for Matrix {
     fn row(&mut self, fields: &[Field], out: &mut Collector) -> Result<(), Fault> {
         self.rows_seen += 1;
-        check_width(fields, self.width)?;
+        check_width_with_margin(fields, self.width, self.padded_width, out)?;
         let label = self.label_column.map(|column| &*fields[column]);
+        if out.drops_row(label.as_slice()) {
+            return Ok(());
+        }
         let left = match label {
             Some(label) => out.label(End::Left, label)?,
             None => out.block.number_code(End::Left, self.rows_seen),
@@ -72,7 +77,7 @@ impl Grammar for Matrix {
         out.tally.rows += 1;
         out.tally.matrix_rows += u64::from(out.block.codes.len() > edges_before);
         if let Some(label) = label.filter(|label| names_totals(&text::decode(label).0)) {
-            out.tally.total_rows.note(out.line, || shown(label));
+            (out.tally.total_rows).note(out.line, || text::decode(label).0.into());
         }
         Ok(())
     }

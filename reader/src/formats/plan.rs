@@ -1,25 +1,28 @@
 //! Where in a row an edge's parts stand.
 
 use crate::{
-    block::{Code, Effect},
-    cells::{
-        text,
-        time::{Time, TimeFormat},
-    },
+    block::{Code, Effect, End},
+    cells::{dates::TimeFormat, text, time::Time},
     collector::Collector,
     error::Fault,
     options::Delimiter,
-    setting::Setting,
+    setting::{Change, Setting},
     text::dialect::Field,
     wording::shown,
 };
+
+/// The most columns that one label can be made of.
+pub(crate) const MAX_JOINED: usize = 4;
 
 /// Columns count from 0.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Plan {
     pub(crate) delimiter: Delimiter,
     pub(crate) width: usize,
+    /// The first column of each label.
     pub(crate) labels: [usize; 2],
+    /// The further columns of each label.
+    joined: [[Option<u32>; MAX_JOINED - 1]; 2],
     pub(crate) value: Option<usize>,
     pub(crate) time: Option<TimeColumn>,
 }
@@ -33,6 +36,37 @@ pub(crate) struct TimeColumn {
 }
 
 impl Plan {
+    /// A plan with no value and no time.
+    pub(crate) fn new(delimiter: Delimiter, width: usize, labels: [usize; 2]) -> Self {
+        Self {
+            delimiter,
+            width,
+            labels,
+            joined: Default::default(),
+            value: None,
+            time: None,
+        }
+    }
+
+    /// Makes each label of from one to [`MAX_JOINED`] columns.
+    pub(crate) fn set_labels(&mut self, columns: [impl Iterator<Item = usize>; 2]) {
+        for (end, mut columns) in columns.into_iter().enumerate() {
+            self.labels[end] = columns.next().expect("a label has a column");
+            self.joined[end] = std::array::from_fn(|_| columns.next().map(|column| column as u32));
+        }
+    }
+
+    #[inline]
+    pub(crate) fn joins_columns(&self) -> bool {
+        self.joined.iter().any(|further| further[0].is_some())
+    }
+
+    /// The columns that make up the label at `end`.
+    pub(crate) fn label_columns(&self, end: End) -> impl Iterator<Item = usize> + use<> {
+        let further = self.joined[end as usize].into_iter().flatten();
+        std::iter::once(self.labels[end as usize]).chain(further.map(|column| column as usize))
+    }
+
     /// Adds the edge between `ends`, with the value and time in `fields`. A row that ends before
     /// its value has the value 1, and one that ends before its time has an empty time.
     #[inline]
@@ -76,25 +110,26 @@ impl Plan {
         ));
         match self.labels[0] == self.labels[1] {
             true => fault,
-            false => fault.advise(
-                Setting::Columns
-                    .to(self.without_time())
-                    .which("ignores times"),
-            ),
+            false => fault.advise(self.without_time().which("ignores times")),
         }
     }
 
-    /// Its labels and value, as positions for [`Columns`](crate::Columns).
-    pub(crate) fn without_time(&self) -> String {
-        let columns = self.labels.into_iter().chain(self.value);
-        Vec::from_iter(columns.map(|column| (column + 1).to_string())).join(",")
+    /// The setting that chooses its labels and its value.
+    pub(crate) fn without_time(&self) -> Change {
+        let position = |column: usize| (column + 1).to_string();
+        let labels =
+            End::BOTH.map(|end| Vec::from_iter(self.label_columns(end).map(position)).join("+"));
+        let parts = labels.into_iter().chain(self.value.map(position));
+        Setting::Columns.to(Vec::from_iter(parts).join(","))
     }
 
     pub(crate) fn needed_width(&self) -> usize {
-        let others = self
-            .value
+        let labels = End::BOTH
             .into_iter()
+            .flat_map(|end| self.label_columns(end));
+        let columns = labels
+            .chain(self.value)
             .chain(self.time.map(|column| column.index));
-        others.chain(self.labels).max().map_or(0, |last| last + 1)
+        columns.max().map_or(0, |last| last + 1)
     }
 }

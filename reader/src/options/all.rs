@@ -6,11 +6,12 @@ use super::{
     rules::{Duplicates, Sides, Signs, Zero},
 };
 use crate::{
-    cells::value::WordList,
+    cells::{text, value::WordList},
     error::{Error, ErrorKind},
     message::{Message, Piece},
     setting::Setting,
 };
+use std::borrow::Cow;
 
 /// How to read a file. The default detects everything and expects the values to be signs.
 #[derive(Debug, Clone)]
@@ -26,12 +27,19 @@ pub struct Options {
     pub columns: Option<Columns>,
     /// Columns to leave out before anything is detected.
     pub ignore_columns: Option<IgnoredColumns>,
+    /// Labels whose vertices are left out, on either side.
+    pub drop_labels: Vec<String>,
     /// Whether each of the two label columns keeps to one side.
     pub sides: Sides,
     /// The file to read in an archive, or the sheet in a workbook.
     pub member: Option<String>,
     /// Which row counts when several give the same edge.
     pub duplicates: Duplicates,
+    /// Whether repeats that often disagree are expected, and need no warning. Applying a change to
+    /// [`duplicates`](Self::duplicates) turns this on.
+    pub expects_repeats: bool,
+    /// Makes every warning an error.
+    pub strict: bool,
     /// Leaves out and tallies malformed rows, where the first would be an error.
     pub skip_bad_rows: bool,
     /// Overrides the detected format.
@@ -64,9 +72,12 @@ impl Default for Options {
             missing: Vec::new(),
             columns: None,
             ignore_columns: None,
+            drop_labels: Vec::new(),
             sides: Sides::default(),
             member: None,
             duplicates: Duplicates::default(),
+            expects_repeats: false,
+            strict: false,
             skip_bad_rows: false,
             format: None,
             delimiter: None,
@@ -85,6 +96,17 @@ impl Options {
     /// Whether values can change a sign or drop an edge.
     pub(crate) fn reads_values(&self) -> bool {
         self.signs.depend_on_values() || self.zero.is_some() || !self.missing.is_empty()
+    }
+
+    /// The labels to drop, in the form that a file's labels are given.
+    pub(crate) fn dropped_labels(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        self.drop_labels
+            .iter()
+            .map(|label| text::decode(label.as_bytes()).0)
+    }
+
+    pub(crate) fn drops(&self, label: &str) -> bool {
+        self.dropped_labels().any(|dropped| dropped == label)
     }
 
     /// Whether times can change a sign or withdraw an edge.

@@ -90,7 +90,12 @@ impl Options {
             Setting::Missing => self.missing = argument.list()?,
             Setting::Columns => self.columns = Some(argument.text()?.parse()?),
             Setting::IgnoreColumns => self.ignore_columns = Some(argument.text()?.parse()?),
-            Setting::Duplicates => self.duplicates = argument.text()?.parse()?,
+            Setting::DropLabels => self.drop_labels = argument.list()?,
+            Setting::Duplicates => {
+                self.duplicates = argument.text()?.parse()?;
+                self.expects_repeats = true;
+            }
+            Setting::Strict => self.strict = argument.switch()?,
             Setting::SkipBadRows => self.skip_bad_rows = argument.switch()?,
             Setting::Format => self.format = Some(argument.text()?.parse()?),
             Setting::Delimiter => self.delimiter = Some(argument.text()?.parse()?),

@@ -4,7 +4,8 @@ use super::parse_error::{ParseError, expected};
 use std::{ops::RangeInclusive, str::FromStr};
 
 /// The columns of an edge list. They parse from `LEFT,RIGHT[,VALUE[,TIME]]`, each a name in the
-/// header or a position from 1. `VALUE` may be empty before a `TIME`.
+/// header or a position from 1. `VALUE` may be empty before a `TIME`. `A+B` makes one label of two
+/// columns, unless a column has that very name.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Columns(pub(crate) [Option<Column>; 4]);
 
@@ -15,10 +16,28 @@ pub(crate) enum Column {
     Name(String),
 }
 
+impl Column {
+    /// Where it starts, from 0, if it is given by positions alone, as `3` and `1+3` are.
+    pub(crate) fn first_index(&self) -> Option<usize> {
+        match self {
+            Self::Index(index) => Some(*index),
+            Self::Name(parts) => {
+                let indices: Option<Vec<_>> = parts.split('+').map(index_in).collect();
+                indices?.first().copied()
+            }
+        }
+    }
+}
+
+/// The index from 0 of the position from 1 in `text`.
+pub(crate) fn index_in(text: &str) -> Option<usize> {
+    Some(text.trim().parse::<u32>().ok()?.checked_sub(1)? as usize)
+}
+
 impl Columns {
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
         self.0.iter().filter_map(|column| match column {
-            Some(Column::Name(name)) => Some(&**name),
+            Some(column @ Column::Name(name)) if column.first_index().is_none() => Some(&**name),
             _ => None,
         })
     }

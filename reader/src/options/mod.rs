@@ -8,7 +8,7 @@ mod parse_error;
 mod rules;
 
 pub use all::Options;
-pub(crate) use columns::Column;
+pub(crate) use columns::{Column, index_in};
 pub use columns::{Columns, IgnoredColumns};
 pub use layout::{Delimiter, Encoding, Format, Header};
 pub use parse_error::ParseError;

@@ -35,6 +35,13 @@ pub enum Signs {
 }
 
 impl Signs {
+    pub(crate) fn threshold(&self) -> Option<f64> {
+        match self {
+            Self::AtLeast(bound) | Self::Above(bound) => Some(*bound),
+            _ => None,
+        }
+    }
+
     pub(crate) fn depend_on_values(&self) -> bool {
         !matches!(self, Self::Unsigned | Self::Random { .. })
     }

@@ -73,6 +73,21 @@ impl SignRule {
         }
     }
 
+    /// Whether the values in `cells` give any positive and any negative edge under `options`.
+    pub(crate) fn try_on(cells: &[&str], options: &Options) -> Result<[bool; 2], Error> {
+        let rule = Self::new(options, ValueStyle::of(cells.iter().copied(), false));
+        let mut seen = ValuesSeen::default();
+        let mut effects = Vec::new();
+        for cell in cells {
+            let value = rule
+                .value_of(cell.as_bytes())
+                .map_err(|fault| fault.into_error(0, b""))?;
+            effects.extend(rule.effect_of(&value, 0, &mut seen));
+        }
+        rule.conclude(&seen, None)?;
+        Ok([Effect::Positive, Effect::Negative].map(|sign| effects.contains(&sign)))
+    }
+
     /// Whether an option lists `text`, or it is a number, `+` or `-`.
     pub(crate) fn knows(&self, text: &str) -> bool {
         let value = value_in(text.into());
@@ -185,9 +200,15 @@ impl SignRule {
         let is_zero = matches!(value, Value::Number(0.0));
         let listed = matches!(self.signs, Signs::Listed { .. });
         match self.zero {
-            _ if matches!(value, Value::Absent) => return None,
+            _ if matches!(value, Value::Absent) => {
+                seen.has_gaps = true;
+                return None;
+            }
             Some(Zero::Drop) if is_zero => return Some(Effect::Withdrawal),
-            None if is_zero && self.style.dense && !listed => return None,
+            None if is_zero && self.style.dense && !listed => {
+                seen.skipped_zero.get_or_insert(line);
+                return None;
+            }
             _ => seen.note(value, line),
         }
         let is_positive = match (&self.signs, value) {

@@ -1,7 +1,7 @@
 //! Whether the values of a whole file are signs already.
 
 use crate::{
-    cells::{time::may_be_unix_time, value::Value},
+    cells::{dates::may_be_unix_time, value::Value},
     error::{Error, ErrorKind},
     message::Remedy,
     options::Zero,
@@ -41,6 +41,10 @@ pub(crate) struct ValuesSeen {
     first_lines: [Option<u64>; 8],
     /// The first number other than -1, 0 and 1, or 0 while there is none.
     first_weight: f64,
+    /// The line of the first 0 that a dense matrix took for no edge.
+    pub(crate) skipped_zero: Option<u64>,
+    /// Whether any value was empty or missing.
+    pub(crate) has_gaps: bool,
     pub(crate) least: f64,
     pub(crate) greatest: f64,
 }
@@ -50,6 +54,8 @@ impl Default for ValuesSeen {
         Self {
             first_lines: [None; 8],
             first_weight: 0.0,
+            skipped_zero: None,
+            has_gaps: false,
             least: f64::INFINITY,
             greatest: f64::NEG_INFINITY,
         }
@@ -80,20 +86,23 @@ impl ValuesSeen {
         if self.first_weight == 0.0 && number.abs() != 1.0 {
             self.first_weight = number;
         }
-        (self.least, self.greatest) = (self.least.min(number), self.greatest.max(number));
+        self.least = self.least.min(number);
+        self.greatest = self.greatest.max(number);
     }
 
     pub(crate) fn add(&mut self, later: &Self, lines_before: u64) {
         for (first, later) in self.first_lines.iter_mut().zip(later.first_lines) {
             *first = first.or(later.map(|line| line + lines_before));
         }
+        self.skipped_zero = self
+            .skipped_zero
+            .or(later.skipped_zero.map(|line| line + lines_before));
+        self.has_gaps |= later.has_gaps;
         if self.first_weight == 0.0 {
             self.first_weight = later.first_weight;
         }
-        (self.least, self.greatest) = (
-            self.least.min(later.least),
-            self.greatest.max(later.greatest),
-        );
+        self.least = self.least.min(later.least);
+        self.greatest = self.greatest.max(later.greatest);
     }
 
     /// How the values read as signs with no rule given, or why they do not.

@@ -23,7 +23,13 @@ fn a_labelled_matrix_is_recognised() {
         for delimiter in [",", "\t", ";"] {
             let file = format!("{above}x,1,-1,0\ny,,1,1\nz,0,,\n").replace(',', delimiter);
             assert_eq!(
-                assert_reads(file, &Options::default(), "x+a x-b y+b y+c").format,
+                assert_warns(
+                    file,
+                    &Options::default(),
+                    "x+a x-b y+b y+c",
+                    &["--zero drop"]
+                )
+                .format,
                 Format::Matrix
             );
         }

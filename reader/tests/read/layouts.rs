@@ -1,7 +1,7 @@
 //! Tables that could be taken for another layout, or whose first columns are not the edge.
 
 use crate::*;
-use bbc_reader::{Format, Header};
+use bbc_reader::{Format, Header, Zero};
 
 const SQUARE: &str = "7+21 7-22 8+21 8+22";
 
@@ -48,10 +48,11 @@ fn row_numbers_and_times_are_no_labels_or_values() {
         ("who,what,date,how\n", "L,R,2024-01-02,V"),
         ("", "L R 170000000L V"),
         ("date,who,what,rating\n", "2024-01-02,L,R,V"),
-        ("site,user,item,how\n", "x,L,R,V"),
     ] {
         assert_reads(square(header, row), &stars(), SQUARE);
     }
+    let with_site = square("site,user,item,how\n", "x,L,R,V");
+    assert_warns(with_site, &stars(), SQUARE, &["--columns 2,3,4 "]);
 }
 
 #[test]
@@ -202,13 +203,14 @@ fn a_matrix_may_have_numbers_for_labels_or_titles_above_it() {
 
 #[test]
 fn numbers_label_columns_without_a_corner_or_beside_a_word() {
+    let stars = || changed(stars(), |options| options.zero = Some(Zero::Drop));
     let edges = "a+19 a+73 a-408 b-19 b+408 c+73 c-408";
     assert_reads("408,19,73\na,1,5,5\nb,4,1,0\nc,2,0,4\n", &stars(), edges);
     assert_reads("19 73\na 5 1\nb 0 4\n", &stars(), "a+19 a-73 b+73");
     for corner in ["", "who,"] {
         let file = format!("{corner}408,19,73,party\na,1,5,5,red\nb,4,1,0,red\nc,2,0,4,blue\n");
         assert_fails(&file, &stars(), &["--ignore-columns 5 "]);
-        let options = changed(ignoring("5"), |options| options.signs = Signs::AtLeast(4.0));
+        let options = changed(stars(), |options| options.ignore_columns = "5".parse().ok());
         assert_reads(&file, &options, edges);
     }
 }
@@ -312,7 +314,7 @@ fn rows_of_many_widths_are_not_offered_to_be_skipped() {
 #[test]
 fn networkx_attributes_are_columns() {
     let file = "a x {'ts': 9, 'weight': -1, 'note': 'b, {c}: d'}\n# c\na y {'weight': np.float64(2.5), 'ts': 1}\na x {'ts': 2, 'weight': 1}\n";
-    assert_reads(file, &Options::default(), "a-x a+y");
+    assert_warns(file, &Options::default(), "a-x a+y", &["\"note\""]);
     assert_reads(
         file,
         &changed(stars(), |options| options.columns = "1,2,ts".parse().ok()),
@@ -374,7 +376,7 @@ fn moved_and_added_columns_change_nothing() {
         "a+p a-q b+q b+r",
     );
     let file = "user,item,sign,on,remarks\na,x,1,2024-01-02,new\na,x,-1,2023-01-02,old\n";
-    assert_reads(file, &Options::default(), "a+x");
+    assert_warns(file, &Options::default(), "a+x", &["\"remarks\""]);
     let error = read(",p,q\na,1,(1)\nb,1,1\n", &Options::default()).unwrap_err();
     assert!(
         error.contains("plain number") && !error.contains("--"),

@@ -9,8 +9,10 @@ mod layouts;
 mod model;
 mod options;
 mod properties;
+mod questions;
 mod signs;
 mod support;
+mod wide_tables;
 
 use bbc_reader::{Options, Signs};
 use model::{Graph, edges_of, from_reader};

@@ -62,10 +62,10 @@ pub struct Args {
     output: Option<PathBuf>,
 
     #[command(flatten)]
-    engine: EngineArgs,
+    input: InputArgs,
 
     #[command(flatten)]
-    input: InputArgs,
+    engine: EngineArgs,
 }
 
 pub fn run(args: &Args, context: Context) -> Result<Outcome> {

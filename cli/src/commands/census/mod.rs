@@ -56,10 +56,10 @@ pub struct Args {
     plot: Option<PathBuf>,
 
     #[command(flatten)]
-    engine: EngineArgs,
+    input: InputArgs,
 
     #[command(flatten)]
-    input: InputArgs,
+    engine: EngineArgs,
 }
 
 pub fn run(args: &Args, context: Context) -> Result<()> {

@@ -35,8 +35,8 @@ pub struct Args {
     pub output: PathBuf,
 
     #[command(flatten)]
-    pub engine: EngineArgs,
+    pub input: InputArgs,
 
     #[command(flatten)]
-    pub input: InputArgs,
+    pub engine: EngineArgs,
 }

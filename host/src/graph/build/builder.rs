@@ -16,6 +16,7 @@ use super::{
     dictionary::Dictionary,
     duplicates::{self, BatchRows, Duplicates, Repeats},
     numbering::Slots,
+    twins::Decimals,
 };
 use crate::{
     graph::{
@@ -24,6 +25,7 @@ use crate::{
     },
     runtime::{Progress, Work, memory::Buffer},
 };
+use bbc_reader::Twins;
 use std::{
     ops::Range,
     sync::{
@@ -203,6 +205,32 @@ impl Builder {
             slab.times.copy_within(gap + 1..end, gap - removed);
         }
         at.rows.end -= rows.len();
+    }
+
+    /// Finds labels such as `7` and `7.0` on `side` of `batches`. With `may_merge`, they become one
+    /// vertex if that side has only whole numbers.
+    pub(crate) fn find_twins(
+        &mut self,
+        side: Side,
+        batches: &[Stored],
+        may_merge: bool,
+    ) -> Option<Twins> {
+        let decimals = Decimals::find(&mut self.dictionaries[side as usize])?;
+        let StoredRows(shelves) = self.stored_rows();
+        let rows = (batches.iter()).flat_map(|at| shelves[at.shelf][at.slab].batch(at).rows);
+        let mut twins = decimals.twins(rows, side)?;
+        twins.are_merged &= may_merge;
+        if twins.are_merged {
+            let plain = decimals.plain_keys();
+            let numbers = plain.values().filter(|&&key| key < Key::FIRST_TEXT);
+            let bound = numbers.max().map_or(0, |greatest| greatest + 1);
+            self.number_bounds[side as usize].fetch_max(bound, Relaxed);
+            for slab in self.shelves_mut().flatten() {
+                let rows = &mut slab.rows[..slab.filled];
+                KeyedEdge::rename(rows, side, |key| *plain.get(&key).unwrap_or(&key));
+            }
+        }
+        Some(twins)
     }
 
     /// Leaves repeated edges to the order of their rows.

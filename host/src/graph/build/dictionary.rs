@@ -134,6 +134,15 @@ impl Dictionary {
         (sorted, offsets)
     }
 
+    /// Each label with its id.
+    pub(super) fn labels(&mut self) -> impl Iterator<Item = (u32, &str)> {
+        let bits = self.shards.len().ilog2();
+        (0..).zip(&mut self.shards).flat_map(move |(shard, set)| {
+            let labels = &set.get_mut().unwrap_or_else(PoisonError::into_inner).labels;
+            (0..labels.len()).map(move |index| ((index as u32) << bits | shard, labels.get(index)))
+        })
+    }
+
     pub(super) fn into_texts(self) -> Texts {
         let labels = |shard: Mutex<LabelSet>| {
             shard

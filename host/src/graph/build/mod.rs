@@ -7,3 +7,4 @@ pub(super) mod dictionary;
 pub(super) mod duplicates;
 mod label_set;
 mod numbering;
+mod twins;

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     block::{Code, Effect, End},
-    cells::time::{Time, TimeFormat},
+    cells::{dates::TimeFormat, time::Time},
     collector::Collector,
     containers::sample::MAX_CELL,
     formats::{Grammar, plan::Plan},

@@ -193,8 +193,12 @@ impl Network {
         out: &mut Collector,
     ) -> Result<(), Fault> {
         let from = self.vertices.vertex(&fields[0])?;
-        (fields[1..].iter())
-            .try_for_each(|to| self.edge([from, self.vertices.vertex(to)?], relation, None, out))
+        fields[1..].iter().try_for_each(|to| {
+            // A minus before a neighbour makes the edge negative.
+            let negated = to.strip_prefix(b"-");
+            let ends = [from, self.vertices.vertex(negated.unwrap_or(to))?];
+            self.edge(ends, relation, negated.map(|_| &b"-1"[..]), out)
+        })
     }
 
     fn matrix_cells(

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     block::{Code, Effect, End},
-    cells::time::{Time, TimeFormat},
+    cells::{dates::TimeFormat, time::Time},
     collector::{Collector, SHORT_VALUE, gives_edge},
     formats::plan::Plan,
     packed::Packed,
@@ -37,7 +37,7 @@ pub(crate) fn take(
     range: Range<usize>,
     out: &mut Collector,
 ) -> usize {
-    if plan.width > MAX_WIDTH {
+    if plan.width > MAX_WIDTH || plan.joins_columns() {
         return range.start;
     }
     // The lanes that convert the digits are laid out for little-endian words.
