@@ -2,14 +2,13 @@
 
 use crate::{
     arguments::{parsed, parsed_if},
-    count::device_error,
+    devices,
     graph::Graph,
     workers::Threads,
 };
 use bbc::{
     Device,
     analysis::{Class, Comparison, Null, NullModel},
-    gpu::{Gpu, Settings},
 };
 use pyo3::prelude::*;
 
@@ -58,29 +57,26 @@ pub fn class_sets() -> Vec<(&'static str, Vec<&'static str>)> {
 #[pyfunction]
 pub fn census(py: Python, graph: &Graph, request: Request, threads: Threads) -> PyResult<Census> {
     let null: Null = parsed("null", &request.null)?;
-    let device: Option<Device> = parsed_if("device", request.device)?;
+    let device = parsed_if("device", request.device)?.unwrap_or(Device::Cpu);
     let steps = request.fit_steps.unwrap_or(NullModel::FIT_STEPS);
     let (shuffles, seed) = (request.shuffles, request.seed);
-    graph.run(py, threads, move |graph, progress| {
-        let device = device.filter(|&device| device != Device::Cpu);
-        let gpu = device.map(|device| Gpu::open(device, Settings::default()));
+    let gpu = devices::open(py, device);
+    let outcome = graph.run(py, threads, move |graph, progress| {
         let model = NullModel::with_fit_steps(graph, null, steps, progress);
-        let comparison = match &gpu {
-            Some(gpu) => {
-                let outcome = model.compare_on(gpu, shuffles, seed, progress);
-                outcome.map_err(device_error)?.0
-            }
-            None => model.compare(shuffles, seed, progress),
-        };
-        let mut svg = Vec::new();
-        bbc_cli::plot::census::draw(&mut svg, &request.name, &comparison)?;
-        let sets = Class::named_sets().map(|(name, set)| (name, statistics(&comparison, set)));
-        Ok(Census {
-            statistics: sets.collect(),
-            fit: (comparison.fit).map(|fit| (fit.converged, fit.steps, fit.error)),
-            svg: String::from_utf8_lossy(&svg).into(),
-        })
-    })?
+        match &gpu {
+            Some(gpu) => Ok(model.compare_on(gpu, shuffles, seed, progress)?.0),
+            None => Ok(model.compare(shuffles, seed, progress)),
+        }
+    })?;
+    let comparison = outcome.map_err(|error| devices::failure(py, device, &error))?;
+    let mut svg = Vec::new();
+    bbc_cli::plot::census::draw(&mut svg, &request.name, &comparison)?;
+    let sets = Class::named_sets().map(|(name, set)| (name, statistics(&comparison, set)));
+    Ok(Census {
+        statistics: sets.collect(),
+        fit: (comparison.fit).map(|fit| (fit.converged, fit.steps, fit.error)),
+        svg: String::from_utf8_lossy(&svg).into(),
+    })
 }
 
 fn statistics(comparison: &Comparison, classes: &[Class]) -> Statistics {

@@ -1,31 +1,14 @@
-//! Counts of a whole graph, and the devices for them.
+//! Counts of a whole graph.
 
 use crate::{
     arguments::{parsed_if, value_error},
+    devices,
     graph::Graph,
-    workers::{self, Threads},
+    workers::Threads,
 };
-use bbc::{Algorithm, CountError, Counter, Device, Shard, Vectors, analysis, gpu};
-use pyo3::{exceptions::PyRuntimeError, prelude::*};
-use std::{fmt::Display, time::Instant};
-
-/// A device that is missing or has failed.
-pub fn device_error(error: impl Display) -> PyErr {
-    PyRuntimeError::new_err(with_keywords(error))
-}
-
-/// The library's errors name the command's flag for another device.
-fn with_keywords(error: impl Display) -> String {
-    let text = error.to_string().replace("--device cpu", "device='cpu'");
-    text.replace("--device emulator", "device='emulator'")
-}
-
-fn count_error(error: CountError) -> PyErr {
-    match error {
-        CountError::Gpu(_) => device_error(error),
-        _ => value_error(error),
-    }
-}
+use bbc::{Algorithm, CountError, Counter, Device, Shard, analysis};
+use pyo3::prelude::*;
+use std::time::Instant;
 
 #[derive(IntoPyObject)]
 pub struct Count {
@@ -50,10 +33,15 @@ pub fn count(
     let algorithm: Option<Algorithm> = parsed_if("algorithm", algorithm)?;
     let device: Option<Device> = parsed_if("device", device)?;
     let shard: Option<Shard> = parsed_if("shard", shard)?;
+    let asked = algorithm
+        .into_iter()
+        .fold(Counter::new(), Counter::algorithm);
+    let asked = device.into_iter().fold(asked, Counter::device);
+    let (algorithm, device) = asked.resolve().map_err(value_error)?;
+    let gpu = devices::open(py, device);
     let outcome = graph.run(py, threads, move |graph, progress| {
-        let counter = Counter::new().progress(progress);
-        let counter = algorithm.into_iter().fold(counter, Counter::algorithm);
-        let counter = device.into_iter().fold(counter, Counter::device);
+        let counter = Counter::new().algorithm(algorithm).progress(progress);
+        let counter = gpu.as_deref().into_iter().fold(counter, Counter::on);
         let counter = counter.shard(shard.unwrap_or_default());
         let began = Instant::now();
         let report = counter.count(graph)?;
@@ -72,7 +60,10 @@ pub fn count(
             }),
         })
     })?;
-    outcome.map_err(count_error)
+    outcome.map_err(|error| match error {
+        CountError::Gpu(error) => devices::failure(py, device, &error),
+        _ => value_error(error),
+    })
 }
 
 /// The count in decimal.
@@ -93,34 +84,5 @@ pub fn biclique_seconds(
 ) -> PyResult<f64> {
     graph.run(py, threads, move |graph, progress| {
         analysis::biclique_seconds(graph, p, q, progress)
-    })
-}
-
-/// A device's name, whether it can be used, what it is or else why not, and its algorithms.
-type Listed = (String, bool, String, Vec<&'static str>);
-
-#[pyfunction]
-pub fn devices(py: Python) -> PyResult<Vec<Listed>> {
-    let entry = |name: String, is_gpu: bool, state: Result<String, String>| {
-        let is_ready = state.is_ok();
-        let runs = |algorithm: &&Algorithm| is_ready && algorithm.is_gpu() == is_gpu;
-        let algorithms = Algorithm::ALL.iter().filter(runs).map(|found| found.name());
-        let description = state.unwrap_or_else(|problem| problem);
-        (name, is_ready, description, algorithms.collect())
-    };
-    let gpu_entry = move |info: gpu::DeviceInfo| {
-        let state = info.problem.map_or(Ok(info.name), Err);
-        entry(info.device.to_string(), true, state)
-    };
-    workers::run(py, None, move |_| {
-        let (threads, vectors) = (rayon::current_num_threads(), Vectors::best());
-        let processor = format!("{threads} threads, {vectors}");
-        let mut entries = vec![entry(Device::Cpu.to_string(), false, Ok(processor))];
-        match gpu::devices() {
-            Ok(found) => entries.extend(found.into_iter().map(gpu_entry)),
-            Err(error) => entries.push(entry("cuda".into(), true, Err(with_keywords(error)))),
-        }
-        entries.push(gpu_entry(gpu::emulator()));
-        entries
     })
 }

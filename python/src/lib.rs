@@ -8,6 +8,7 @@ mod arrow;
 mod census;
 mod command;
 mod count;
+mod devices;
 mod estimate;
 mod graph;
 mod input;
@@ -31,7 +32,8 @@ mod _native {
         arrow::arrow_columns,
         census::{census, class_sets},
         command::run_command,
-        count::{biclique_seconds, bicliques, count, devices},
+        count::{biclique_seconds, bicliques, count},
+        devices::devices,
         estimate::{estimate_graph, estimate_input},
         graph::{Graph, generate},
         input::Input,
