@@ -32,6 +32,7 @@ pub mod generate;
 #[cfg(feature = "cuda")]
 pub mod gpu;
 pub mod peel;
+pub mod plot;
 pub mod read;
 pub mod timeline;
 pub mod verify;
@@ -40,17 +41,25 @@ mod count;
 mod devices;
 mod graph;
 mod runtime;
+mod warning;
+// For the command and the Python module. It is no part of the stable interface.
+#[doc(hidden)]
+pub mod wording;
 
 pub use count::{
     CountError, Counter, Fingerprint, Report,
     algorithm::{Algorithm, Device, ParseError, Vectors},
     count,
     counts::Counts,
+    merge::{MergeError, Share},
     shard::Shard,
 };
 pub use devices::{ListedDevice, devices};
 pub use graph::{Edge, Graph, GraphError, Side, Sign};
+#[doc(hidden)]
+pub use runtime::in_order;
 pub use runtime::{
     Progress,
     cancel::{Cancel, Cancelled},
 };
+pub use warning::Warning;

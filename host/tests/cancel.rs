@@ -2,8 +2,19 @@
 
 mod support;
 
-use bbc::{Algorithm, Cancel, Cancelled, Counter, Graph, Progress, analysis, generate::Shape};
-use std::{panic, sync::Mutex};
+use bbc::{
+    Algorithm, Cancel, Cancelled, Counter, Graph, Progress, Side,
+    analysis::{self, Null, NullModel},
+    generate::Shape,
+    peel::{self, Butterflies},
+};
+use std::{
+    panic,
+    sync::{
+        Mutex,
+        atomic::{AtomicUsize, Ordering::Relaxed},
+    },
+};
 use support::*;
 
 fn sample() -> Graph {
@@ -50,7 +61,58 @@ fn counts_and_analyses_stop_short() {
     assert_stops("shuffles", |progress| {
         analysis::shuffle_signs(&graph, 1_000, 0, progress)
     });
+    assert_stops("camps", |progress| analysis::camps(&graph, 0, progress));
+    let pairs = Vec::from_iter(graph.edges().map(|edge| (edge.left, edge.right)));
+    assert_stops("caterpillars", |progress| {
+        analysis::caterpillars(&graph, &pairs, progress)
+    });
     assert_eq!(bbc::count(&graph), before);
+}
+
+/// Cancelling at the first report shows only that the first phase checks.
+#[test]
+fn work_stops_at_whichever_report_the_switch_is_thrown() {
+    let graph = Shape::new(700, 900, 9_000).graph(1).unwrap();
+    let null = |null, progress: Progress| {
+        drop(NullModel::new(&graph, null, progress).compare(2, 0, progress))
+    };
+    let jobs: [&(dyn Fn(Progress) + Sync); 9] = [
+        &|progress| drop(analysis::per_edge(&graph, progress)),
+        &|progress| drop(analysis::per_vertex(&graph, progress)),
+        &|progress| drop(analysis::camps(&graph, 0, progress)),
+        &|progress| null(Null::Degrees, progress),
+        &|progress| null(Null::Both, progress),
+        &|progress| drop(peel::tips(&graph, Side::Left, Butterflies::All, progress)),
+        &|progress| drop(peel::wings(&graph, Butterflies::All, progress)),
+        &|progress| drop(peel::bitruss(&graph, 3, 0.4, progress)),
+        &|progress| drop(Shape::new(700, 900, 9_000).generate(1, progress)),
+    ];
+    for (index, job) in jobs.into_iter().enumerate() {
+        // The reports that were made, and whether the job came to its end.
+        let run = |last_report: usize| {
+            let (cancel, reports) = (Cancel::new(), AtomicUsize::new(0));
+            let progress = |_| {
+                if reports.fetch_add(1, Relaxed) == last_report {
+                    cancel.cancel();
+                }
+            };
+            let mut has_ended = false;
+            let _ = on_threads(1, || {
+                cancel.run(&progress, |progress| {
+                    job(progress);
+                    has_ended = true;
+                })
+            });
+            (reports.into_inner(), has_ended)
+        };
+        let (all, _) = run(usize::MAX);
+        for last in (0..all).step_by(all / 24 + 1).chain([all - 1]) {
+            assert!(
+                !run(last).1,
+                "job {index} passed over report {last} of {all}"
+            );
+        }
+    }
 }
 
 #[test]

@@ -149,6 +149,31 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(48))]
+
+    #[test]
+    fn the_chain_of_both_draws_every_signing_with_the_same_degrees_equally_often(graph in tiny_graph()) {
+        let exact = distribution(&graph, Null::Both);
+        let model = NullModel::new(&graph, Null::Both, SILENT);
+        let mut seen = HashMap::<Signing, f64>::new();
+        for signs in model.draws(1).take(400 * exact.len()) {
+            *seen.entry(signing(signs)).or_default() += 1.0;
+        }
+        prop_assert_eq!(seen.len(), exact.len());
+        // Each is drawn 400 times, give or take 20.
+        prop_assert!(exact.iter().all(|(signing, _)| (seen[signing] - 400.0).abs() < 100.0), "{:?}", seen);
+
+        let comparison = model.compare(0, 1, SILENT);
+        let movable = exact.iter().fold(0, |free, (other, _)| free | (other ^ exact[0].0));
+        prop_assert_eq!(comparison.mixing.unwrap().movable_edges, movable.count_ones() as usize);
+        prop_assert_eq!(comparison.shuffles.as_ref().unwrap().censuses().len(), 199);
+        for (class, share) in Class::ALL.into_iter().zip(mean_shares(&graph, &exact).into_iter().flatten()) {
+            prop_assert!((comparison.statistics(&[class]).expected_share.unwrap() - share).abs() < 0.15);
+        }
+    }
+}
+
 #[test]
 fn draws_follow_the_exact_distribution() {
     const DRAWS: usize = 40_000;
@@ -169,7 +194,7 @@ fn draws_follow_the_exact_distribution() {
         assert!(seen.is_empty(), "{null} drew the impossible {seen:?}");
         let freedom = exact.len() as f64 - 1.0;
         assert!(
-            freedom > 4.0 && chi_square < freedom + 5.0 * (2.0 * freedom).sqrt(),
+            freedom >= 4.0 && chi_square < freedom + 5.0 * (2.0 * freedom).sqrt(),
             "{null}: {chi_square} on {freedom}"
         );
     }

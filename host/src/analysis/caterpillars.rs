@@ -12,7 +12,7 @@
 use crate::{
     Counts, Graph, Progress, Side, Sign,
     graph::{
-        Adjacency, Link,
+        Adjacency, Link, by_sign,
         wedges::{ALL_ENDS, PairCounts},
     },
     runtime::{ScratchPool, Work},
@@ -224,10 +224,4 @@ fn answer(
 fn find(list: &[Link], vertex: u32) -> Option<Link> {
     let at = list.binary_search_by_key(&vertex, |link| link.vertex());
     at.ok().map(|at| list[at])
-}
-
-/// How many of `links` are positive, and how many negative.
-fn by_sign(links: &[Link]) -> [u32; 2] {
-    let negative = links.iter().map(|link| link.negative_bit()).sum();
-    [links.len() as u32 - negative, negative]
 }

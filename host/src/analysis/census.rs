@@ -82,9 +82,9 @@ impl Census {
     /// Derr's surprise: by how many standard deviations the count exceeds its expectation, if the
     /// butterflies were independent trials. `None` if that deviation is zero.
     ///
-    /// Butterflies share edges, so this overstates the evidence. [`shuffle_signs`] does not.
-    ///
-    /// [`shuffle_signs`]: super::shuffle_signs
+    /// Butterflies share edges, so this overstates the evidence. A [`NullModel`](super::NullModel)
+    /// does not.
+    #[doc(hidden)]
     pub fn surprise(&self, classes: impl IntoIterator<Item = Class> + Clone) -> Option<f64> {
         self.surprise_against(self.count(classes.clone()), self.expected_share(classes))
     }

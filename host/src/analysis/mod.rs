@@ -1,5 +1,6 @@
 //! The questions that follow a count: which kinds of butterfly, how surprising, where in the
-//! graph, which ones exactly, and how many larger balanced bicliques.
+//! graph, which ones exactly, who the camps are, what sign a missing edge would have, and how many
+//! larger balanced bicliques.
 //!
 //! ```
 //! use bbc::{Graph, Side, Sign, analysis::{self, Class}};
@@ -17,6 +18,7 @@
 //! ```
 
 mod bicliques;
+pub(crate) mod camps;
 pub(crate) mod caterpillars;
 mod census;
 mod class;
@@ -25,11 +27,12 @@ mod local;
 mod nulls;
 mod shuffles;
 
-pub use bicliques::{BigCount, balanced_bicliques, biclique_seconds};
+pub use bicliques::{BigCount, balanced_bicliques, biclique_seconds, biclique_warning};
+pub use camps::{Camps, camps};
 pub use caterpillars::{Caterpillars, caterpillars};
 pub use census::{Census, census};
 pub use class::{Class, Coherence};
 pub use listing::{Butterfly, Pair, Selection, for_each_butterfly, for_each_pair};
 pub use local::{PerVertex, per_edge, per_vertex};
-pub use nulls::{Comparison, Fit, Null, NullModel, Statistics, shuffle_signs};
+pub use nulls::{Comparison, Fit, Mixing, Null, NullModel, Statistics, shuffle_signs};
 pub use shuffles::{Shuffles, Significance};

@@ -4,6 +4,7 @@ pub(crate) mod algorithm;
 pub(crate) mod counts;
 mod fingerprint;
 pub(crate) mod hybrid;
+pub(crate) mod merge;
 pub(crate) mod paper;
 pub(crate) mod plan;
 pub(crate) mod shard;

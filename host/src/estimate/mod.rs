@@ -21,7 +21,7 @@ mod variance;
 pub use interval::Interval;
 pub use sampler::{BadKeep, Sample, Sampler};
 
-use crate::{Counts, Progress, Shard, count::hybrid, runtime::Work};
+use crate::{Counts, Progress, Shard, Warning, count::hybrid, runtime::Work, wording::grouped};
 use variance::Covariance;
 
 /// The share of the work that counting the sample takes.
@@ -50,6 +50,23 @@ impl Estimate {
         let fraction = self.balanced_fraction.iter();
         let mut all = fraction.chain([&self.balanced, &self.unbalanced, &self.butterflies]);
         all.all(|interval| interval.reliable)
+    }
+
+    /// Why the intervals cannot all be trusted, unless they can.
+    pub fn warning(&self) -> Option<Warning> {
+        let kind = match (self.balanced.reliable, self.unbalanced.reliable) {
+            _ if self.is_reliable() => return None,
+            (true, false) if self.butterflies.reliable => "unbalanced ",
+            (false, true) if self.butterflies.reliable => "balanced ",
+            _ => "",
+        };
+        let problem = format!(
+            "the sample has too few {kind}butterflies for a 95% interval, or they share too many \
+             edges ({} balanced, {} unbalanced)",
+            grouped(self.in_sample.balanced),
+            grouped(self.in_sample.unbalanced),
+        );
+        Some(Warning::new(problem).advise("count exactly, or raise", "keep", None))
     }
 }
 

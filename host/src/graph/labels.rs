@@ -65,11 +65,18 @@ impl Labels {
         Err(low)
     }
 
+    #[inline]
+    pub(super) fn raw(&self, vertex: usize) -> Label<'_> {
+        match vertex < self.first_text {
+            true => Label::Number(self.codes[vertex].into()),
+            false => Label::Text(self.texts.get(self.codes[vertex])),
+        }
+    }
+
     pub(super) fn get(&self, vertex: usize) -> Cow<'_, str> {
-        if vertex < self.first_text {
-            self.codes[vertex].to_string().into()
-        } else {
-            self.texts.get(self.codes[vertex]).into()
+        match self.raw(vertex) {
+            Label::Number(number) => number.to_string().into(),
+            Label::Text(text) => text.into(),
         }
     }
 

@@ -93,3 +93,9 @@ impl Link {
         self.0
     }
 }
+
+/// How many of `links` are positive, and how many negative.
+pub(crate) fn by_sign(links: &[Link]) -> [u32; 2] {
+    let negative = links.iter().map(|link| link.negative_bit()).sum();
+    [links.len() as u32 - negative, negative]
+}

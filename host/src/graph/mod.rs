@@ -18,14 +18,14 @@ pub(crate) use build::batch::Batch;
 pub(crate) use build::builder::{Builder, Built, Stored};
 pub use build::duplicates::Duplicates;
 pub(crate) use build::duplicates::Repeats;
-pub(crate) use link::Link;
+pub(crate) use link::{Link, by_sign};
 pub(crate) use stretches::Items;
 pub use terms::{Edge, GraphError, Side, Sign};
 
 use crate::runtime::Work;
 use bbc_reader::Label;
 use labels::Labels;
-use std::{borrow::Cow, sync::Arc};
+use std::{borrow::Cow, ops::Range, sync::Arc};
 
 /// Edges that one task takes in a pass that does little for each.
 const EDGES_PER_TASK: usize = 1 << 16;
@@ -157,6 +157,13 @@ impl Graph {
         self.labels[side as usize].get(index as usize)
     }
 
+    /// As [`label`](Self::label), without spelling a number out.
+    #[doc(hidden)]
+    #[inline]
+    pub fn raw_label(&self, side: Side, index: u32) -> Label<'_> {
+        self.labels[side as usize].raw(index as usize)
+    }
+
     /// The index of the vertex on `side` that has exactly this label, found by binary search.
     pub fn vertex(&self, side: Side, label: &str) -> Option<u32> {
         self.seek(side, label, 0).ok()
@@ -201,6 +208,42 @@ impl Graph {
     /// Every edge, by left index and then by right.
     pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
         self.adjacency(Side::Left).edges()
+    }
+
+    /// The edges at `positions` among [`edges`](Self::edges), which lets threads share them out.
+    ///
+    /// # Panics
+    ///
+    /// If a position is not below [`edge_count`](Self::edge_count).
+    pub fn edges_at(&self, positions: Range<usize>) -> Vec<Edge> {
+        let lists = self.adjacency(Side::Left);
+        let mut left = lists.vertex_holding(positions.start);
+        let edge = |(position, link): (usize, &Link)| {
+            while lists.offsets[left + 1] as usize <= position {
+                left += 1;
+            }
+            Edge {
+                left: left as u32,
+                right: link.vertex(),
+                sign: link.sign(),
+            }
+        };
+        positions
+            .clone()
+            .zip(&lists.entries[positions])
+            .map(edge)
+            .collect()
+    }
+
+    /// For each entry of the right side's lists, the position of the same edge in the left side's.
+    pub(crate) fn left_positions(&self) -> Vec<u32> {
+        let mut next = self.adjacency(Side::Right).offsets.to_vec();
+        let mut positions = vec![0; self.edge_count()];
+        for (position, link) in self.adjacency(Side::Left).entries.iter().enumerate() {
+            positions[next[link.index()] as usize] = position as u32;
+            next[link.index()] += 1;
+        }
+        positions
     }
 
     /// The lists of the vertices on `side`, each ascending.

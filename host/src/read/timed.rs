@@ -1,4 +1,4 @@
-//! Each row with its time, for work that follows a graph as it changes.
+//! The rows of a file in their order, with their repeats.
 
 use super::{
     checks,
@@ -97,4 +97,29 @@ pub fn timed_rows(
     let in_file = |error| file.into_iter().fold(error, Error::in_file);
     let summary = account.conclude(&totals).map_err(in_file)?;
     Ok((TimedRows { rows, scale, pairs }, summary))
+}
+
+/// Reads the left and the right label of every row, whatever else the row holds. The graph has the
+/// labels, and each row is a left and a right index into it.
+///
+/// # Errors
+/// As [`from_source`](crate::read::from_source).
+pub fn pair_rows(
+    source: Source,
+    options: &Options,
+    progress: Progress,
+) -> Result<((Graph, Vec<[u32; 2]>), Summary), Error> {
+    let mut builder = Builder::new();
+    let file = source.file();
+    let mut options = options.clone();
+    options.signs = Signs::Unsigned;
+    let store = |block: &Block| Ok(builder.store(batch_of_all(&builder, block))?);
+    let (blocks, account) = read_blocks(source, &options, progress, graph_limits(), store)?;
+    let order = Vec::from_iter(blocks.into_iter().map(|block| block.receipt));
+    let mut totals = Totals::default();
+    totals.twins = merge_twins(&mut builder, &order, &account);
+    let (graph, rows) = builder.finish_with_rows(&order, &after_parsing(progress))?;
+    totals.labels = Some(graph.shape().map(|count| count as u64));
+    let in_file = |error| file.into_iter().fold(error, Error::in_file);
+    Ok(((graph, rows), account.conclude(&totals).map_err(in_file)?))
 }

@@ -114,6 +114,20 @@ impl<T: fmt::Debug> fmt::Debug for Buffer<T> {
     }
 }
 
+/// Asks for huge pages under `items`, which have not been touched yet.
+pub(crate) fn prefer_huge_pages<T>(items: &mut [T]) {
+    let start = items.as_mut_ptr().cast::<u8>();
+    let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
+    let len = size_of_val(items).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    if len > 0 {
+        #[cfg(target_os = "linux")]
+        // SAFETY: the range lies within `items`, and this advice changes none of its bytes.
+        unsafe {
+            libc::madvise(start.add(skipped).cast(), len, libc::MADV_HUGEPAGE)
+        };
+    }
+}
+
 /// Lets threads scatter into one array. Relaxed loads and stores compile to plain moves.
 pub(crate) fn as_atomic(words: &mut [u32]) -> &[AtomicU32] {
     const { assert!(align_of::<AtomicU32>() == align_of::<u32>()) };

@@ -9,6 +9,7 @@ mod tasks;
 mod work;
 
 pub(crate) use scratch::ScratchPool;
+pub use tasks::in_order;
 pub(crate) use tasks::{lock, ranges};
 pub use work::Progress;
 pub(crate) use work::{Pacer, Work};

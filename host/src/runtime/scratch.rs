@@ -19,11 +19,16 @@ impl<'a, S: Send> ScratchPool<'a, S> {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn with<R>(&self, task: impl FnOnce(&mut S) -> R) -> R {
         let mut scratch = self.take();
         let result = task(&mut scratch);
-        lock(&self.idle).push(scratch);
+        self.put_back(scratch);
         result
+    }
+
+    fn put_back(&self, scratch: S) {
+        lock(&self.idle).push(scratch);
     }
 
     fn take(&self) -> S {

@@ -3,7 +3,7 @@
 //! Rayon's iterators compile a scheduler anew for every closure, and so for every instruction set
 //! and word size. Tasks that last microseconds or more can share one, which shortens the build.
 
-use super::Work;
+use super::{Work, memory};
 use rayon::prelude::*;
 use std::{
     cmp::Ordering,
@@ -45,6 +45,20 @@ impl<T> Slots<T> {
     }
 }
 
+/// These take their task behind a pointer. It is then compiled as a function of its own, whose name
+/// in a profile tells where it was written.
+impl<T: Send> Slots<T> {
+    #[inline(never)]
+    fn for_each(self, work: &Work, task: &(dyn Fn(T) + Sync)) {
+        work.run(self.0.len(), &|index| task(self.take(index)));
+    }
+
+    #[inline(never)]
+    fn map<R: Send>(self, work: &Work, task: &(dyn Fn(T) -> R + Sync)) -> Vec<R> {
+        work.collect(self.0.len(), &|index| task(self.take(index)))
+    }
+}
+
 impl Work<'_> {
     /// Runs the tasks `0..count`.
     pub(crate) fn run(&self, count: usize, task: &(dyn Fn(usize) + Sync)) {
@@ -74,8 +88,7 @@ impl Work<'_> {
         items: impl IntoIterator<Item = T>,
         task: impl Fn(T) + Sync,
     ) {
-        let items = Slots::of(&mut items.into_iter());
-        self.run(items.0.len(), &|index| task(items.take(index)));
+        Slots::of(&mut items.into_iter()).for_each(self, &task);
     }
 
     /// What `task` gives for each of `items`, in their order.
@@ -84,8 +97,7 @@ impl Work<'_> {
         items: impl IntoIterator<Item = T>,
         task: impl Fn(T) -> R + Sync,
     ) -> Vec<R> {
-        let items = Slots::of(&mut items.into_iter());
-        self.collect(items.0.len(), &|index| task(items.take(index)))
+        Slots::of(&mut items.into_iter()).map(self, &task)
     }
 
     /// What `task` gives for each of some ranges that make up `0..len`. The ranges do not depend on
@@ -95,8 +107,7 @@ impl Work<'_> {
         len: usize,
         task: impl Fn(Range<usize>) -> R + Sync,
     ) -> Vec<R> {
-        let range = |index| index * ITEMS_PER_TASK..len.min((index + 1) * ITEMS_PER_TASK);
-        self.collect(len.div_ceil(ITEMS_PER_TASK), &|index| task(range(index)))
+        Slots::of(&mut ranges(len, ITEMS_PER_TASK)).map(self, &task)
     }
 
     /// Calls `update(index, item)` for each of `items`.
@@ -127,6 +138,7 @@ impl Work<'_> {
             )
         };
         let mut items = Vec::with_capacity(len);
+        memory::prefer_huge_pages(items.spare_capacity_mut());
         self.update(&mut items.spare_capacity_mut()[..len], |index, place| {
             place.write(item(index));
         });
@@ -214,6 +226,30 @@ impl Work<'_> {
         });
         sorted
     }
+}
+
+/// Fills a block of bytes for each range of `each` of `0..len`, in parallel, and hands the blocks to
+/// `take` in order. The command writes its rows this way. It is no part of the stable interface.
+pub fn in_order(
+    len: usize,
+    each: usize,
+    fill: &(dyn Fn(Range<usize>, &mut Vec<u8>) + Sync),
+    take: &mut dyn FnMut(&[u8]) -> std::io::Result<()>,
+) -> std::io::Result<()> {
+    // Blocks are used again, since fresh memory costs more than filling it.
+    let spare = Mutex::new(Vec::new());
+    let task = |range| {
+        let mut block = lock(&spare).pop().unwrap_or_default();
+        fill(range, &mut block);
+        block
+    };
+    let at_once = 8 * rayon::current_num_threads();
+    Work::silent().map_in_order(ranges(len, each), at_once, &task, &mut |mut block| {
+        take(&block)?;
+        block.clear();
+        lock(&spare).push(block);
+        Ok(())
+    })
 }
 
 #[cfg(test)]

@@ -31,4 +31,7 @@ pub enum Error {
     /// There is nothing to step through.
     #[error("every row's time is empty; name another column as the time")]
     NoTimes,
+    /// The rows were edited, and one names a pair that their graph lacks.
+    #[error("a row names a pair of vertices that is not among the rows' pairs")]
+    UnknownPair,
 }

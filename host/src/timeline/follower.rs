@@ -148,7 +148,7 @@ mod tests {
             read::timed_rows(Source::stream(text.as_bytes()), &options, &|_| {}).unwrap();
 
         let work = Work::silent();
-        let mut follower = Follower::new(Window::new(&rows, &work), Method::Update);
+        let mut follower = Follower::new(Window::new(&rows, &work).unwrap(), Method::Update);
         let (mut end, mut fresh_starts) = (0, 0);
         while end < 2_950 {
             end += draw(20);

@@ -28,7 +28,8 @@ pub use follower::Method;
 pub use moment::{Length, Moment};
 
 use crate::{
-    Counts, Progress,
+    Counts, Progress, Warning,
+    analysis::{Class, Fit, Mixing, Null, NullModel},
     read::{Time, TimeScale, TimedRows},
     runtime::Work,
 };
@@ -60,6 +61,13 @@ pub struct Options {
     pub window: Option<Length>,
     /// How to count.
     pub method: Method,
+    /// What [`Point::expected_balanced_fraction`] keeps. Any but [`Null::Global`] takes a
+    /// [`NullModel`] for each point.
+    pub null: Null,
+    /// The draws for each point under [`Null::Both`], where 0 means [`NullModel::DRAWS`].
+    pub shuffles: u32,
+    /// The seed of those draws.
+    pub seed: u64,
 }
 
 impl Options {
@@ -69,6 +77,9 @@ impl Options {
             times,
             window: None,
             method: Method::Auto,
+            null: Null::Global,
+            shuffles: 0,
+            seed: 0,
         }
     }
 
@@ -95,15 +106,15 @@ pub struct Point {
     pub negative_edges: usize,
     /// Its butterflies.
     pub counts: Counts,
+    /// The bits of a float, which keeps points comparable.
+    expected: Option<u64>,
 }
 
 impl Point {
-    /// The balanced share if each edge drew its sign on its own, at this point's negative rate.
-    /// `None` if there is no edge.
+    /// The balanced share that [`Options::null`] expects of this point's graph, as in its census.
+    /// `None` if there is no edge, or under any null but [`Null::Global`] no butterfly.
     pub fn expected_balanced_fraction(&self) -> Option<f64> {
-        // The mean of a product of four independent signs is the fourth power of their mean.
-        let mean_sign = 1.0 - 2.0 * self.negative_edges as f64 / self.edges as f64;
-        (self.edges > 0).then(|| (1.0 + mean_sign.powi(4)) / 2.0)
+        self.expected.map(f64::from_bits)
     }
 }
 
@@ -117,10 +128,12 @@ pub struct Timeline {
     pub scale: TimeScale,
     /// The window that each point covers, if any.
     pub window: Option<Length>,
+    /// The null behind the points' expected shares.
+    pub null: Null,
     /// Where the rows' numbers were taken for Unix times, their unit: `seconds`, `milliseconds`,
     /// `microseconds` or `nanoseconds`.
     pub unix_unit: Option<&'static str>,
-    /// Reasons to doubt that the times were taken as meant, a line each.
+    /// Reasons to doubt the expected shares, or that the times were taken as meant, a line each.
     pub warnings: Vec<String>,
     /// The edges that were updated one by one. Under [`Method::Auto`] it varies from run to run.
     pub updates: u64,
@@ -133,12 +146,8 @@ pub struct Timeline {
 ///
 /// # Errors
 ///
-/// If no row has a time, if the options do not suit the rows' scale of time, or if a step gives more
-/// than 20 million points.
-///
-/// # Panics
-///
-/// If a row names a pair that is not among [`TimedRows::pairs`].
+/// If no row has a time, if the options do not suit the rows' scale of time, if a step gives more
+/// than 20 million points, or if a row names a pair that is not among [`TimedRows::pairs`].
 pub fn count(rows: &TimedRows, options: &Options, progress: Progress) -> Result<Timeline, Error> {
     let times = || {
         rows.rows
@@ -159,12 +168,13 @@ pub fn count(rows: &TimedRows, options: &Options, progress: Progress) -> Result<
             edges: 0,
             negative_edges: 0,
             counts: Counts::default(),
+            expected: None,
         })
     };
     let mut points = (moments.into_iter().map(empty)).collect::<Result<Vec<_>, Error>>()?;
 
     let work = Work::new(progress).in_steps((rows.rows.len() + points.len()) as u64);
-    let window = Window::new(rows, &work);
+    let window = Window::new(rows, &work).ok_or(Error::UnknownPair)?;
     let mut runs = Vec::with_capacity(points.len());
     for (index, point) in points.iter().enumerate() {
         work.check();
@@ -180,10 +190,14 @@ pub fn count(rows: &TimedRows, options: &Options, progress: Progress) -> Result<
 
     let mut follower = Follower::new(window, options.method);
     let mut passed = 0;
+    let mut doubts = Vec::new();
     for (alike, remaining) in moves().zip((1..=moves().count()).rev()) {
         let (end, start, _) = alike[0];
         follower.move_to(start..end, remaining, &work);
+        let (expected, doubt) = expected_share(&follower, options, &work);
+        doubts.extend(doubt.map(|doubt| (points[alike[0].2].time, doubt)));
         for &(_, _, index) in alike {
+            points[index].expected = expected.map(f64::to_bits);
             points[index].edges = follower.window.edges;
             points[index].negative_edges = follower.window.negative_edges;
             points[index].counts = follower.counts;
@@ -194,18 +208,58 @@ pub fn count(rows: &TimedRows, options: &Options, progress: Progress) -> Result<
     progress(1.0);
 
     let unix_times = calendar.as_unix_times().filter(|_| options.need_dates());
+    let mut warnings = warnings(
+        rows.rows.len() - times().count(),
+        unix_times.map(|(_, span)| span),
+    );
+    if let [(time, doubt), others @ ..] = &doubts[..] {
+        let mut place = format!("at {time}");
+        if !others.is_empty() {
+            place += &format!(" (the first of {} doubtful times)", doubts.len());
+        }
+        warnings.push(format!("{place}, {}", doubt.problem()));
+    }
     Ok(Timeline {
         points,
         scale: rows.scale,
         window: options.window.clone(),
+        null: options.null,
         unix_unit: unix_times.map(|(unit, _)| unit),
-        warnings: warnings(
-            rows.rows.len() - times().count(),
-            unix_times.map(|(_, span)| span),
-        ),
+        warnings,
         updates: follower.updates_made,
         recounts: follower.recounts_made,
     })
+}
+
+/// The balanced share that the null expects of the follower's graph, and any reason to doubt it.
+fn expected_share(
+    follower: &Follower,
+    options: &Options,
+    work: &Work,
+) -> (Option<f64>, Option<Warning>) {
+    let window = &follower.window;
+    if options.null == Null::Global {
+        // The mean of a product of four independent signs is the fourth power of their mean.
+        let mean_sign = 1.0 - 2.0 * window.negative_edges as f64 / window.edges as f64;
+        return (
+            (window.edges > 0).then(|| (1.0 + mean_sign.powi(4)) / 2.0),
+            None,
+        );
+    }
+    if follower.counts.total() == 0 {
+        return (None, None);
+    }
+    let graph = window.compact_graph();
+    let shuffles = if options.null == Null::Both {
+        options.shuffles
+    } else {
+        0
+    };
+    let check = |_| work.check();
+    let found =
+        NullModel::new(&graph, options.null, &check).compare(shuffles, options.seed, &check);
+    let doubt = (found.fit.and_then(Fit::warning)).or(found.mixing.and_then(Mixing::warning));
+    (found.statistics(&Class::BALANCED).expected_share, doubt)
 }
 
 fn warnings(empty_times: usize, unix_span: Option<[Moment; 2]>) -> Vec<String> {

@@ -42,24 +42,28 @@ pub(super) struct Window<'a> {
 }
 
 impl<'a> Window<'a> {
-    /// A window with no rows in it.
-    pub(super) fn new(timed: &'a TimedRows, work: &Work) -> Self {
+    /// A window with no rows in it, unless a row names an unknown pair.
+    pub(super) fn new(timed: &'a TimedRows, work: &Work) -> Option<Self> {
         let lists = timed.pairs.adjacency(Side::Left);
         let event = |row: &TimedRow| {
-            let links = lists.list(row.left as usize);
-            let within = links.binary_search_by_key(&row.right, |link| link.vertex());
-            Event {
+            let left = Some(row.left as usize).filter(|&left| left < lists.vertex_count())?;
+            let within = lists
+                .list(left)
+                .binary_search_by_key(&row.right, |link| link.vertex());
+            Some(Event {
                 time: row.time,
                 ends: [row.left, row.right],
-                pair: lists.offsets[row.left as usize] + within.expect("a known pair") as u32,
+                pair: lists.offsets[left] + within.ok()? as u32,
                 sign: row.sign,
-            }
+            })
         };
         let parts = work.map_ranges(timed.rows.len(), |part| {
             timed.rows[part].iter().map(event).collect()
         });
-        let rows = work.sorted(parts, |a, b| a.time.cmp(&b.time));
-        Self {
+        let rows = work.sorted(parts.into_iter().collect::<Option<_>>()?, |a, b| {
+            a.time.cmp(&b.time)
+        });
+        Some(Self {
             pairs: &timed.pairs,
             rows,
             run: 0..0,
@@ -67,7 +71,7 @@ impl<'a> Window<'a> {
             signs: vec![None; timed.pairs.edge_count()],
             edges: 0,
             negative_edges: 0,
-        }
+        })
     }
 
     /// The number of rows at or before `time`.

@@ -9,9 +9,10 @@ mod groups;
 mod search;
 
 use crate::{
-    Graph, Progress, Shard, Side,
+    Graph, Progress, Shard, Side, Warning,
     count::paper::{Anchored, bb2k, m_bbc},
     runtime::Work,
+    wording::plural,
 };
 use groups::{Groups, binomial};
 use num_bigint::BigUint;
@@ -89,6 +90,24 @@ pub fn biclique_seconds(graph: &Graph, p: u32, q: u32, progress: Progress) -> f6
         seconds += forecast::compared_words(&layout, fixed, rest, &work) * WORD_SECONDS;
     }
     seconds / rayon::current_num_threads() as f64
+}
+
+/// A warning for a search that [`biclique_seconds`] expects to take an hour or more.
+pub fn biclique_warning(seconds: f64) -> Option<Warning> {
+    let hours = seconds / 3_600.0;
+    let units = [
+        (hours / (365.0 * 24.0), "year"),
+        (hours / 24.0, "day"),
+        (hours, "hour"),
+    ];
+    let time = match units.into_iter().find(|&(count, _)| count >= 1.0)? {
+        (1000.0.., _) => "thousands of years".into(),
+        (count, unit) => format!("about {}", plural(count.round() as usize, unit)),
+    };
+    Some(Warning::new(format!(
+        "this looks hopeless, as it may take {time} or longer; the work grows exponentially with \
+         the smaller of p and q, so lower one of them"
+    )))
 }
 
 /// The side whose vertices are cheaper to enumerate, how many of them, and how many of the others.

@@ -1,10 +1,13 @@
 //! A census beside what a null model expects.
 
-use super::{fit::Fit, null::Null};
-use crate::analysis::{
-    census::Census,
-    class::Class,
-    shuffles::{Shuffles, Significance},
+use super::{chain::Mixing, fit::Fit, null::Null};
+use crate::{
+    Warning,
+    analysis::{
+        census::Census,
+        class::Class,
+        shuffles::{Shuffles, Significance},
+    },
 };
 
 /// A graph's census, compared with a [`NullModel`](super::NullModel).
@@ -17,6 +20,8 @@ pub struct Comparison {
     pub null: Null,
     /// How the fit went, under [`Null::Degrees`].
     pub fit: Option<Fit>,
+    /// How the chain went, under [`Null::Both`].
+    pub mixing: Option<Mixing>,
     /// The censuses under drawn signs, unless none were asked for.
     pub shuffles: Option<Shuffles>,
     /// The expected butterflies by class. [`Null::Global`] has a formula in their place.
@@ -31,16 +36,30 @@ pub struct Statistics {
     pub count: u64,
     /// Their share of all butterflies, if there is any.
     pub share: Option<f64>,
-    /// The share that the null expects, computed and not sampled. Under [`Null::Global`] it is
+    /// The share that the null expects. It is the mean of the draws under [`Null::Both`], and is
+    /// computed under the others. Under [`Null::Global`] it is
     /// [`Census::expected_share`]. Under the others it is `None` if there is no butterfly.
     pub expected_share: Option<f64>,
-    /// As [`Census::surprise`], against `expected_share`.
+    /// Derr's surprise: by how many standard deviations the count exceeds its expectation, if the
+    /// butterflies were independent trials. They share edges, so it overstates the evidence.
     pub surprise: Option<f64>,
     /// How the count stands among the shuffles, if there are any.
     pub significance: Option<Significance>,
 }
 
 impl Comparison {
+    /// The reasons to doubt what the null expects, or the z-scores and p-values.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let mut warnings = Vec::from_iter(self.fit.and_then(Fit::warning));
+        if self.null == Null::Degrees {
+            let problem = "the z-scores and p-values of the degrees null are no test, since it finds \
+                significance in random signs";
+            warnings.push(Warning::new(problem).advise("for a test, use", "null", Some("both")));
+        }
+        warnings.extend(self.mixing.and_then(Mixing::warning));
+        warnings
+    }
+
     /// The statistics of `classes`, taken together. [`Class::named_sets`] has the usual sets.
     pub fn statistics(&self, classes: &[Class]) -> Statistics {
         let is_chosen = |class: &Class| classes.contains(class);

@@ -1,8 +1,7 @@
 //! Finding the edges whose signs the negative degrees leave no choice about.
 //!
-//! Direct each negative edge from left to right, and each positive edge back. Flipping the signs
-//! along a directed cycle keeps every negative degree, and any two signings with the same degrees
-//! differ by such cycles. So an edge is free exactly when its vertices share a strongly connected
+//! With the edges directed as in [`chain`](super::chain), any two signings with the same degrees
+//! differ by cycles. So an edge is free exactly when its vertices share a strongly connected
 //! component. A vertex of one sign is a component by itself, and so is one that is left with one
 //! sign once those are gone. The search is Gabow's, without recursion:
 //!

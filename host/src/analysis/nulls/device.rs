@@ -3,7 +3,7 @@
 //! The graph is uploaded once. The CPU draws the next rounds while the device counts, and a round
 //! travels as one bit for each edge.
 
-use super::draw::Dealer;
+use super::draw::Drawer;
 use crate::{
     Sign,
     analysis::{census::Census, shuffles::Shuffles},
@@ -14,18 +14,18 @@ use crate::{
 /// The rounds that are drawn at once hold at most about this many signs, or there is just one.
 const SIGNS_AT_ONCE: usize = 1 << 28;
 
-/// `resident` must hold the dealer's graph.
+/// `resident` must hold the drawer's graph.
 pub(super) fn on_device(
     resident: &mut Resident,
-    dealer: &Dealer,
+    drawer: &Drawer,
     rounds: u32,
-    seed: u64,
+
     work: &Work,
 ) -> Result<Shuffles, Error> {
-    let edges = dealer.graph().edge_count();
+    let edges = drawer.graph.edge_count();
     let work = work.in_steps(rounds.into());
     let at_once = (SIGNS_AT_ONCE / edges.max(1)).clamp(1, 2 * rayon::current_num_threads());
-    let draw = |round| negative_bits(&dealer.draw(seed, round, &work));
+    let draw = |round| negative_bits(&drawer.draw(round, &work));
     let mut censuses = Vec::new();
     work.map_in_order(0..rounds, at_once, &draw, &mut |negative: Vec<u64>| {
         resident.set_signs(&negative)?;

@@ -1,78 +1,62 @@
 //! Drawing signs under a null. Round r under a seed is always the same, wherever it is counted.
 
-use super::fit::Chances;
+use super::{chain::Chain, fit::Chances};
 use crate::{
     Graph, Side, Sign,
-    graph::Adjacency,
+    graph::{Adjacency, by_sign},
     runtime::{Work, random},
 };
 use rand::{Rng, seq::SliceRandom};
 
-/// A null, laid out for drawing many times.
-pub(super) struct Dealer<'g> {
-    graph: &'g Graph,
-    method: Method,
+/// A null under one seed, laid out for drawing many times.
+pub(super) struct Drawer<'g> {
+    pub(super) graph: &'g Graph,
+    pub(super) seed: u64,
+    pub(super) method: Method<'g>,
 }
 
-enum Method {
+pub(super) enum Method<'g> {
     Permute,
     /// For each vertex of the side, its number of negative edges.
     WithinLeft(Vec<u32>),
-    /// The same, and the result of [`left_positions`].
+    /// The same, and the result of [`Graph::left_positions`].
     WithinRight(Vec<u32>, Vec<u32>),
     /// For each edge, how many of the 2⁶³ random values make it negative.
     Independent(Vec<u64>),
+    Chain(Chain<'g>),
 }
 
-impl<'g> Dealer<'g> {
-    pub(super) fn global(graph: &'g Graph) -> Self {
-        Self {
-            graph,
-            method: Method::Permute,
+impl Method<'_> {
+    pub(super) fn within(graph: &Graph, side: Side) -> Self {
+        let lists = graph.adjacency(side);
+        let negative_degree = |vertex| by_sign(lists.list(vertex))[1];
+        let negative_degrees = (0..lists.vertex_count()).map(negative_degree).collect();
+        match side {
+            Side::Left => Self::WithinLeft(negative_degrees),
+            Side::Right => Self::WithinRight(negative_degrees, graph.left_positions()),
         }
     }
 
-    pub(super) fn within(graph: &'g Graph, side: Side) -> Self {
-        let lists = graph.adjacency(side);
-        let negative_degree = |vertex| {
-            lists
-                .list(vertex)
-                .iter()
-                .map(|link| link.negative_bit())
-                .sum()
-        };
-        let negative_degrees = (0..lists.vertex_count()).map(negative_degree).collect();
-        let method = match side {
-            Side::Left => Method::WithinLeft(negative_degrees),
-            Side::Right => Method::WithinRight(negative_degrees, left_positions(graph)),
-        };
-        Self { graph, method }
-    }
-
-    pub(super) fn independent(graph: &'g Graph, chances: &Chances) -> Self {
+    pub(super) fn independent(graph: &Graph, chances: &Chances) -> Self {
         let lists = graph.adjacency(Side::Left);
         let bounds = (0..lists.vertex_count()).flat_map(|left| {
             let links = lists.list(left).iter();
             links
                 .map(move |&link| (chances.of(Side::Left, left, link) * (1u64 << 63) as f64) as u64)
         });
-        Self {
-            graph,
-            method: Method::Independent(bounds.collect()),
-        }
+        Self::Independent(bounds.collect())
     }
+}
 
-    pub(super) fn graph(&self) -> &'g Graph {
-        self.graph
-    }
-
+impl Drawer<'_> {
     /// The signs of one round, in the order of [`Graph::edges`].
-    pub(super) fn draw(&self, seed: u64, round: u32, work: &Work) -> Vec<Sign> {
+    pub(super) fn draw(&self, round: u32, work: &Work) -> Vec<Sign> {
         work.check();
-        let mut random = random::stream(seed, round.into());
+        let mut random = random::stream(self.seed, round.into());
         let [left, right] = Side::BOTH.map(|side| self.graph.adjacency(side));
         let mut signs = vec![Sign::Positive; self.graph.edge_count()];
         match &self.method {
+            Method::Chain(chain) => return chain.draw(&mut random, work),
             Method::Permute => {
                 for (sign, link) in signs.iter_mut().zip(&*left.entries) {
                     *sign = link.sign();
@@ -80,12 +64,12 @@ impl<'g> Dealer<'g> {
                 signs.shuffle(&mut random);
             }
             Method::WithinLeft(negative_degrees) => {
-                deal(left, negative_degrees, random, |position, sign| {
+                permute_within(left, negative_degrees, random, |position, sign| {
                     signs[position] = sign
                 });
             }
             Method::WithinRight(negative_degrees, positions) => {
-                deal(right, negative_degrees, random, |position, sign| {
+                permute_within(right, negative_degrees, random, |position, sign| {
                     signs[positions[position] as usize] = sign;
                 });
             }
@@ -102,7 +86,7 @@ impl<'g> Dealer<'g> {
 /// Gives each list its number of negative signs, at positions chosen evenly: an edge is negative
 /// with the chance (negative signs left) / (edges left), to within 2⁻⁶⁴.
 #[inline]
-fn deal(
+fn permute_within(
     lists: &Adjacency,
     negative_degrees: &[u32],
     mut random: impl Rng,
@@ -127,15 +111,4 @@ fn negative_if(negative: bool) -> Sign {
     } else {
         Sign::Positive
     }
-}
-
-/// For each entry of the right lists, the position of the same edge in the left lists.
-pub(super) fn left_positions(graph: &Graph) -> Vec<u32> {
-    let mut next = graph.adjacency(Side::Right).offsets.to_vec();
-    let mut positions = vec![0; graph.edge_count()];
-    for (position, link) in graph.adjacency(Side::Left).entries.iter().enumerate() {
-        positions[next[link.index()] as usize] = position as u32;
-        next[link.index()] += 1;
-    }
-    positions
 }

@@ -15,7 +15,7 @@
 //! edge twice. It uses no logarithm, whose last digit differs between platforms.
 
 use super::components::components;
-use crate::{Graph, Side, graph::Link, runtime::Work};
+use crate::{Graph, Side, Warning, graph::Link, runtime::Work, wording::plural};
 
 /// The fit has converged when no vertex's [`Fit::error`] is larger.
 const TOLERANCE: f64 = 1e-9;
@@ -36,6 +36,18 @@ pub struct Fit {
     pub error: f64,
     /// The edges that keep their sign in every draw, since the degrees allow them no other.
     pub fixed_edges: usize,
+}
+
+impl Fit {
+    pub(crate) fn warning(self) -> Option<Warning> {
+        let problem = format!(
+            "the fit has not converged after {}, and a vertex's expected share of negative edges is \
+             off by up to {:.1e}",
+            plural(self.steps as usize, "step"),
+            self.error
+        );
+        (!self.converged).then(|| Warning::new(problem).advise("raise", "fit_steps", None))
+    }
 }
 
 /// The chance of each edge to be negative.

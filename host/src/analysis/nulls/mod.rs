@@ -1,5 +1,6 @@
 //! Null models: ways to draw signs at random, against which a census is judged.
 
+mod chain;
 mod comparison;
 mod components;
 #[cfg(feature = "cuda")]
@@ -11,6 +12,7 @@ mod model;
 mod null;
 mod rounds;
 
+pub use chain::Mixing;
 pub use comparison::{Comparison, Statistics};
 pub use fit::Fit;
 pub use model::{NullModel, shuffle_signs};

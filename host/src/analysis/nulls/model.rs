@@ -1,8 +1,9 @@
 //! A null, applied to one graph.
 
 use super::{
+    chain::Chain,
     comparison::Comparison,
-    draw::Dealer,
+    draw::{Drawer, Method},
     expected::{Law, expected_census},
     fit::{Chances, Fit},
     null::Null,
@@ -12,7 +13,7 @@ use super::{
 use crate::gpu::{self, Gpu, Resident, Run};
 use crate::{
     CountError, Graph, Progress, Side, Sign, Vectors,
-    analysis::{census::Census, shuffles::Shuffles},
+    analysis::{census::Census, class::Class, shuffles::Shuffles},
     count::hybrid::Prepared,
     runtime::{Work, simd::Instructions},
 };
@@ -50,8 +51,13 @@ impl<'g> NullModel<'g> {
     /// The most steps that [`new`](Self::new) gives the fit of [`Null::Degrees`].
     pub const FIT_STEPS: u32 = 10_000;
 
+    /// The draws that [`Null::Both`] takes if none are asked for, since its expected shares come
+    /// from them.
+    pub const DRAWS: u32 = 199;
+
     /// Fits `null` to `graph` and works out the expected census. That is free for
-    /// [`Null::Global`]. For the others it visits wedges one by one, which on a dense graph takes
+    /// [`Null::Global`], and [`Null::Both`] leaves it to the draws.
+    /// For the others it visits wedges one by one, which on a dense graph takes
     /// as long as tens of censuses.
     pub fn new(graph: &'g Graph, null: Null, progress: Progress) -> Self {
         Self::with_fit_steps(graph, null, Self::FIT_STEPS, progress)
@@ -97,22 +103,21 @@ impl<'g> NullModel<'g> {
     /// The signs of rounds 0, 1, 2 and so on under `seed`, as [`compare`](Self::compare) draws
     /// them. [`Graph::with_signs`] makes each a graph, on which any other statistic can be tested.
     pub fn draws(&self, seed: u64) -> impl Iterator<Item = Vec<Sign>> + use<'g> {
-        let dealer = self.dealer();
-        (0..=u32::MAX).map(move |round| dealer.draw(seed, round, &Work::silent()))
+        let drawer = self.drawer(seed, &Work::silent());
+        (0..=u32::MAX).map(move |round| drawer.draw(round, &Work::silent()))
     }
 
     /// Takes the census of the graph, and of `shuffles` draws under `seed`. With no shuffles there
-    /// are expected shares, but no z-scores or p-values.
+    /// are expected shares, but no z-scores or p-values; [`Null::Both`] then takes [`DRAWS`](Self::DRAWS).
     pub fn compare(&self, shuffles: u32, seed: u64, progress: Progress) -> Comparison {
-        let [first, rest] = first_and_rest(
-            shuffles,
-            Work::new(progress).with_instructions(self.instructions),
-        );
+        let (shuffles, [first, rest]) = self.divide(shuffles, progress);
         let prepared = Prepared::new(self.graph, &first);
         let census = Census::of(self.graph, &prepared.wedge_pairs(self.graph, &first));
-        let shuffles = (shuffles > 0)
-            .then(|| rounds::on_cpu(&prepared, &self.dealer(), shuffles, seed, &rest));
-        self.comparison(census, shuffles)
+        let drawn = (shuffles > 0).then(|| {
+            let drawer = self.drawer(seed, &rest);
+            (rounds::on_cpu(&prepared, &drawer, shuffles, &rest), drawer)
+        });
+        self.comparison(census, drawn, &rest)
     }
 
     /// As [`compare`](Self::compare), and with the same result, but `gpu` takes the censuses. The
@@ -130,7 +135,7 @@ impl<'g> NullModel<'g> {
         progress: Progress,
     ) -> Result<(Comparison, Run), gpu::Error> {
         let graph = self.graph;
-        let [first, rest] = first_and_rest(shuffles, Work::new(progress));
+        let (shuffles, [first, rest]) = self.divide(shuffles, progress);
         let mut resident = Resident::new(gpu, graph)?;
         let census = Census::new(
             resident.census(&|_| first.check())?,
@@ -138,53 +143,100 @@ impl<'g> NullModel<'g> {
             graph.negative_edge_count(),
         );
         first.finish();
-        let shuffles = (shuffles > 0)
-            .then(|| super::device::on_device(&mut resident, &self.dealer(), shuffles, seed, &rest))
-            .transpose()?;
-        Ok((self.comparison(census, shuffles), resident.finish()))
+        let mut drawn = None;
+        if shuffles > 0 {
+            let drawer = self.drawer(seed, &rest);
+            drawn = Some((
+                super::device::on_device(&mut resident, &drawer, shuffles, &rest)?,
+                drawer,
+            ));
+        }
+        Ok((self.comparison(census, drawn, &rest), resident.finish()))
     }
 
-    fn comparison(&self, census: Census, shuffles: Option<Shuffles>) -> Comparison {
+    /// The shuffles to draw, and the work of the graph's own census and of theirs.
+    fn divide<'p>(&self, shuffles: u32, progress: Progress<'p>) -> (u32, [Work<'p>; 2]) {
+        let shuffles = if self.null == Null::Both && shuffles == 0 {
+            Self::DRAWS
+        } else {
+            shuffles
+        };
+        let work = Work::new(progress).with_instructions(self.instructions);
+        let first = 1.0 / (f64::from(shuffles) + 1.0);
+        (shuffles, [work.part(first), work.part(1.0 - first)])
+    }
+
+    fn comparison(
+        &self,
+        census: Census,
+        drawn: Option<(Shuffles, Drawer)>,
+        work: &Work,
+    ) -> Comparison {
+        let (mut expected, mut mixing) = (self.expected, None);
+        if let Some((
+            shuffles,
+            Drawer {
+                method: Method::Chain(chain),
+                ..
+            },
+        )) = &drawn
+        {
+            expected = Some(Class::ALL.map(|class| shuffles.significance(&census, class).mean));
+            mixing = Some(chain.mixing(work));
+        }
         Comparison {
             census,
             null: self.null,
             fit: self.fit(),
-            shuffles,
-            expected: self.expected,
+            mixing,
+            shuffles: drawn.map(|(shuffles, _)| shuffles),
+            expected,
         }
     }
 
-    /// `None` for [`Null::Global`], which treats all vertices alike.
+    /// `None` where the expected census needs no walk over the wedges.
     fn law(&self) -> Option<Law<'_>> {
         match self.null {
-            Null::Global => None,
+            Null::Global | Null::Both => None,
             Null::Left => Some(Law::Within(Side::Left)),
             Null::Right => Some(Law::Within(Side::Right)),
             Null::Degrees => self.chances.as_ref().map(Law::Independent),
         }
     }
 
-    fn dealer(&self) -> Dealer<'g> {
-        match self.law() {
-            None => Dealer::global(self.graph),
-            Some(Law::Within(side)) => Dealer::within(self.graph, side),
-            Some(Law::Independent(chances)) => Dealer::independent(self.graph, chances),
+    fn drawer(&self, seed: u64, work: &Work) -> Drawer<'g> {
+        let graph = self.graph;
+        let method = match self.law() {
+            None if self.null == Null::Both => Method::Chain(Chain::new(graph, seed, work)),
+            None => Method::Permute,
+            Some(Law::Within(side)) => Method::within(graph, side),
+            Some(Law::Independent(chances)) => Method::independent(graph, chances),
+        };
+        Drawer {
+            graph,
+            seed,
+            method,
         }
     }
-}
-
-/// Shares `work` between a graph's own census and its `shuffles`.
-fn first_and_rest(shuffles: u32, work: Work) -> [Work; 2] {
-    let first = 1.0 / (f64::from(shuffles) + 1.0);
-    [work.part(first), work.part(1.0 - first)]
 }
 
 /// Takes the census of `rounds` random permutations of the graph's signs, which is
 /// [`Null::Global`]. A [`NullModel`] can be stricter.
 ///
 /// The result depends on `seed` but not on the thread count.
+#[doc(hidden)]
 pub fn shuffle_signs(graph: &Graph, rounds: u32, seed: u64, progress: Progress) -> Shuffles {
     let work = Work::new(progress);
     let prepared = Prepared::new(graph, &work);
-    rounds::on_cpu(&prepared, &Dealer::global(graph), rounds, seed, &work)
+    let method = Method::Permute;
+    rounds::on_cpu(
+        &prepared,
+        &Drawer {
+            graph,
+            seed,
+            method,
+        },
+        rounds,
+        &work,
+    )
 }

@@ -2,7 +2,7 @@
 //!
 //! Each lane keeps one copy of the graph, and rewrites its signs for round after round.
 
-use super::draw::{Dealer, left_positions};
+use super::draw::Drawer;
 use crate::{
     Graph, Sign,
     analysis::{census::Census, shuffles::Shuffles},
@@ -14,22 +14,16 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 /// The copies of the graph hold at most about this many edges together, or there is just one.
 const EDGES_AT_ONCE: usize = 1 << 25;
 
-/// `prepared` must be for the dealer's graph. Signs do not change a plan.
-pub(super) fn on_cpu(
-    prepared: &Prepared,
-    dealer: &Dealer,
-    rounds: u32,
-    seed: u64,
-    work: &Work,
-) -> Shuffles {
-    let graph = dealer.graph();
+/// `prepared` must be for the drawer's graph. Signs do not change a plan.
+pub(super) fn on_cpu(prepared: &Prepared, drawer: &Drawer, rounds: u32, work: &Work) -> Shuffles {
+    let graph = drawer.graph;
     let work = work.in_steps(rounds.into());
-    let left_positions = left_positions(graph);
+    let left_positions = graph.left_positions();
     let next_round = AtomicU64::new(0);
     let draw_next = || {
         let round = u32::try_from(next_round.fetch_add(1, Relaxed)).ok();
         let round = round.filter(|&round| round < rounds)?;
-        Some((round, dealer.draw(seed, round, &work)))
+        Some((round, drawer.draw(round, &work)))
     };
     let lane = |_| {
         let (mut copy, mut censuses, mut drawn) = (None, Vec::new(), draw_next());

@@ -1,9 +1,11 @@
 //! A large balanced bitruss.
 //!
 //! ```text
-//! kept = shrink(all edges)
-//! repeat while it gains:
-//!     kept = shrink(kept, and each other edge that would meet the demand if it alone came back)
+//! from all edges, and again from those that the best split into camps does not frustrate:
+//!     kept = shrink(those edges)
+//!     repeat while it gains:
+//!         kept = shrink(kept, and each other edge that would meet the demand if it alone came back)
+//! take the larger result
 //!
 //! shrink: while an edge fails the demand
 //!     remove the edges that no removal can save, then the one with the worst unbalanced share
@@ -22,7 +24,12 @@ use super::{
     cost,
     remnant::{Remnant, only},
 };
-use crate::{Graph, Progress, analysis::caterpillars, count::hybrid::local, runtime::Work};
+use crate::{
+    Graph, Progress,
+    analysis::{camps, caterpillars},
+    count::hybrid::local,
+    runtime::Work,
+};
 use demand::{Demand, Support};
 
 // The constants below decide which edges are returned, and a test pins that. So unlike the measured
@@ -62,7 +69,26 @@ pub fn bitruss(
 ) -> Result<Graph, EpsilonError> {
     let demand = Demand::new(k, epsilon)?;
     let work = Work::new(progress);
-    let kept = grow(graph, vec![true; graph.edge_count()], demand, &work);
+    let from_all = || {
+        grow(
+            graph,
+            vec![true; graph.edge_count()],
+            demand,
+            &work.part(0.5),
+        )
+    };
+    let from_camps = || {
+        let split = camps::split(graph, 0, &work.part(0.1));
+        let kept = Vec::from_iter(graph.edges().map(|edge| !camps::frustrates(&split, edge)));
+        // With no frustrated edge, the two starts are one.
+        kept.contains(&false)
+            .then(|| grow(graph, kept, demand, &work.part(0.4)))
+    };
+    let (kept, other) = rayon::join(from_all, from_camps);
+    let kept = other
+        .filter(|other| size(other) > size(&kept))
+        .unwrap_or(kept);
+    work.finish();
     Ok(only(graph, &kept, &work))
 }
 
