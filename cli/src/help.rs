@@ -2,9 +2,10 @@
 
 use clap::Command;
 
-const GROUPS: [(&str, &[&str]); 5] = [
+const GROUPS: [(&str, &[&str]); 6] = [
     ("Count", &["count", "estimate", "timeline", "merge"]),
     ("Explain a count", &["census", "local", "list"]),
+    ("Find sides", &["camps", "caterpillars"]),
     ("Find dense parts", &["peel", "bitruss", "bicliques"]),
     ("Make and check", &["edges", "generate", "verify", "bench"]),
     ("Set up", &["devices", "completions", "man"]),
@@ -21,7 +22,7 @@ pub fn grouped(command: Command) -> Command {
             .filter_map(|name| command.find_subcommand(name))
         {
             let about = listed.get_about().cloned().unwrap_or_default();
-            template += &format!("  {literal}{:<13}{literal:#}{about}\n", listed.get_name());
+            template += &format!("  {literal}{:<14}{literal:#}{about}\n", listed.get_name());
         }
     }
     template += &format!("\n{header}Options:{header:#}\n{{options}}{{after-help}}");

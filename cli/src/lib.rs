@@ -10,8 +10,8 @@ mod help;
 mod input;
 mod out_of_memory;
 mod output;
-#[doc(hidden)]
-pub mod plot;
+mod place;
+mod plot;
 mod report;
 mod rows;
 mod table;

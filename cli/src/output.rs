@@ -1,17 +1,23 @@
 //! Writing results to stdout, or to a file that appears whole or not at all.
 
-use crate::drafts;
-use anyhow::{Result, anyhow};
+use crate::{
+    drafts,
+    place::{self, Place},
+};
+use anyhow::{Result, anyhow, bail};
 use bbc::{Edge, Sign};
 use std::{
     borrow::Cow,
     fs::{self, File},
-    io::{self, BufWriter, Write},
+    io::{self, BufWriter, IsTerminal, Write},
+    ops::Range,
     path::{Path, PathBuf},
 };
 use tempfile::NamedTempFile;
 
 const BUFFER_BYTES: usize = 1 << 16;
+/// Threads spell out this many rows at a time, which then stay in the L2 cache.
+pub const ROWS_PER_BLOCK: usize = 1 << 13;
 
 pub fn print(text: &str) -> Result<()> {
     Output::Stdout.write(|out| out.write_all(text.as_bytes()))
@@ -37,17 +43,12 @@ pub fn without_controls(json: &str) -> Cow<'_, str> {
     json.chars().map(escaped).collect()
 }
 
-pub fn sign_value(sign: Sign) -> i8 {
-    if sign == Sign::Positive { 1 } else { -1 }
-}
-
 /// Whether `path` is a file that is marked read-only, or that this user may not write.
 fn is_protected(path: &Path) -> bool {
     let is_denied = |error: io::Error| error.kind() == io::ErrorKind::PermissionDenied;
     fs::metadata(path).is_ok_and(|metadata| {
-        metadata.is_file()
-            && (metadata.permissions().readonly()
-                || File::options().write(true).open(path).is_err_and(is_denied))
+        metadata.permissions().readonly()
+            || File::options().write(true).open(path).is_err_and(is_denied)
     })
 }
 
@@ -59,40 +60,44 @@ pub enum Output {
         path: PathBuf,
         draft: NamedTempFile,
     },
-    /// A pipe or a device, which must not be replaced.
+    /// An open descriptor, a pipe or a device, which must not be replaced.
     Stream(File),
 }
 
 impl Output {
     /// Opens `path`, or stdout for none or `-`.
     pub fn open(path: Option<&Path>) -> Result<Self> {
-        match path.filter(|&path| path != Path::new("-")) {
-            None => Ok(Self::Stdout),
+        let Some(path) = path.filter(|&path| path != Path::new("-")) else {
+            return Ok(Self::Stdout);
+        };
+        let opened = match place::resolve(path) {
             // Renaming over a file needs no right to write it, so its protection is checked here.
-            Some(path) if is_protected(path) => Err(anyhow!(
+            Ok(Place::File(file)) if is_protected(&file) => bail!(
                 "cannot write {}: the file is read-only; name another, or make it writable",
                 path.display()
-            )),
-            Some(path) => Self::open_file(path).map_err(|error| {
-                anyhow!(
-                    "cannot write {}: {}; name a file in a folder that you can write to",
-                    path.display(),
-                    error.kind()
-                )
-            }),
+            ),
+            Ok(Place::File(file)) => Self::replacing(file),
+            Ok(Place::Stream(stream)) => Ok(Self::Stream(stream)),
+            Err(error) => Err(error),
+        };
+        opened.map_err(|error| {
+            anyhow!(
+                "cannot write {}: {}; name a file in a folder that you can write to",
+                path.display(),
+                error.kind()
+            )
+        })
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        match self {
+            Self::Stdout => io::stdout().is_terminal(),
+            Self::Stream(stream) => stream.is_terminal(),
+            Self::Replace { .. } => false,
         }
     }
 
-    fn open_file(path: &Path) -> io::Result<Self> {
-        let existing = fs::metadata(path).ok();
-        if existing
-            .as_ref()
-            .is_some_and(|metadata| !metadata.is_file())
-        {
-            return File::options().write(true).open(path).map(Self::Stream);
-        }
-        // Following a link keeps the link.
-        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    fn replacing(path: PathBuf) -> io::Result<Self> {
         let folder = path.parent().unwrap_or(Path::new("."));
         // Created like any other file: tempfile's own are private to their owner.
         let draft = tempfile::Builder::new()
@@ -102,7 +107,7 @@ impl Output {
                 drafts::register(draft);
                 File::create_new(draft)
             })?;
-        if let Some(metadata) = existing {
+        if let Ok(metadata) = fs::metadata(&path) {
             draft.as_file().set_permissions(metadata.permissions())?;
         }
         Ok(Self::Replace { path, draft })
@@ -111,14 +116,21 @@ impl Output {
     /// Writes tab-separated indices and signs.
     pub fn write_edges(self, edges: &[Edge]) -> Result<()> {
         self.write(|out| {
-            edges.iter().try_for_each(|edge| {
-                writeln!(
-                    out,
-                    "{}\t{}\t{}",
-                    edge.left,
-                    edge.right,
-                    sign_value(edge.sign)
-                )
+            let fill = |positions: Range<usize>, block: &mut Vec<u8>| {
+                for edge in &edges[positions] {
+                    for index in [edge.left, edge.right] {
+                        block.extend_from_slice(itoa::Buffer::new().format(index).as_bytes());
+                        block.push(b'\t');
+                    }
+                    block.extend_from_slice(if edge.sign == Sign::Positive {
+                        b"1\n"
+                    } else {
+                        b"-1\n"
+                    });
+                }
+            };
+            bbc::in_order(edges.len(), ROWS_PER_BLOCK, &fill, &mut |block| {
+                out.write_all(block)
             })
         })
     }

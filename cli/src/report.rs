@@ -4,7 +4,6 @@ use crate::{
     context::Context,
     input::InputArgs,
     table::{Align, Table, duration, grouped, percent},
-    terminal,
 };
 use anyhow::Result;
 use bbc::{
@@ -18,7 +17,8 @@ use std::path::Path;
 pub struct Subject<T = Graph> {
     pub graph: T,
     pub read_seconds: f64,
-    input: Value,
+    /// How the file was understood.
+    pub input: Value,
 }
 
 impl<T> Subject<T> {
@@ -32,9 +32,7 @@ impl<T> Subject<T> {
         let (loaded, read_seconds) =
             context.timed("reading", |progress| input.load_with(path, progress, read));
         let loaded = loaded?;
-        if !context.quiet {
-            loaded.notes.iter().for_each(|line| terminal::note(line));
-        }
+        loaded.notes.iter().for_each(|line| context.note(line));
         Ok(Self {
             graph: loaded.graph,
             read_seconds,

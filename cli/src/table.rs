@@ -1,6 +1,7 @@
 //! Tables and numbers for people.
 
 use crate::terminal::printable;
+pub use bbc::wording::{grouped, percent, plural};
 use std::fmt;
 
 #[derive(Clone, Copy)]
@@ -55,26 +56,9 @@ impl fmt::Display for Table {
     }
 }
 
-/// A whole number with its thousands separated.
-pub fn grouped(number: impl ToString) -> String {
-    let digits = number.to_string();
-    let mut text = String::new();
-    for (position, digit) in digits.chars().enumerate() {
-        if position > 0 && (digits.len() - position).is_multiple_of(3) {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text
-}
-
 /// The text for a value that may be undefined.
 pub fn or_dash<T>(value: Option<T>, show: impl FnOnce(T) -> String) -> String {
     value.map_or_else(|| "-".into(), show)
-}
-
-pub fn percent(share: f64) -> String {
-    format!("{:.2}%", 100.0 * share)
 }
 
 pub fn duration(seconds: f64) -> String {
@@ -83,12 +67,4 @@ pub fn duration(seconds: f64) -> String {
         ..1.0 => format!("{:.1} ms", seconds * 1e3),
         _ => format!("{seconds:.2} s"),
     }
-}
-
-pub fn plural(count: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        grouped(count),
-        if count == 1 { "" } else { "s" }
-    )
 }

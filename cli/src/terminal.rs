@@ -1,6 +1,7 @@
 //! Everything that goes to stderr: notes and progress bars.
 
 use bbc::Progress;
+pub use bbc::wording::printable;
 use indicatif::{DecimalBytes, ProgressBar, ProgressStyle};
 use std::{
     io::{self, IsTerminal, Write},
@@ -20,19 +21,6 @@ const STEPS: u64 = 10_000;
 /// Writes one line to stderr. Unlike `eprintln!`, it survives a closed stream.
 pub fn note(line: &str) {
     let _ = writeln!(io::stderr(), "{}", printable(line));
-}
-
-/// Escapes control characters, so that a label or a path cannot steer the terminal.
-pub fn printable(text: &str) -> String {
-    let mut safe = String::with_capacity(text.len());
-    for character in text.chars() {
-        if character.is_control() {
-            safe.extend(character.escape_default());
-        } else {
-            safe.push(character);
-        }
-    }
-    safe
 }
 
 /// The bytes that the work at hand has read.

@@ -24,7 +24,7 @@ class Statistics:
     share: float | None
 
     expected_share: float | None
-    """What the null model expects. It is computed, not sampled."""
+    """What the null model expects. Under "both" it is the mean of the shuffles, and otherwise it is computed."""
 
     surprise: float | None
     """Standard deviations above that, if butterflies were independent. They are not, so it overstates."""
@@ -87,10 +87,11 @@ class Census(Balance):
 def census(
     graph: GraphLike,
     *,
-    null: Literal["global", "left", "right", "degrees"] = "global",
+    null: Literal["global", "left", "right", "both", "degrees"] = "global",
     shuffles: int = 0,
     seed: int = 0,
     fit_steps: int | None = None,
+    title: str | None = None,
     device: str | None = None,
     threads: int | None = None,
     **options: Unpack[FileOptions],
@@ -98,13 +99,16 @@ def census(
     """Count the seven sign classes, and compare them with chance.
 
     null
-        What chance keeps. "global" keeps only the number of negative edges, so it takes popular items and generous
-        raters for balance. "left" and "right" keep each vertex's number on that side, and "degrees" every vertex's
-        on average.
+        What chance keeps. Use "both", which keeps every vertex's number of negative edges. "global" keeps only their
+        total, so it takes popular items and generous raters for balance. "left" and "right" keep each vertex's number
+        on that side. "degrees" keeps every vertex's on average, and its z and p are no test.
     shuffles, seed
-        Draw the signs this many times, for z-scores and p-values. The device and the threads change no result.
+        Draw the signs this many times, for z-scores and p-values; "both" takes 199 unless this is given. The device
+        and the threads change no result.
     fit_steps
         The most steps for the fit of "degrees". If they are too few, there is an `AnalysisWarning`.
+    title
+        The heading of the plot.
 
     The other arguments are those of `count`.
     """
@@ -121,12 +125,12 @@ def census(
         "fit_steps": fit_steps,
         "device": device,
         "name": parts.name,
+        "title": title,
     }
     found = _native.census(parts.native, request, threads)
-    if (fit := found["fit"]) and not fit[0]:
-        problem = f"a vertex's expected share of negative edges is off by up to {fit[2]:.1e}"
-        warn(f"the fit has not converged at step {fit[1]:,}, and {problem}; raise fit_steps=", AnalysisWarning)
+    for text in found["warnings"]:
+        warn(text, AnalysisWarning)
     statistics = {name: Statistics(**figures) for name, figures in found["statistics"]}
     classes = {name: statistics[name].count for name, members in _native.class_sets() if members == [name]}
     balanced, unbalanced = statistics["balanced"].count, statistics["unbalanced"].count
-    return Census(balanced, unbalanced, classes, statistics, null, shuffles, fit[0] if fit else None, found["svg"])
+    return Census(balanced, unbalanced, classes, statistics, null, found["shuffles"], found["converged"], found["svg"])

@@ -10,8 +10,6 @@ from ._graph import GraphLike, as_graph
 from ._messages import AnalysisWarning, check_range, warn
 from ._options import ReadOptions
 
-_SECONDS_PER_HOUR = 3600
-
 
 @dataclass(frozen=True, repr=False)
 class Balance:
@@ -90,15 +88,10 @@ def count(
 def merge(shards: Iterable[Count]) -> Count:
     """Add up the shards of one count. Raises `ValueError` if one is missing, repeated or from another count."""
     shares = list(shards)
-    places = sorted(share.shard or (1, 1) for share in shares)
-    if len({share.fingerprint for share in shares}) > 1:
-        raise ValueError("these are not shares of one count: their graphs, plans or versions differ")
-    if not places or places != [(index + 1, len(places)) for index in range(len(places))]:
-        found = ", ".join(f"{index}/{whole}" for index, whole in places) or "none"
-        raise ValueError(f"expected each of the shards 1/N to N/N once, and got {found}")
+    places = ["{}/{}".format(*(share.shard or (1, 1))) for share in shares]
+    results = [(place, x.balanced, x.unbalanced, x.fingerprint) for place, x in zip(places, shares, strict=True)]
     return Count(
-        sum(share.balanced for share in shares),
-        sum(share.unbalanced for share in shares),
+        *_native.merge(results),
         algorithm=", ".join(dict.fromkeys(share.algorithm for share in shares)),
         device=", ".join(dict.fromkeys(share.device for share in shares)),
         seconds=sum(share.seconds for share in shares),
@@ -113,8 +106,8 @@ def bicliques(graph: GraphLike, p: int, q: int, *, threads: int | None = None, *
     check_range("p", p, 1, 2**32 - 1)
     check_range("q", q, 1, 2**32 - 1)
     native = as_graph(graph, options, threads)._native
-    if (hours := _native.biclique_seconds(native, p, q, threads) / _SECONDS_PER_HOUR) >= 1:
-        warn(f"this may take about {hours:.2g} hours; lower p or q", AnalysisWarning)
+    for text in _native.biclique_warnings(native, p, q, threads):
+        warn(text, AnalysisWarning)
     # `int` refuses a text of more than 4,300 digits.
     return int(Decimal(_native.bicliques(native, p, q, threads)))
 

@@ -63,14 +63,14 @@ def estimate(
         reading.wording.warn(account["warnings"])
     else:
         found = _native.estimate_graph(as_graph(graph, options, threads, seed)._native, keep, seed, threads)
-    if not found["reliable"]:
-        warn("the sample has too few butterflies for 95% intervals; raise keep=, or use count", AnalysisWarning)
+    for text in found["warnings"]:
+        warn(text, AnalysisWarning)
     fraction = found["balanced_fraction"]
     return Estimate(
         Interval(*found["balanced"]),
         Interval(*found["unbalanced"]),
         Interval(*found["butterflies"]),
         Interval(*fraction) if fraction else None,
-        found["reliable"],
+        not found["warnings"],
         found["sample_edges"],
     )

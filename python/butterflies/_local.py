@@ -22,6 +22,7 @@ def local(
     *,
     side: Literal["left", "right"] | None = None,
     min_common: int | None = None,
+    min_butterflies: int = 0,
     threads: int | None = None,
     **options: Unpack[ReadOptions],
 ) -> Table:
@@ -34,23 +35,27 @@ def local(
     per="pair"
         Rows start with `first`, `second`, `agree` and `disagree`: the signed projection onto `side`, which is left
         by default. There is one for each pair with a common neighbour, or at least `min_common` of them.
+    min_butterflies
+        Keep only the rows with this many butterflies, so that a share rests on more than one or two.
     """
-    _check_rows(per, ("vertex", "edge", "pair"), side)
+    check_rows(per, ("vertex", "edge", "pair"), side)
     check_range("min_common", min_common, 0, 2**32 - 1)
+    check_range("min_butterflies", min_butterflies, 0)
     if min_common is not None and per != "pair":
         raise ValueError("min_common= goes with per='pair'")
     graph = as_graph(graph, options, threads)
     if per == "vertex":
         by_side = dict(zip(SIDES, _native.per_vertex(graph._native, threads), strict=True))
-        table = _vertices(graph, side)
-        counts = [np.concatenate([by_side[one][kind] for one in _sides(side)]) for kind in (0, 1)]
+        table = vertex_rows(graph, side)
+        counts = [np.concatenate([by_side[one][kind] for one in sides_of(side)]) for kind in (0, 1)]
     elif per == "edge":
         table, counts = graph.edges(), _native.per_edge(graph._native, threads)
     else:
-        found = _native.pairs(graph._native, side or "left", min_common or 1, threads)
+        found = _native.pairs(graph._native, side or "left", min_common or 1, min_butterflies, threads)
         (first, second, agree, disagree, *counts), labels = map(as_counts, found), graph._labels(side or "left")
         table = Table(first=labels[first], second=labels[second], agree=agree, disagree=disagree)
-    return Table(table, balanced=as_counts(counts[0]), unbalanced=as_counts(counts[1]))
+    table = Table(table, balanced=as_counts(counts[0]), unbalanced=as_counts(counts[1]))
+    return _at_least(table, counts[0] + counts[1], min_butterflies) if min_butterflies else table
 
 
 def list_butterflies(
@@ -109,15 +114,15 @@ def peel(
     at_least
         Keep only the K-tip or K-wing: the rows whose number is this or more.
     """
-    _check_rows(per, ("vertex", "edge"), side)
+    check_rows(per, ("vertex", "edge"), side)
     graph = as_graph(graph, options, threads)
     if per == "vertex":
-        numbers = as_counts(np.concatenate([_native.tips(graph._native, one, by, threads) for one in _sides(side)]))
-        table = Table(_vertices(graph, side), tip=numbers)
+        numbers = as_counts(np.concatenate([_native.tips(graph._native, one, by, threads) for one in sides_of(side)]))
+        table = Table(vertex_rows(graph, side), tip=numbers)
     else:
         numbers = as_counts(_native.wings(graph._native, by, threads))
         table = Table(graph.edges(), wing=numbers)
-    return Table({name: column[numbers >= at_least] for name, column in table.items()}) if at_least else table
+    return _at_least(table, numbers, at_least) if at_least else table
 
 
 def bitruss(
@@ -132,7 +137,12 @@ def bitruss(
     return whole._part(_native.bitruss(whole._native, k, epsilon, threads), f"a balanced ({k},{epsilon})-bitruss")
 
 
-def _check_rows(per: str, choices: tuple[str, ...], side: str | None) -> None:
+def _at_least(table: Table, numbers: Array, least: int) -> Table:
+    kept = numbers >= least
+    return Table({name: column[kept] for name, column in table.items()})
+
+
+def check_rows(per: str, choices: tuple[str, ...], side: str | None) -> None:
     if per not in choices:
         raise ValueError(f"per={per!r}: expected one of {', '.join(choices)}")
     if side not in (None, *SIDES):
@@ -141,13 +151,13 @@ def _check_rows(per: str, choices: tuple[str, ...], side: str | None) -> None:
         raise ValueError("side= does not go with per='edge'")
 
 
-def _sides(side: str | None) -> tuple[str, ...]:
+def sides_of(side: str | None) -> tuple[str, ...]:
     return (side,) if side else SIDES
 
 
-def _vertices(graph: Graph, side: str | None) -> Table:
+def vertex_rows(graph: Graph, side: str | None) -> Table:
     labels = graph._labels(side).copy() if side else joined(graph.left, graph.right)
-    return Table(side=objects(_sides(side)).repeat([len(graph._labels(one)) for one in _sides(side)]), vertex=labels)
+    return Table(side=objects(sides_of(side)).repeat([len(graph._labels(one)) for one in sides_of(side)]), vertex=labels)
 
 
 def _indices(graph: Graph, side: str, given: Any) -> list[int]:
@@ -169,7 +179,7 @@ def _index(labels: Array, side: str, label: Any) -> int:
 
 def _refuse_too_many(graph: Graph, classes: list[str], threads: int | None) -> None:
     """A table that grows until memory is full gets the process killed. Asked for all at once, the system says no."""
-    request = {"null": "global", "shuffles": 0, "seed": 0, "fit_steps": None, "device": None, "name": ""}
+    request = {"null": "global", "shuffles": 0, "seed": 0, "fit_steps": None, "device": None, "name": "", "title": None}
     statistics = dict(_native.census(graph._native, request, threads)["statistics"])
     rows = sum(statistics[name]["count"] for name in classes)
     try:

@@ -8,15 +8,18 @@ from ._local import bitruss, list_butterflies, local, peel
 from ._messages import AnalysisWarning, ReadWarning
 from ._native import ReadError
 from ._options import ReadOptions
+from ._sides import Camps, Frustration, camps, caterpillars
 from ._table import Table
 from ._timeline import Timeline, timeline
 
 __all__ = [
     "AnalysisWarning",
+    "Camps",
     "Census",
     "Count",
     "Device",
     "Estimate",
+    "Frustration",
     "Graph",
     "Interval",
     "ReadError",
@@ -27,6 +30,8 @@ __all__ = [
     "Timeline",
     "bicliques",
     "bitruss",
+    "camps",
+    "caterpillars",
     "census",
     "count",
     "devices",

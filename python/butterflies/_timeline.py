@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable
 from datetime import date, timedelta
-from typing import Any, TypeAlias, Unpack
+from typing import Any, Literal, TypeAlias, Unpack
 
 import numpy as np
 
 from . import _native
 from ._columns import in_utc
 from ._graph import Graph, refuse_options
-from ._messages import AnalysisWarning, warn
+from ._messages import AnalysisWarning, check_range, warn
 from ._options import ReadOptions
 from ._reading import File, Reading, is_file, of_file
 from ._table import Table, as_counts
@@ -40,6 +40,9 @@ def timeline(
     at: Moment | Iterable[Moment] | None = None,
     every: Length | None = None,
     window: Length | None = None,
+    null: Literal["global", "left", "right", "both", "degrees"] | None = None,
+    shuffles: int = 0,
+    title: str | None = None,
     threads: int | None = None,
     **options: Unpack[ReadOptions],
 ) -> Timeline:
@@ -53,9 +56,19 @@ def timeline(
         Or count at each multiple of a number, a timedelta, or a length such as "1d", "2w", "1mo" or "1y".
     window
         The row for time T has only the rows with T - window < time <= T. The default is all up to T.
+    null, shuffles
+        Add `balanced_share`, and the `expected_share` that this null of `census` gives, to the rows and the plot.
+        "both" takes `shuffles` draws for each time, or 199, under `seed`.
+    title
+        The heading of the plot.
     """
     if (at is None) == (every is None):
         raise TypeError("give one of at= and every=")
+    check_range("shuffles", shuffles, 0, 2**32 - 1)
+    if shuffles and null != "both":
+        raise ValueError("in a timeline, shuffles= goes with null='both'")
+    seed = options.get("seed", 0)
+    check_range("seed", seed, 0)
     moments = [] if at is None else list(at) if isinstance(at, Iterable) and not isinstance(at, str) else [at]
     reading = _timed_rows(graph, options)
     request = {
@@ -63,6 +76,10 @@ def timeline(
         "every": _length(every),
         "window": _length(window),
         "name": reading.name,
+        "title": title,
+        "null": null or "global",
+        "shuffles": shuffles,
+        "seed": seed,
     }
     with reading.wording.errors():
         found, account = _native.timeline(reading.input, request, threads)
@@ -72,13 +89,15 @@ def timeline(
         warn(text, AnalysisWarning)
     edges, balanced, unbalanced = map(as_counts, found["counts"])
     table = Timeline(time=found["time"], edges=edges, balanced=balanced, unbalanced=unbalanced)
+    if null:
+        table["balanced_share"], table["expected_share"] = found["shares"]
     table.svg = found["svg"]
     return table
 
 
 def _timed_rows(source: Any, options: ReadOptions) -> Reading:
     if isinstance(source, Graph):
-        refuse_options(options)
+        refuse_options({name: value for name, value in options.items() if name != "seed"})
         if source._parts.timed is None:
             raise ValueError("this graph has no times; make it with time=, or from a file that has them")
         return source._parts.timed

@@ -1,6 +1,6 @@
 //! Arguments that are names of choices.
 
-use bbc::Side;
+use bbc::{Side, Warning, plot::Title};
 use pyo3::{exceptions::PyValueError, prelude::*};
 use std::{fmt::Display, str::FromStr};
 
@@ -32,6 +32,21 @@ pub fn chosen<T: Copy>(keyword: &str, text: &str, choices: &[(&str, T)]) -> PyRe
 }
 
 pub fn side_named(text: &str) -> PyResult<Side> {
-    let sides = [Side::Left, Side::Right];
-    chosen("side", text, &sides.map(|side| (side.name(), side)))
+    chosen("side", text, &Side::BOTH.map(|side| (side.name(), side)))
+}
+
+/// The library's warnings, with their options as keyword arguments.
+pub fn worded(warnings: impl IntoIterator<Item = Warning>) -> Vec<String> {
+    let keyword = |option: &str, value: Option<&str>| {
+        format!(
+            "{option}={}",
+            value.map(|value| format!("'{value}'")).unwrap_or_default()
+        )
+    };
+    (warnings.into_iter().map(|warning| warning.worded(keyword))).collect()
+}
+
+/// The heading of a plot: the `title` if there is one, or else one that has the graph's `name`.
+pub fn heading<'a>(title: &'a Option<String>, name: &'a str) -> Title<'a> {
+    title.as_deref().map_or(Title::Of(name), Title::Exactly)
 }

@@ -1,7 +1,7 @@
 //! The census of sign classes, beside chance.
 
 use crate::{
-    arguments::{parsed, parsed_if},
+    arguments::{heading, parsed, parsed_if, worded},
     devices,
     graph::Graph,
     workers::Threads,
@@ -9,6 +9,7 @@ use crate::{
 use bbc::{
     Device,
     analysis::{Class, Comparison, Null, NullModel},
+    plot,
 };
 use pyo3::prelude::*;
 
@@ -22,6 +23,7 @@ pub struct Request {
     device: Option<String>,
     /// What the plot calls the graph.
     name: String,
+    title: Option<String>,
 }
 
 #[derive(IntoPyObject)]
@@ -41,8 +43,9 @@ pub struct Statistics {
 #[derive(IntoPyObject)]
 pub struct Census {
     statistics: Vec<(&'static str, Statistics)>,
-    /// Whether it converged, its steps and its error.
-    fit: Option<(bool, u32, f64)>,
+    converged: Option<bool>,
+    shuffles: usize,
+    warnings: Vec<String>,
     svg: String,
 }
 
@@ -69,13 +72,14 @@ pub fn census(py: Python, graph: &Graph, request: Request, threads: Threads) -> 
         }
     })?;
     let comparison = outcome.map_err(|error| devices::failure(py, device, &error))?;
-    let mut svg = Vec::new();
-    bbc_cli::plot::census::draw(&mut svg, &request.name, &comparison)?;
+
     let sets = Class::named_sets().map(|(name, set)| (name, statistics(&comparison, set)));
     Ok(Census {
         statistics: sets.collect(),
-        fit: (comparison.fit).map(|fit| (fit.converged, fit.steps, fit.error)),
-        svg: String::from_utf8_lossy(&svg).into(),
+        converged: comparison.fit.map(|fit| fit.converged),
+        shuffles: (comparison.shuffles.as_ref()).map_or(0, |drawn| drawn.censuses().len()),
+        warnings: worded(comparison.warnings()),
+        svg: plot::census(&comparison, heading(&request.title, &request.name)),
     })
 }
 

@@ -1,12 +1,12 @@
 //! Counts of a whole graph.
 
 use crate::{
-    arguments::{parsed_if, value_error},
+    arguments::{parsed, parsed_if, value_error, worded},
     devices,
     graph::Graph,
     workers::Threads,
 };
-use bbc::{Algorithm, CountError, Counter, Device, Shard, analysis};
+use bbc::{Algorithm, CountError, Counter, Counts, Device, Shard, Share, analysis};
 use pyo3::prelude::*;
 use std::time::Instant;
 
@@ -74,15 +74,44 @@ pub fn bicliques(py: Python, graph: &Graph, p: u32, q: u32, threads: Threads) ->
     })
 }
 
+/// What to say before a search that would take hours.
 #[pyfunction]
-pub fn biclique_seconds(
+pub fn biclique_warnings(
     py: Python,
     graph: &Graph,
     p: u32,
     q: u32,
     threads: Threads,
-) -> PyResult<f64> {
+) -> PyResult<Vec<String>> {
     graph.run(py, threads, move |graph, progress| {
-        analysis::biclique_seconds(graph, p, q, progress)
+        worded(analysis::biclique_warning(analysis::biclique_seconds(
+            graph, p, q, progress,
+        )))
     })
+}
+
+/// A result's shard as `I/N`, its balanced and unbalanced butterflies, and its fingerprint.
+type Found = (String, u64, u64, Option<String>);
+
+#[pyfunction]
+pub fn merge(results: Vec<Found>) -> PyResult<(u64, u64)> {
+    let share = |(position, (shard, balanced, unbalanced, fingerprint)): (usize, Found)| {
+        let fingerprint = fingerprint.unwrap_or_default();
+        let (graph, rest) = fingerprint.split_once("; ").unwrap_or_default();
+        let (plan, version) = rest.split_once("; version ").unwrap_or_default();
+        Ok(Share {
+            name: format!("result {position}"),
+            shard: parsed("shard", &shard)?,
+            counts: Counts {
+                balanced,
+                unbalanced,
+            },
+            graph: graph.into(),
+            plan: plan.into(),
+            version: (!version.is_empty()).then(|| version.into()),
+        })
+    };
+    let shares: PyResult<Vec<Share>> = results.into_iter().enumerate().map(share).collect();
+    let counts = Shard::merge(&shares?).map_err(value_error)?;
+    Ok((counts.balanced, counts.unbalanced))
 }

@@ -1,7 +1,7 @@
 //! Estimates from a sample of the edges.
 
 use crate::{
-    arguments::value_error,
+    arguments::{value_error, worded},
     graph::Graph,
     input::Input,
     messages::Account,
@@ -22,7 +22,7 @@ pub struct Estimate {
     unbalanced: Bounded,
     butterflies: Bounded,
     balanced_fraction: Option<Bounded>,
-    reliable: bool,
+    warnings: Vec<String>,
     sample_edges: usize,
 }
 
@@ -35,7 +35,7 @@ impl Estimate {
             unbalanced: bounded(estimate.unbalanced),
             butterflies: bounded(estimate.butterflies),
             balanced_fraction: estimate.balanced_fraction.map(bounded),
-            reliable: estimate.is_reliable(),
+            warnings: worded(estimate.warning()),
             sample_edges: sample.graph().edge_count(),
         }
     }

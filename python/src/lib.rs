@@ -17,6 +17,7 @@ mod memory;
 mod messages;
 mod options;
 mod rows;
+mod sides;
 mod tables;
 mod texts;
 mod timeline;
@@ -32,7 +33,7 @@ mod _native {
         arrow::arrow_columns,
         census::{census, class_sets},
         command::run_command,
-        count::{biclique_seconds, bicliques, count},
+        count::{biclique_warnings, bicliques, count, merge},
         devices::devices,
         estimate::{estimate_graph, estimate_input},
         graph::{Graph, generate},
@@ -40,6 +41,7 @@ mod _native {
         matrix::read_csr,
         messages::ReadError,
         options::Options,
+        sides::{camps, caterpillars, pair_rows},
         tables::{bitruss, butterflies, pairs, per_edge, per_vertex, tips, wings},
         timeline::timeline,
     };

@@ -1,6 +1,8 @@
 //! The reader's errors and warnings, with their remedies as keyword arguments.
 
-use bbc::read::{self, Argument, Change, ColumnSample, ErrorKind, Message, Piece, Setting, Summary};
+use bbc::read::{
+    self, Argument, Change, ColumnSample, ErrorKind, Message, Piece, Setting, Summary,
+};
 use pyo3::{
     IntoPyObjectExt, create_exception, exceptions::PyValueError, prelude::*, types::PyDict,
 };

@@ -47,7 +47,7 @@ pub fn per_vertex<'py>(
 ) -> PyResult<[[Array<'py, u64>; 2]; 2]> {
     let sides = graph.run(py, threads, |graph, progress| {
         let counts = analysis::per_vertex(graph, progress);
-        [Side::Left, Side::Right].map(|side| count_columns(counts.side(side)))
+        Side::BOTH.map(|side| count_columns(counts.side(side)))
     })?;
     Ok(sides.map(|columns| columns.into_arrays(py)))
 }
@@ -72,6 +72,7 @@ pub fn pairs<'py>(
     graph: &Graph,
     side: &str,
     min_common: u32,
+    min_butterflies: u64,
     threads: Threads,
 ) -> PyResult<[Array<'py, u64>; 6]> {
     let side = side_named(side)?;
@@ -79,9 +80,14 @@ pub fn pairs<'py>(
         let mut columns = Columns::new();
         let Ok(()) = analysis::for_each_pair(graph, side, min_common, progress, |pair| {
             let small = [pair.first, pair.second, pair.agree, pair.disagree];
-            let ([first, second, agree, disagree], counts) = (small.map(u64::from), pair.counts());
-            let (balanced, unbalanced) = (counts.balanced, counts.unbalanced);
-            columns.push([first, second, agree, disagree, balanced, unbalanced]);
+            let [first, second, agree, disagree] = small.map(u64::from);
+            let Counts {
+                balanced,
+                unbalanced,
+            } = pair.counts();
+            if balanced + unbalanced >= min_butterflies {
+                columns.push([first, second, agree, disagree, balanced, unbalanced]);
+            }
             Ok::<_, Infallible>(())
         });
         columns
@@ -103,7 +109,7 @@ pub fn butterflies<'py>(
     wanted.retain(|class| classes.iter().any(|name| name == class.name()));
     let all = Selection::all().classes(&wanted);
     let mut selection = limit.into_iter().fold(all, Selection::limit);
-    for (side, vertices) in [Side::Left, Side::Right].into_iter().zip(through) {
+    for (side, vertices) in Side::BOTH.into_iter().zip(through) {
         for vertex in vertices {
             selection = selection.through(side, vertex);
         }

@@ -1,14 +1,14 @@
 //! Counts over time.
 
 use crate::{
-    arguments::{parsed, parsed_if, value_error},
+    arguments::{heading, parsed, parsed_if, value_error},
     graph::Array,
     input::Input,
     messages::Account,
     workers::{self, Threads},
 };
 use bbc::{
-    read,
+    plot, read,
     timeline::{self as library, Moment, Options, Point, Times},
 };
 use numpy::IntoPyArray;
@@ -23,6 +23,10 @@ pub struct Request {
     window: Option<String>,
     /// What the plot calls the graph.
     name: String,
+    title: Option<String>,
+    null: String,
+    shuffles: u32,
+    seed: u64,
 }
 
 #[derive(IntoPyObject)]
@@ -30,6 +34,8 @@ pub struct Timeline<'py> {
     time: Bound<'py, PyAny>,
     /// The edges, and the butterflies by balance.
     counts: [Array<'py, u64>; 3],
+    /// The balanced and the expected shares, with NaN for none.
+    shares: [Array<'py, f64>; 2],
     svg: String,
     warnings: Vec<String>,
 }
@@ -45,12 +51,14 @@ pub fn timeline<'py>(
     let at = Times::At(at.collect::<PyResult<_>>()?);
     let mut options = Options::new(parsed_if("every", request.every)?.map_or(at, Times::Every));
     options.window = parsed_if("window", request.window)?;
+    options.null = parsed("null", &request.null)?;
+    options.shuffles = request.shuffles;
+    options.seed = request.seed;
 
     let (rows, account) = input.read(py, threads, read::timed_rows)?;
     let (timeline, svg) = workers::run(py, threads, move |progress| {
         let timeline = library::count(&rows, &options, progress).map_err(value_error)?;
-        let mut svg = Vec::new();
-        bbc_cli::plot::timeline::draw(&mut svg, &request.name, &timeline)?;
+        let svg = plot::timeline(&timeline, heading(&request.title, &request.name));
         PyResult::Ok((timeline, svg))
     })??;
     let columns: [fn(&Point) -> u64; 3] = [
@@ -58,11 +66,19 @@ pub fn timeline<'py>(
         |point| point.counts.balanced,
         |point| point.counts.unbalanced,
     ];
+    let shares: [fn(&Point) -> Option<f64>; 2] = [
+        |point| point.counts.balanced_fraction(),
+        Point::expected_balanced_fraction,
+    ];
     let points = &timeline.points;
     let timeline = Timeline {
         time: times(py, points)?,
         counts: columns.map(|cell| Vec::from_iter(points.iter().map(cell)).into_pyarray(py)),
-        svg: String::from_utf8_lossy(&svg).into(),
+        shares: shares.map(|share| {
+            Vec::from_iter(points.iter().map(|point| share(point).unwrap_or(f64::NAN)))
+                .into_pyarray(py)
+        }),
+        svg,
         warnings: timeline.warnings,
     };
     Ok((timeline, account))

@@ -19,6 +19,7 @@ from conftest import CHECKOUT, Signs, as_text, balance, by_brute_force, by_scipy
 import butterflies as bf
 
 RULE = ("--positive-min", 3)
+BOTH_OVER_TIME = "timeline --at 1620000000,1630000000 --null both --seed 1"
 
 
 @pytest.fixture
@@ -78,6 +79,12 @@ def test_local_counts_and_lists(signs: Signs) -> None:
         (bf.local, {"side": "right"}, "local --per vertex --side right"),
         (bf.local, {"per": "edge"}, "local --per edge"),
         (bf.local, {"per": "pair", "min_common": 11}, "local --per pair --min-common 11"),
+        (bf.local, {"per": "edge", "min_butterflies": 30}, "local --per edge --min-butterflies 30"),
+        (bf.local, {"per": "pair", "min_butterflies": 30}, "local --per pair --min-butterflies 30"),
+        (bf.camps, {"seed": 2}, "camps --seed 2"),
+        (bf.camps, {"side": "right"}, "camps --side right"),
+        (bf.camps, {"per": "edge"}, "camps --per edge"),
+        (bf.timeline, {"at": [1_620_000_000, 1_630_000_000], "null": "both", "seed": 1}, BOTH_OVER_TIME),
         (bf.list_butterflies, {"classes": "incoherent", "limit": 9}, "list --class incoherent --limit 9"),
         (bf.list_butterflies, {"left": ["u1", "u2"]}, "list --left u1 --left u2"),
         (bf.list_butterflies, {"right": 103, "classes": ["mixed"]}, "list --right 103 --class mixed"),
@@ -96,7 +103,22 @@ def test_tables_are_the_commands(graph: bf.Graph, ratings_file: Path, analysis: 
     assert table.to_pandas().shape == pd.DataFrame(table).shape == table.to_polars().shape == table.shape
 
 
-@pytest.mark.parametrize("null", ["global", "left", "right", "degrees"])
+def test_caterpillars_take_pairs_in_any_form(graph: bf.Graph, ratings: Any, ratings_file: Path) -> None:
+    expected = command_csv("caterpillars", ratings_file, *RULE, "--pairs", ratings_file)
+    columns = {name: ratings[name] for name in ("user", "item")}
+    for pairs in (ratings_file, columns, pd.DataFrame(columns), pa.table(columns), zip(*columns.values(), strict=True)):
+        assert as_text(bf.caterpillars(graph, pairs)) == expected
+    with pytest.warns(bf.AnalysisWarning, match="1 of the pairs"):
+        assert rows_of(bf.caterpillars(graph, [("u1", "103")])) == [("u1", "103", *[0] * 9)]
+    assert bf.caterpillars(graph, []).shape == (0, 11)
+
+
+def test_camps_give_their_bounds(graph: bf.Graph, ratings_file: Path) -> None:
+    assert bf.camps(graph).frustration._asdict() == command_json("camps", ratings_file, *RULE)["frustration"]
+
+
+@pytest.mark.filterwarnings("ignore:.*are no test")
+@pytest.mark.parametrize("null", ["global", "left", "right", "both", "degrees"])
 def test_census(graph: bf.Graph, ratings_file: Path, null: Any) -> None:
     found = bf.census(graph, null=null, shuffles=3, seed=5)
     expected = command_json("census", ratings_file, *RULE, "--null", null, "--shuffles", 3, "--seed", 5)
@@ -108,7 +130,10 @@ def test_census(graph: bf.Graph, ratings_file: Path, null: Any) -> None:
     assert pa.table(found.table())["z"].to_pylist() == [figures.z for figures in found.statistics.values()]
 
 
+@pytest.mark.filterwarnings("ignore:.*are no test")
 def test_doubts_are_warnings(graph: bf.Graph) -> None:
+    with pytest.warns(bf.AnalysisWarning, match="null='both'"):
+        bf.census(graph, null="degrees")
     with pytest.warns(bf.AnalysisWarning, match="fit_steps="):
         assert bf.census(graph, null="degrees", fit_steps=1).converged is False
     with pytest.warns(bf.AnalysisWarning, match="keep="):
@@ -147,6 +172,7 @@ def test_generate() -> None:
     assert bf.generate("se", edges=500).edge_count == 500
 
 
+@pytest.mark.filterwarnings("ignore:.*are no test")
 @pytest.mark.parametrize("empty", [np.zeros((0, 0)), np.zeros((2, 3)), bf.Graph.from_edges([], [], [])])
 def test_a_graph_without_edges(empty: Any) -> None:
     for device in ("cpu", "emulator"):
@@ -156,6 +182,7 @@ def test_a_graph_without_edges(empty: Any) -> None:
     assert (
         {table.shape[0] for table in tables} == {bf.bitruss(empty, 1, 0).edge_count, bf.bicliques(empty, 3, 3)} == {0}
     )
+    assert bf.camps(empty).frustration == (0, 0, 0)
     assert bf.local(empty)["balanced"].sum() == bf.peel(empty)["tip"].sum() == 0
 
 

@@ -122,8 +122,103 @@ fn a_fit_that_has_not_converged_is_reported() {
         false
     );
     let full = census(&["--json"]);
-    assert!(full.json()["fit"]["converged"] == true && !full.stderr.contains("warning"));
+    assert!(full.json()["fit"]["converged"] == true && !full.stderr.contains("warning: the fit"));
     run(&["census", EXAMPLE, "--fit-steps", "5"]).assert_fails(2, &["--null degrees"]);
+}
+
+#[test]
+fn both_draws_by_itself_and_degrees_points_to_it() {
+    let graph = run(&[
+        "generate", "--left", "20", "--right", "30", "--edges", "300",
+    ]);
+    let census =
+        |more: &[&str]| run_with_stdin(&[&["census", "-", "--json"], more].concat(), graph.text());
+    let both = census(&["--null", "both"]).json();
+    assert_eq!(
+        (
+            &both["shuffles"]["rounds"],
+            &both["mixing"]["mixed"],
+            &both["warnings"]
+        ),
+        (&json!(199), &json!(true), &json!([]))
+    );
+    let balanced = &both["statistics"]["balanced"];
+    assert_relative_eq!(
+        balanced["expected_share"].as_f64().unwrap() * both["butterflies"].as_f64().unwrap(),
+        balanced["shuffled"]["mean"].as_f64().unwrap(),
+        max_relative = 1e-12
+    );
+    let degrees = census(&["--null", "degrees", "--shuffles", "9"]);
+    assert!(degrees.stderr.contains("no test") && degrees.stderr.contains("--null both"));
+    let stuck = run_with_stdin(
+        &["census", "-", "--null", "both"],
+        "a x 1\nb x 1\na y 1\nb y -1\n",
+    );
+    assert!(
+        stuck.text().contains("no edge can change") && stuck.stderr.contains("warning: no edge")
+    );
+}
+
+/// The public file has its edges in the order of the targets, and its signs in that of the drugs.
+#[test]
+#[ignore = "needs BBC_DATA"]
+fn the_repaired_drug_targets_give_the_papers_case_study() {
+    let data = std::env::var("BBC_DATA").expect("BBC_DATA names the data folder");
+    let text = fs::read_to_string(format!("{data}/real/Dh_sign.txt")).unwrap();
+    let numbers = |line: &str| {
+        Vec::from_iter(
+            line.split_whitespace()
+                .map(|cell| cell.parse::<u32>().unwrap()),
+        )
+    };
+    let rows = Vec::from_iter(text.lines().map(numbers));
+    let mut edges = Vec::from_iter(rows.iter().map(|row| (row[1], row[0])));
+    edges.sort();
+    let repaired = (edges.iter().zip(&rows))
+        .map(|((drug, target), row)| format!("{drug} {target} {}\n", row[2]));
+    let json = run_with_stdin(&["census", "-", "--json"], String::from_iter(repaired)).json();
+    let counts = json["case_study"].as_array().unwrap().iter();
+    assert_eq!(
+        Value::from_iter(counts.map(|row| row["count"].clone())),
+        json!([25_158, 3_042, 28_166, 9_375, 1_138, 2_658])
+    );
+}
+
+#[test]
+fn min_butterflies_leaves_out_the_rows_with_fewer() {
+    for per in ["vertex", "edge", "pair"] {
+        let rows = |more: &[&str]| {
+            run(&[&["local", EXAMPLE, "--json", "--per", per], more].concat()).json()["rows"]
+                .clone()
+        };
+        let (all, some) = (rows(&[]), rows(&["--min-butterflies", "2"]));
+        let all = all.as_array().unwrap();
+        let has_two = |row: &&Value| {
+            row["balanced"].as_u64().unwrap() + row["unbalanced"].as_u64().unwrap() >= 2
+        };
+        let expected = Vec::from_iter(all.iter().filter(has_two).cloned());
+        assert!(
+            !expected.is_empty() && expected.len() < all.len() && some == json!(expected),
+            "{per}"
+        );
+    }
+}
+
+#[test]
+fn a_title_replaces_the_heading_and_stays_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let plot = folder.path().join("plot.svg");
+    run(&[
+        "census",
+        EXAMPLE,
+        "--title",
+        "<b> & \u{1b}",
+        "--plot",
+        plot.to_str().unwrap(),
+    ])
+    .text();
+    let svg = fs::read_to_string(plot).unwrap();
+    assert!(svg.contains(">&lt;b&gt; &amp; \\u{1b}<") && !svg.contains("drug-target"));
 }
 
 #[test]

@@ -172,6 +172,61 @@ fn a_read_only_file_is_not_replaced() {
 }
 
 #[test]
+fn an_open_descriptor_is_written_in_place() {
+    let folder = tempfile::tempdir().unwrap();
+    let rows = run(&["edges", EXAMPLE]);
+    std::os::unix::fs::symlink("/dev/stdout", folder.path().join("link")).unwrap();
+    for (name, redirection) in [
+        ("/dev/stdout", ">>"),
+        ("/dev/fd/3", ">"),
+        ("/proc/self/fd/1", ">"),
+        ("link", ">>"),
+    ] {
+        let script = format!(
+            "rm -f log; {{ echo before; \"$0\" edges \"$1\" -o {name} 3>&1; echo later; }} {redirection} log; cat log"
+        );
+        let mut shell = Command::new("sh");
+        shell
+            .args(["-c", &script])
+            .args([program(), repository().join(EXAMPLE)]);
+        assert_eq!(
+            finish(shell.current_dir(&folder), "").text(),
+            format!("before\n{}later\n", rows.text()),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_link_stays_a_link_whether_or_not_its_target_exists() {
+    let folder = tempfile::tempdir().unwrap();
+    let link = folder.path().join("link.csv");
+    std::os::unix::fs::symlink("rows.csv", &link).unwrap();
+    for _ in 0..2 {
+        run(&["edges", EXAMPLE, "-o", link.to_str().unwrap()]).text();
+        assert!(link.is_symlink());
+        assert_eq!(
+            fs::read_to_string(folder.path().join("rows.csv")).unwrap(),
+            run(&["edges", EXAMPLE]).text()
+        );
+    }
+}
+
+#[test]
+fn a_usage_error_echoes_no_control_character() {
+    for option in ["--at", "--every", "--null", "--threads", "--bad\u{9b}"] {
+        let refused = run(&["timeline", EXAMPLE, option, "\u{9b}31m\u{7}"]);
+        refused.assert_fails(2, &["\\u{9b}"]);
+        assert!(!refused.stderr.contains(['\u{9b}', '\u{7}']));
+    }
+    assert!(
+        !run(&["count", EXAMPLE, "--device", "\u{9b}"])
+            .stderr
+            .contains('\u{9b}')
+    );
+}
+
+#[test]
 fn hopeless_bicliques_get_a_warning_first() {
     use std::io::{BufRead, BufReader};
     let folder = tempfile::tempdir().unwrap();

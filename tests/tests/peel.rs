@@ -161,8 +161,8 @@ fn numbers_agree_with_the_public_programs() {
 
 #[test]
 #[ignore = "needs BBC_DATA"]
-fn a_bitruss_is_as_large_as_the_published_one() {
-    for (name, published) in [("bonanza", 17_343), ("senate", 20_691), ("house", 87_901)] {
+fn a_bitruss_is_as_large_as_the_best_known() {
+    for (name, published) in [("bonanza", 17_343), ("senate", 20_838), ("house", 88_021)] {
         let file = data().join(format!("real/{name}.txt"));
         let found = run(&[
             "bitruss",

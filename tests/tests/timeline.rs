@@ -151,3 +151,47 @@ fn options_that_make_no_sense_are_usage_errors() {
         votes(args).assert_fails(2, &[word]);
     }
 }
+
+#[test]
+fn a_null_gives_each_time_the_expected_share_of_its_census() {
+    let edges = run(&[
+        "generate", "--left", "12", "--right", "15", "--edges", "120",
+    ]);
+    let lines = Vec::from_iter(
+        (1..)
+            .zip(edges.text().lines())
+            .map(|(time, edge)| format!("{edge}\t{time}\n")),
+    );
+    for null in ["global", "left", "right", "both", "degrees"] {
+        let shared = [
+            "-",
+            "--json",
+            "--null",
+            null,
+            "--seed",
+            "3",
+            "--columns",
+            "1,2,3,4",
+        ];
+        let timeline = run_with_stdin(
+            &[&["timeline", "--at", "0,70,120"], &shared[..]].concat(),
+            lines.concat(),
+        )
+        .json();
+        assert_eq!(timeline["rows"][0]["expected_share"], json!(null));
+        for (row, end) in [(1, 70), (2, 120)] {
+            let census =
+                run_with_stdin(&[&["census"], &shared[..]].concat(), lines[..end].concat()).json();
+            for (ours, theirs) in [
+                ("balanced_share", "share"),
+                ("expected_share", "expected_share"),
+            ] {
+                approx::assert_relative_eq!(
+                    timeline["rows"][row][ours].as_f64().unwrap(),
+                    census["statistics"]["balanced"][theirs].as_f64().unwrap(),
+                    max_relative = 1e-9
+                );
+            }
+        }
+    }
+}

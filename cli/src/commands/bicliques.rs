@@ -6,7 +6,6 @@ use crate::{
     output,
     report::Subject,
     table::{grouped, plural},
-    terminal,
 };
 use anyhow::Result;
 use bbc::analysis;
@@ -45,8 +44,9 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
         let (guess, _) = context.timed("planning", |progress| {
             analysis::biclique_seconds(&subject.graph, p, q, progress)
         });
-        if let Some(line) = forecast(guess) {
-            terminal::note(&line);
+        if context.warn(analysis::biclique_warning(guess)).is_empty() && guess >= 60.0 {
+            let minutes = plural((guess / 60.0).round() as usize, "minute");
+            context.note(&format!("note: this may take about {minutes}"));
         }
     }
     let (count, seconds) = context.timed("counting", |progress| {
@@ -62,30 +62,4 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
         grouped(count),
         subject.times(seconds)
     ))
-}
-
-/// What to say of a count that is expected to take `seconds`, if that is long.
-fn forecast(seconds: f64) -> Option<String> {
-    const HOUR: f64 = 3_600.0;
-    const DAY: f64 = 24.0 * HOUR;
-    const YEAR: f64 = 365.0 * DAY;
-    let units = [
-        (YEAR, "year"),
-        (DAY, "day"),
-        (HOUR, "hour"),
-        (60.0, "minute"),
-    ];
-    let (length, unit) = units.into_iter().find(|&(length, _)| seconds >= length)?;
-    let time = match seconds / length {
-        1000.0.. => "thousands of years".into(),
-        count => format!("about {}", plural(count.round() as usize, unit)),
-    };
-    Some(if seconds < HOUR {
-        format!("note: this may take {time}")
-    } else {
-        format!(
-            "warning: this looks hopeless, as it may take {time} or longer; the work grows exponentially \
-             with the smaller of -p and -q, so lower one of them"
-        )
-    })
 }

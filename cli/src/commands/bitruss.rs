@@ -4,9 +4,8 @@ use crate::{
     context::Context,
     input::InputArgs,
     report::{Subject, graph_json},
-    rows::{RowArgs, edge_cells},
+    rows::{Per, RowArgs},
     table::grouped,
-    terminal,
 };
 use anyhow::Result;
 use bbc::peel;
@@ -59,16 +58,13 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
         peel::bitruss(&subject.graph, k, epsilon, progress)
     });
     let found = found?.without_isolated_vertices();
-    if !context.quiet {
-        terminal::note(&format!(
+    context.note(&format!(
             "kept {} of {} edges; the search is a heuristic, so a larger balanced ({k},{epsilon})-bitruss may exist",
             grouped(found.edge_count()),
             grouped(subject.graph.edge_count()),
-        ));
-    }
-    destination.write(&["left", "right", "sign"], |out| {
-        out.expect(found.edge_count());
-        (found.edges()).try_for_each(|edge| out.row(edge_cells(&found, edge)))?;
+));
+    destination.write(&Per::Edge.columns(&[]), &mut |out| {
+        out.edges(&found)?;
         let fields =
             json!({"k": k, "epsilon": epsilon, "heuristic": true, "bitruss": graph_json(&found)});
         Ok(subject.json([fields], rayon::current_num_threads(), seconds))

@@ -4,7 +4,7 @@ use crate::{
     context::Context,
     input::InputArgs,
     report::Subject,
-    rows::{RowArgs, edge_cells},
+    rows::{Per, RowArgs},
 };
 use anyhow::Result;
 use std::path::PathBuf;
@@ -32,9 +32,8 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
     let destination = args.rows.open(context)?;
     let subject = Subject::read(&args.file, &args.input, context)?;
     let graph = &subject.graph;
-    destination.write(&["left", "right", "sign"], |out| {
-        out.expect(graph.edge_count());
-        (graph.edges()).try_for_each(|edge| out.row(edge_cells(graph, edge)))?;
+    destination.write(&Per::Edge.columns(&[]), &mut |out| {
+        out.edges(graph)?;
         Ok(subject.json([], rayon::current_num_threads(), 0.0))
     })
 }

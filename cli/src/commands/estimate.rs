@@ -6,7 +6,6 @@ use crate::{
     output,
     report::{Subject, graph_json, merged},
     table::{Align, Table, grouped, plural},
-    terminal,
     usage::usage_error,
 };
 use anyhow::Result;
@@ -49,10 +48,7 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
     )?;
     let sample = &subject.graph;
     let (estimate, seconds) = context.timed("estimating", |progress| sample.estimate(progress));
-    let doubt = doubt(&estimate);
-    if let Some(doubt) = doubt.as_ref().filter(|_| !context.quiet) {
-        terminal::note(&format!("warning: {doubt}"));
-    }
+    let warnings = context.warn(estimate.warning());
 
     if context.json {
         let found = json!({
@@ -69,7 +65,7 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
             },
             "confidence": 0.95,
             "reliable": estimate.is_reliable(),
-            "warnings": Vec::from_iter(doubt),
+            "warnings": warnings,
             "sample": merged([json!({"keep": keep, "seed": seed}), graph_json(sample.graph()), found]),
         });
         let threads = rayon::current_num_threads();
@@ -81,23 +77,6 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
         plural(sample.graph().edge_count(), "edge"),
         table(&estimate),
         subject.times(seconds),
-    ))
-}
-
-/// Why the intervals cannot all be trusted.
-fn doubt(estimate: &Estimate) -> Option<String> {
-    let kind = match (estimate.balanced.reliable, estimate.unbalanced.reliable) {
-        _ if estimate.is_reliable() => return None,
-        _ if !estimate.butterflies.reliable => "",
-        (true, false) => "unbalanced ",
-        (false, true) => "balanced ",
-        _ => "",
-    };
-    Some(format!(
-        "the sample has too few {kind}butterflies for a 95% interval, or they share too many edges \
-         ({} balanced, {} unbalanced); raise --keep, or use `bbc count`",
-        grouped(estimate.in_sample.balanced),
-        grouped(estimate.in_sample.unbalanced),
     ))
 }
 

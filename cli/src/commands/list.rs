@@ -4,14 +4,13 @@ use crate::{
     context::{Context, timed},
     input::InputArgs,
     report::Subject,
-    rows::{Cell, RowArgs},
-    terminal,
+    rows::{Block, RowArgs},
     usage::usage_error,
 };
 use anyhow::{Result, anyhow};
 use bbc::{
     Graph, Side,
-    analysis::{self, Class, Selection},
+    analysis::{self, Butterfly, Class, Selection},
 };
 use clap::builder::PossibleValuesParser;
 use std::path::PathBuf;
@@ -64,24 +63,30 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
     let subject = Subject::read(&args.file, &args.input, context)?;
     let graph = &subject.graph;
     let selection = select(args, graph, context)?;
-    destination.write(&["left1", "left2", "right1", "right2", "class"], |out| {
-        let (listed, seconds) = timed(|| {
-            analysis::for_each_butterfly(graph, &selection, out.progress(), |butterfly| {
-                let label = |side, index| Cell::Label(graph.label(side, index));
-                let [left1, left2] = butterfly.left.map(|index| label(Side::Left, index));
-                let [right1, right2] = butterfly.right.map(|index| label(Side::Right, index));
-                out.row([
-                    left1,
-                    left2,
-                    right1,
-                    right2,
-                    Cell::Word(butterfly.class.name()),
-                ])
-            })
-        });
-        listed?;
-        Ok(subject.json([], rayon::current_num_threads(), seconds))
-    })
+    destination.write(
+        &["left1", "left2", "right1", "right2", "class"],
+        &mut |out| {
+            let progress = out.progress;
+            let spell = |butterfly: &Butterfly, block: &mut Block| {
+                for (side, vertices) in
+                    [(Side::Left, butterfly.left), (Side::Right, butterfly.right)]
+                {
+                    block
+                        .label(graph, side, vertices[0])
+                        .label(graph, side, vertices[1]);
+                }
+                block.word(butterfly.class.name());
+            };
+            let (listed, seconds) = timed(|| {
+                out.each(
+                    |put| analysis::for_each_butterfly(graph, &selection, progress, put),
+                    &spell,
+                )
+            });
+            listed?;
+            Ok(subject.json([], rayon::current_num_threads(), seconds))
+        },
+    )
 }
 
 fn select(args: &Args, graph: &Graph, context: Context) -> Result<Selection> {
@@ -101,8 +106,8 @@ fn select(args: &Args, graph: &Graph, context: Context) -> Result<Selection> {
     for (&left, left_label) in lefts.iter().zip(&args.left) {
         selection = selection.through(Side::Left, left);
         for (&right, right_label) in rights.iter().zip(&args.right) {
-            if graph.sign(left, right).is_none() && !context.quiet {
-                terminal::note(&format!(
+            if graph.sign(left, right).is_none() {
+                context.note(&format!(
                     "note: no edge joins {left_label:?} and {right_label:?}, so no butterfly holds both"
                 ));
             }

@@ -3,6 +3,8 @@
 mod bench;
 mod bicliques;
 mod bitruss;
+mod camps;
+mod caterpillars;
 mod census;
 mod count;
 mod devices;
@@ -27,7 +29,7 @@ const EXAMPLES: &str = "\
 Examples:
   bbc count votes.txt                       count on all cores
   bbc count ratings.csv --positive-min 4    4 stars and more are positive
-  bbc census votes.txt --shuffles 999       is there more balance than by chance?
+  bbc census votes.txt --null both          is there more balance than by chance?
   bbc local votes.txt --per vertex --top 10 --sort unbalanced
   bbc verify --device cuda                  check a GPU against the CPU
 
@@ -70,6 +72,8 @@ pub enum Command {
     List(list::Args),
     Peel(peel::Args),
     Bitruss(bitruss::Args),
+    Camps(camps::Args),
+    Caterpillars(caterpillars::Args),
     Timeline(timeline::Args),
     Estimate(estimate::Args),
     Generate(generate::Args),
@@ -93,6 +97,8 @@ impl Command {
             Self::List(args) => list::run(&args, context)?,
             Self::Peel(args) => peel::run(&args, context)?,
             Self::Bitruss(args) => bitruss::run(&args, context)?,
+            Self::Camps(args) => camps::run(&args, context)?,
+            Self::Caterpillars(args) => caterpillars::run(&args, context)?,
             Self::Timeline(args) => timeline::run(&args, context)?,
             Self::Estimate(args) => estimate::run(&args, context)?,
             Self::Generate(args) => generate::run(&args, context)?,

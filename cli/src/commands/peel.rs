@@ -4,21 +4,21 @@ use crate::{
     context::Context,
     input::InputArgs,
     report::Subject,
-    rows::{self, Cell, RowArgs, RowWriter, SortKey, edge_cells, vertex_cells},
-    usage::{side, usage_error},
+    rows::{Block, Order, Per, Row, RowArgs, SortKey},
+    usage::side,
 };
 use anyhow::Result;
 use bbc::{
-    Counts, Side, analysis,
+    Side,
     peel::{self, Butterflies},
 };
-use clap::{ValueEnum, builder::PossibleValue};
+use clap::ValueEnum;
 use serde_json::json;
-use std::{io, path::PathBuf, sync::LazyLock};
+use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
-  bbc peel votes.txt --per vertex --side left --top 10     the heart of the most united group
+  bbc peel votes.txt --per vertex --side left --top 10     the voters of the densest part
   bbc peel votes.txt --per edge --at-least 100 -o wing.csv
   bbc peel votes.txt --per edge --by all                   with the signs ignored";
 
@@ -35,7 +35,7 @@ pub struct Args {
 
     /// What a row stands for
     #[arg(long)]
-    per: Per,
+    per: Rows,
 
     /// Peel the vertices of one side only [default: each side in turn]
     #[arg(long, value_parser = side())]
@@ -54,8 +54,8 @@ pub struct Args {
     top: Option<usize>,
 
     /// Put the highest values first; butterflies are those in the whole graph, as in `bbc local`
-    #[arg(long, value_name = "KEY")]
-    sort: Option<Order>,
+    #[arg(long, value_name = "KEY", value_parser = SortKey::parser(&[SortKey::Agree, SortKey::Disagree]))]
+    sort: Option<SortKey>,
 
     #[command(flatten)]
     rows: RowArgs,
@@ -65,7 +65,7 @@ pub struct Args {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
-enum Per {
+enum Rows {
     /// Tip numbers
     Vertex,
     /// Wing numbers
@@ -78,37 +78,8 @@ enum By {
     All,
 }
 
-#[derive(Debug, Clone, Copy)]
-enum Order {
-    Number,
-    Local(SortKey),
-}
-
-impl ValueEnum for Order {
-    fn value_variants<'a>() -> &'a [Self] {
-        static ALL: LazyLock<Vec<Order>> = LazyLock::new(|| {
-            let local = SortKey::value_variants().iter().copied().map(Order::Local);
-            [Order::Number].into_iter().chain(local).collect()
-        });
-        &ALL
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        match self {
-            Self::Number => Some(
-                PossibleValue::new("number")
-                    .aliases(["tip", "wing"])
-                    .help("The highest tip or wing number; `tip` and `wing` mean the same"),
-            ),
-            Self::Local(key) => key.to_possible_value(),
-        }
-    }
-}
-
 pub fn run(args: &Args, context: Context) -> Result<()> {
-    if args.per == Per::Edge && args.side.is_some() {
-        return Err(usage_error("--side goes with --per vertex"));
-    }
+    let per = Per::new(args.per == Rows::Edge, args.side)?;
     let destination = args.rows.open(context)?;
     let subject = Subject::read(&args.file, &args.input, context)?;
     let graph = &subject.graph;
@@ -116,97 +87,43 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
         By::Balanced => Butterflies::Balanced,
         By::All => Butterflies::All,
     };
-    let sides = (args.side).map_or(vec![Side::Left, Side::Right], |side| vec![side]);
-
-    let (numbers, seconds) = context.timed("peeling", |progress| match args.per {
+    let sides = per.sides();
+    let (numbers, seconds) = context.timed("peeling", |progress| match per {
         Per::Edge => peel::wings(graph, by, progress),
-        Per::Vertex => (sides.iter().zip(0..))
+        Per::Vertex(_) => (sides.iter().zip(0..))
             .flat_map(|(&side, turn)| {
                 let share = |done| progress((f64::from(turn) + done) / sides.len() as f64);
                 peel::tips(graph, side, by, &share)
             })
             .collect(),
     });
-    let (counts, _) = context.timed("counting", |progress| match (args.sort, args.per) {
-        (None | Some(Order::Number), _) => Vec::new(),
-        (_, Per::Edge) => analysis::per_edge(graph, progress),
-        (_, Per::Vertex) => {
-            let counts = analysis::per_vertex(graph, progress);
-            sides
-                .iter()
-                .flat_map(|&side| counts.side(side))
-                .copied()
-                .collect()
-        }
+    let (counts, _) = context.timed("counting", |progress| match args.sort {
+        None | Some(SortKey::Number) => Vec::new(),
+        _ => per.butterflies(graph, progress),
     });
 
-    let (per, columns) = match args.per {
-        Per::Vertex => ("vertex", &["side", "vertex", "tip"][..]),
-        Per::Edge => ("edge", &["left", "right", "sign", "wing"][..]),
+    let column = if args.per == Rows::Edge {
+        "wing"
+    } else {
+        "tip"
     };
-    let table = Table {
-        args,
-        numbers: &numbers,
-        counts: &counts,
-    };
-    destination.write(columns, |out| {
-        if args.per == Per::Edge {
-            table.write(out, graph.edges(), |edge| edge_cells(graph, edge))?;
-        } else {
-            let indices =
-                |side| (0..graph.vertex_count(side) as u32).map(move |index| (side, index));
-            let vertices = sides.iter().copied().flat_map(indices);
-            table.write(out, vertices, |(side, index)| {
-                vertex_cells(graph, side, index)
-            })?;
-        }
-        let fields = json!({"per": per, "by": by.name(), "greatest": numbers.iter().max()});
+    destination.write(&per.columns(&[column]), &mut |out| {
+        let row = |position: usize, place| {
+            let (number, counts) = (
+                numbers[position],
+                counts.get(position).copied().unwrap_or_default(),
+            );
+            (number >= args.at_least).then_some(Row {
+                place,
+                counts,
+                number,
+            })
+        };
+        let order = Order::new(args.sort, args.top, SortKey::Number);
+        per.write(out, graph, order, row, |row, block: &mut Block| {
+            _ = block.count(row.number)
+        })?;
+        let fields = json!({"per": per.name(), "by": by.name(), "greatest": numbers.iter().max()});
         Ok(subject.json([fields], rayon::current_num_threads(), seconds))
     })
-}
-
-/// The values of the rows, in the graph's order.
-struct Table<'a> {
-    args: &'a Args,
-    numbers: &'a [u64],
-    /// Empty unless the rows are sorted by them.
-    counts: &'a [Counts],
-}
-
-impl Table<'_> {
-    /// Writes the chosen `items` as they come, or sorted with ties in that order.
-    fn write<'g, T: Copy + Send, const CELLS: usize>(
-        &self,
-        out: &mut RowWriter,
-        items: impl Iterator<Item = T>,
-        cells: impl Fn(T) -> [Cell<'g>; CELLS],
-    ) -> io::Result<()> {
-        let Self {
-            args,
-            numbers,
-            counts,
-        } = *self;
-        out.expect(
-            numbers
-                .iter()
-                .filter(|&&number| number >= args.at_least)
-                .count(),
-        );
-        let mut items = items
-            .enumerate()
-            .filter(|&(at, _)| numbers[at] >= args.at_least);
-        let write = |(at, item)| out.row(cells(item).into_iter().chain([Cell::Count(numbers[at])]));
-        let Some(order) = args.sort.or(args.top.map(|_| Order::Number)) else {
-            return items.try_for_each(write);
-        };
-        let mut items: Vec<_> = items.collect();
-        rows::keep_first(&mut items, args.top, |&(a, _), &(b, _)| {
-            let by_key = match order {
-                Order::Number => numbers[b].cmp(&numbers[a]),
-                Order::Local(key) => key.compare(counts[b], counts[a]),
-            };
-            by_key.then(a.cmp(&b))
-        });
-        items.into_iter().try_for_each(write)
-    }
 }

@@ -1,22 +1,19 @@
 //! `bbc timeline`.
 
 use crate::{
-    context::Context,
-    input::InputArgs,
-    plot::{self, PlotFile},
-    report::Subject,
-    rows::{Cell, RowArgs},
-    terminal,
-    usage::usage_error,
+    context::Context, engine::named, input::InputArgs, plot::PlotArgs, report::Subject,
+    rows::RowArgs, usage::usage_error,
 };
 use anyhow::Result;
 use bbc::{
-    read,
+    analysis::{Null, NullModel},
+    plot, read,
     timeline::{self, Length, Method, Moment, Options, Times},
 };
 use clap::{
     ArgGroup,
     builder::{PossibleValuesParser, TypedValueParser},
+    value_parser,
 };
 use serde_json::json;
 use std::path::PathBuf;
@@ -24,7 +21,7 @@ use std::path::PathBuf;
 const EXAMPLES: &str = "\
 Examples:
   bbc timeline ratings.dat --positive-above 6 --every 1mo
-  bbc timeline ratings.dat --positive-above 6 --every 1d --window 4w --plot balance.svg
+  bbc timeline ratings.dat --positive-above 6 --every 1d --window 4w --null right --plot balance.svg
   bbc timeline votes.csv --columns voter,bill,vote,date --at 2020-01-01,2024-01-01
   bbc timeline by-year.txt --every 1 --window 5";
 
@@ -68,9 +65,16 @@ pub struct Args {
     #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
     window: Option<Length>,
 
-    /// Draw the balanced share beside the share expected by chance
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
+    /// Add each time's balanced share, and the share that this null of `bbc census` expects
+    #[arg(long, value_name = "MODEL", value_parser = named(Null::ALL))]
+    null: Option<Null>,
+
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000_000))]
+    #[arg(help = format!("The draws for each time under --null both [default: {}]", NullModel::DRAWS))]
+    shuffles: Option<u32>,
+
+    #[command(flatten)]
+    plot: PlotArgs,
 
     /// Update edge by edge, count each time afresh, or do whichever is cheaper
     #[arg(long, default_value = "auto", value_parser = method())]
@@ -96,7 +100,15 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
     let mut options = Options::new(every.unwrap_or_else(|| Times::At(args.at.clone())));
     options.window = args.window.clone();
     options.method = args.method;
-    let plot_file = args.plot.as_deref().map(PlotFile::open).transpose()?;
+    options.null = args.null.unwrap_or_default();
+    options.shuffles = args.shuffles.unwrap_or(0);
+    options.seed = args.input.seed;
+    if args.shuffles.is_some() && options.null != Null::Both {
+        return Err(usage_error(
+            "in a timeline, --shuffles goes with --null both",
+        ));
+    }
+    let plot_file = args.plot.open()?;
     let destination = args.rows.open(context)?;
 
     let subject = Subject::read_with(&args.file, &args.input, context, read::timed_rows)?;
@@ -111,50 +123,47 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
         timeline::Error::NumberAmongDates(_) => usage_error(format!("--at: {error}")),
         _ => usage_error(error),
     })?;
-    if !context.quiet {
-        if let Some(unit) = timeline.unix_unit {
-            terminal::note(&format!(
-                "note: the times are taken for Unix times in {unit}"
-            ));
-        }
-        for warning in &timeline.warnings {
-            terminal::note(&format!("warning: {warning}"));
-        }
+    if let Some(unit) = timeline.unix_unit {
+        context.note(&format!(
+            "note: the times are taken for Unix times in {unit}"
+        ));
+    }
+    for warning in &timeline.warnings {
+        context.note(&format!("warning: {warning}"));
     }
     if let Some(file) = plot_file {
-        file.write(&args.file, |out, name| {
-            plot::timeline::draw(out, name, &timeline)
-        })?;
+        file.write(&args.file, |title| plot::timeline(&timeline, title))?;
     }
 
     let with_clocks = timeline.points.iter().any(|point| point.time.has_clock());
-    destination.write(&["time", "edges", "balanced", "unbalanced"], |out| {
-        out.expect(timeline.points.len());
-        for point in &timeline.points {
-            let date;
-            let time = match point.time {
-                Moment::Number(time) => {
-                    (time.whole()).map_or_else(|| Cell::Number(time.number()), Cell::Integer)
+    let mut columns = vec!["time", "edges", "balanced", "unbalanced"];
+    if args.null.is_some() {
+        columns.extend(["balanced_share", "expected_share"]);
+    }
+    destination.write(&columns, &mut |out| {
+        out.all(timeline.points.len(), &|positions, block| {
+            for point in &timeline.points[positions] {
+                match point.time {
+                    Moment::Number(time) if let Some(whole) = time.whole() => block.integer(whole),
+                    Moment::Number(time) => block.number(Some(time.number())),
+                    date if with_clocks => block.word(&format!("{date:#}")),
+                    date => block.word(&date.to_string()),
+                };
+                block
+                    .count(point.edges as u64)
+                    .count(point.counts.balanced)
+                    .count(point.counts.unbalanced);
+                if args.null.is_some() {
+                    block
+                        .number(point.counts.balanced_fraction())
+                        .number(point.expected_balanced_fraction());
                 }
-                moment @ Moment::Date(_) => {
-                    date = if with_clocks {
-                        format!("{moment:#}")
-                    } else {
-                        moment.to_string()
-                    };
-                    Cell::Word(&date)
-                }
-            };
-            let counts = [
-                point.edges as u64,
-                point.counts.balanced,
-                point.counts.unbalanced,
-            ];
-            out.row([time].into_iter().chain(counts.map(Cell::Count)))?;
-        }
+            }
+        })?;
         let fields = json!({
             "window": timeline.window.as_ref().map(Length::to_string),
-            "unix_unit": timeline.unix_unit,
+            "null": args.null.map(|null| null.to_string()),
+        "unix_unit": timeline.unix_unit,
             "updates": timeline.updates,
             "recounts": timeline.recounts,
             "warnings": timeline.warnings,

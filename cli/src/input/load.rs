@@ -4,7 +4,7 @@ use super::{flags, spelling::as_flags};
 use crate::usage::usage_error;
 use bbc::{
     Graph, Progress,
-    read::{self, Message, Options, Piece, Source, Summary},
+    read::{self, Change, Columns, Message, Options, Piece, Source, Spelling, Summary},
 };
 use clap::{ArgMatches, Args, Command, FromArgMatches, error::ErrorKind};
 use serde_json::json;
@@ -16,6 +16,7 @@ pub struct InputArgs {
     /// The seed of everything random.
     pub seed: u64,
     options: Options,
+    spelling: fn(&[Change]) -> String,
 }
 
 /// A graph, and how its file was understood.
@@ -47,8 +48,8 @@ impl fmt::Display for ReadFailure {
 impl std::error::Error for ReadFailure {}
 
 /// The lines of `message`, the first of them after `start`.
-fn lines_of(start: &str, message: &Message) -> Vec<String> {
-    let text = |line: &Vec<Piece>| line.iter().map(|piece| piece.worded(&as_flags)).collect();
+fn lines_of(start: &str, message: &Message, spelling: Spelling) -> Vec<String> {
+    let text = |line: &Vec<Piece>| line.iter().map(|piece| piece.worded(spelling)).collect();
     let mut lines: Vec<String> = message.lines().iter().map(text).collect();
     lines[0].insert_str(0, start);
     lines
@@ -76,18 +77,37 @@ impl InputArgs {
             ReadFailure(lines_of(
                 &format!("{place}{}", error.origin()),
                 error.message(),
+                &self.spelling,
             ))
         })?;
         let warnings = summary.messages().iter();
-        let warnings = Vec::from_iter(warnings.map(|warning| warning.worded(&as_flags)));
+        let warnings = Vec::from_iter(warnings.map(|warning| warning.worded(&self.spelling)));
         let mut notes = vec![format!("note: read {summary}")];
-        notes
-            .extend((summary.messages().iter()).flat_map(|warning| lines_of("warning: ", warning)));
+        notes.extend(
+            (summary.messages().iter())
+                .flat_map(|warning| lines_of("warning: ", warning, &self.spelling)),
+        );
         Ok(Loaded {
             graph,
             notes,
             summary: to_json(&summary, &warnings),
         })
+    }
+
+    /// The options for a file of pairs beside the graph's. Those for values and layout do not carry over.
+    pub fn for_pairs(&self, columns: Option<Columns>) -> Self {
+        let mut options = Options::default();
+        options.columns = columns;
+        options.strict = self.options.strict;
+        options.header = self.options.header;
+        options.encoding = self.options.encoding;
+        let spelling =
+            |changes: &[Change]| as_flags(changes).replacen("--columns", "--pair-columns", 1);
+        Self {
+            options,
+            spelling,
+            ..*self
+        }
     }
 
     /// Refuses the options that make no sense in a timeline.
@@ -132,7 +152,11 @@ impl FromArgMatches for InputArgs {
             clap::Error::raw(ErrorKind::ArgumentConflict, error.worded(&as_flags))
         })?;
         let seed = *matches.get_one("seed").expect("it has a default");
-        Ok(Self { seed, options })
+        Ok(Self {
+            seed,
+            options,
+            spelling: as_flags,
+        })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

@@ -1,11 +1,14 @@
 //! Tables of any length, streamed as CSV, JSON Lines or the `rows` of a JSON result.
 
-mod cell;
+mod block;
 mod order;
+mod per;
+mod sorter;
 mod writer;
 
-pub use cell::{Cell, edge_cells, vertex_cells};
-pub use order::{SortKey, keep_first};
+pub use block::Block;
+pub use order::{Order, Row, SortKey};
+pub use per::Per;
 pub use writer::RowWriter;
 
 use crate::{
@@ -14,12 +17,9 @@ use crate::{
     usage::usage_error,
 };
 use anyhow::Result;
+use block::Syntax;
 use serde_json::Value;
-use std::{
-    io::{self, IsTerminal},
-    path::PathBuf,
-};
-use writer::Syntax;
+use std::path::PathBuf;
 
 /// Where and how a command writes its rows.
 #[derive(Debug, clap::Args)]
@@ -66,9 +66,9 @@ impl RowArgs {
             (None | Some(Format::Csv), _) => Syntax::Csv,
         };
         Ok(Destination {
+            on_terminal: output.is_terminal(),
             output,
             syntax,
-            on_terminal: to_stdout && io::stdout().is_terminal(),
             context,
         })
     }
@@ -80,7 +80,7 @@ impl Destination {
     pub fn write(
         self,
         columns: &[&str],
-        fill: impl FnOnce(&mut RowWriter) -> Result<Value>,
+        fill: &mut dyn FnMut(&mut RowWriter) -> Result<Value>,
     ) -> Result<()> {
         // A bar would be drawn between the rows.
         let quiet = self.context.quiet || self.on_terminal;

@@ -1,34 +1,26 @@
-//! Spelling out rows, one at a time.
+//! Writing a table: blocks of rows are spelled out in parallel, and written in order.
 
-use super::cell::Cell;
-use crate::{output::without_controls, terminal::printable};
-use bbc::Progress;
+use super::block::{Block, Style, Syntax};
+use crate::output::{ROWS_PER_BLOCK, without_controls};
+use bbc::{Graph, Progress};
 use serde_json::Value;
 use std::{
-    borrow::Cow,
     io::{self, Write},
+    ops::Range,
+    sync::atomic::{AtomicU64, Ordering::Relaxed},
 };
 
-const ROWS_PER_REPORT: u64 = 1 << 12;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Syntax {
-    Csv,
-    JsonLines,
-    /// One JSON object that opens with its `rows`, since its other fields may depend on them.
-    JsonArray,
-}
+/// Rows that are found one at a time wait until there are this many, to be spelled out together.
+const ROWS_PER_BATCH: usize = 32 * ROWS_PER_BLOCK;
 
 pub struct RowWriter<'a> {
     out: &'a mut (dyn Write + Send),
-    syntax: Syntax,
-    /// What goes before each cell: a comma, and in JSON the column's name.
-    leads: Vec<String>,
-    on_terminal: bool,
-    progress: Progress<'a>,
-    expected: Option<u64>,
-    written: u64,
-    line: String,
+    style: Style,
+    /// The bar, for work that finds the rows as they are written.
+    pub progress: Progress<'a>,
+    written: AtomicU64,
+    /// The first row of a JSON array goes without the comma that every row starts with.
+    skips_comma: bool,
 }
 
 impl<'a> RowWriter<'a> {
@@ -44,109 +36,86 @@ impl<'a> RowWriter<'a> {
             Syntax::JsonLines => {}
             Syntax::JsonArray => write!(out, "{{\n  \"rows\": [")?,
         }
-        let lead = |(position, name)| match (syntax, position) {
-            (Syntax::Csv, 0) => String::new(),
-            (Syntax::Csv, _) => ",".into(),
-            (_, 0) => format!("{{\"{name}\":"),
-            (_, _) => format!(",\"{name}\":"),
-        };
         Ok(Self {
             out,
-            syntax,
-            leads: columns.iter().enumerate().map(lead).collect(),
-            on_terminal,
+            style: Style::new(syntax, columns, on_terminal),
             progress,
-            expected: None,
-            written: 0,
-            line: String::new(),
+            written: AtomicU64::new(0),
+            skips_comma: syntax == Syntax::JsonArray,
         })
     }
 
-    /// Lets the bar follow the rows, of which there will be `count`.
-    pub fn expect(&mut self, count: usize) {
-        self.expected = Some(count as u64);
+    /// Writes the whole table. `fill` gives the rows for each of some ranges that make up `0..len`.
+    pub fn all(
+        &mut self,
+        len: usize,
+        fill: &(dyn Fn(Range<usize>, &mut Block) + Sync),
+    ) -> io::Result<()> {
+        let progress = self.progress;
+        self.write(len, &|positions, block| {
+            progress(positions.start as f64 / len as f64);
+            fill(positions, block);
+        })
     }
 
-    /// The bar, for work that finds the rows as they are written and cannot [`expect`](Self::expect).
-    pub fn progress(&self) -> Progress<'a> {
-        self.progress
-    }
-
-    /// Writes one cell for each column.
-    pub fn row<'c>(&mut self, cells: impl IntoIterator<Item = Cell<'c>>) -> io::Result<()> {
-        let line = &mut self.line;
-        line.clear();
-        if self.syntax == Syntax::JsonArray {
-            line.push_str(if self.written == 0 {
-                "\n    "
-            } else {
-                ",\n    "
-            });
-        }
-        for (lead, cell) in self.leads.iter().zip(cells) {
-            line.push_str(lead);
-            match (cell, self.syntax) {
-                (Cell::Count(count), _) => line.push_str(itoa::Buffer::new().format(count)),
-                (Cell::Integer(number), _) => line.push_str(itoa::Buffer::new().format(number)),
-                (Cell::Number(number), _) => line.push_str(&number.to_string()),
-                (Cell::Word(word), Syntax::Csv) => push_csv(line, word),
-                (Cell::Label(label), Syntax::Csv) if self.on_terminal => {
-                    push_csv(line, &printable(&defused(label)))
-                }
-                (Cell::Label(label), Syntax::Csv) => push_csv(line, &defused(label)),
-                (Cell::Word(word), _) => push_json(line, word)?,
-                (Cell::Label(label), _) => push_json(line, &label)?,
+    /// Writes the table of `left,right,sign`.
+    pub fn edges(&mut self, graph: &Graph) -> io::Result<()> {
+        self.all(graph.edge_count(), &|positions, block| {
+            for edge in graph.edges_at(positions) {
+                block.edge(graph, edge);
             }
-        }
-        line.push_str(match self.syntax {
-            Syntax::Csv => "\n",
-            Syntax::JsonLines => "}\n",
-            Syntax::JsonArray => "}",
-        });
-        self.written += 1;
-        if self.written.is_multiple_of(ROWS_PER_REPORT)
-            && let Some(expected) = self.expected
-        {
-            (self.progress)(self.written as f64 / expected as f64);
-        }
-        self.out.write_all(line.as_bytes())
+        })
+    }
+
+    /// Writes a row for each item that `find` puts.
+    pub fn each<T: Sync>(
+        &mut self,
+        find: impl FnOnce(&mut dyn FnMut(T) -> anyhow::Result<()>) -> anyhow::Result<()>,
+        spell: &(dyn Fn(&T, &mut Block) + Sync),
+    ) -> anyhow::Result<()> {
+        let mut write = |items: &[T]| {
+            self.write(items.len(), &|positions, block| {
+                items[positions].iter().for_each(|item| spell(item, block))
+            })
+        };
+        // Batches start small, so that the first rows of a slow search soon appear.
+        let (mut batch, mut limit) = (Vec::new(), ROWS_PER_BLOCK / 8);
+        find(&mut |item| {
+            batch.push(item);
+            if batch.len() == limit {
+                write(&batch)?;
+                batch.clear();
+                limit = ROWS_PER_BATCH.min(2 * limit);
+            }
+            Ok(())
+        })?;
+        Ok(write(&batch)?)
+    }
+
+    fn write(
+        &mut self,
+        len: usize,
+        fill: &(dyn Fn(Range<usize>, &mut Block) + Sync),
+    ) -> io::Result<()> {
+        let fill = |positions, bytes: &mut Vec<u8>| {
+            let mut block = Block::new(&self.style, bytes);
+            fill(positions, &mut block);
+            self.written.fetch_add(block.rows, Relaxed);
+        };
+        bbc::in_order(len, ROWS_PER_BLOCK, &fill, &mut |bytes| {
+            let skips = !bytes.is_empty() && std::mem::take(&mut self.skips_comma);
+            self.out.write_all(&bytes[usize::from(skips)..])
+        })
     }
 
     /// Ends the rows, and adds their number to the command's JSON `result`.
     pub(super) fn finish(self, mut result: Value) -> io::Result<Value> {
-        result["row_count"] = self.written.into();
-        if self.syntax == Syntax::JsonArray {
+        result["row_count"] = self.written.into_inner().into();
+        if self.style.syntax == Syntax::JsonArray {
             let object = format!("{result:#}");
             let fields = without_controls(object.strip_prefix('{').unwrap_or(&object));
             writeln!(self.out, "\n  ],{fields}")?;
         }
         Ok(result)
-    }
-}
-
-fn push_csv(line: &mut String, text: &str) {
-    let would_split = text
-        .bytes()
-        .any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r'));
-    // Read back, a bare field loses its outer blanks, and may turn its row into a comment.
-    let would_change = text.starts_with(['#', '%']) || text.trim_ascii().len() < text.len();
-    if would_split || would_change {
-        line.extend(["\"", &text.replace('"', "\"\""), "\""]);
-    } else {
-        line.push_str(text);
-    }
-}
-
-fn push_json(line: &mut String, text: &str) -> io::Result<()> {
-    line.push_str(&without_controls(&serde_json::to_string(text)?));
-    Ok(())
-}
-
-/// Marks as text what a spreadsheet would take for a formula.
-fn defused(label: Cow<'_, str>) -> Cow<'_, str> {
-    if bbc::read::needs_apostrophe(&label) {
-        format!("'{label}").into()
-    } else {
-        label
     }
 }

@@ -25,6 +25,7 @@ pub fn fields(comparison: &Comparison, seed: u64) -> Value {
         "case_study": Value::from_iter(case_study),
         "null": comparison.null.to_string(),
         "fit": fit,
+        "mixing": comparison.mixing.map(|found| json!({"movable_edges": found.movable_edges, "mixed": found.mixed})),
         "statistics": Value::from_iter(statistics),
         "shuffles": shuffles.map(|shuffles| json!({"rounds": shuffles.censuses().len(), "seed": seed})),
     })

@@ -8,15 +8,15 @@ use crate::{
     engine::{EngineArgs, named},
     input::InputArgs,
     output,
-    plot::{self, PlotFile},
+    plot::PlotArgs,
     report::{Subject, counts_json},
-    terminal,
     usage::usage_error,
 };
 use anyhow::Result;
 use bbc::{
     Device, Progress, Vectors,
     analysis::{Null, NullModel},
+    plot,
 };
 use clap::value_parser;
 use serde_json::json;
@@ -24,8 +24,9 @@ use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
-  bbc census votes.txt
-  bbc census votes.txt --null degrees --shuffles 999 --seed 1 --plot census.svg
+    bbc census votes.txt --null both
+
+  bbc census votes.txt --null both --shuffles 999 --seed 1 --plot census.svg
   bbc census votes.txt --null right --shuffles 9999 --device cuda";
 
 /// Count the seven sign classes, and compare them with chance
@@ -37,13 +38,16 @@ pub struct Args {
 
     /// What chance keeps when it draws the signs again
     ///
-    /// global keeps only the total number of negative edges, so it takes popular items and generous
-    /// raters for balance. left and right keep each vertex's number on that side. degrees keeps
-    /// every vertex's number, on average.
+    /// Use both, which keeps every vertex's number of negative edges. global keeps only their total,
+    /// so it takes popular items and generous raters for balance. left and right keep each vertex's
+    /// number on that side. degrees keeps every vertex's number on average; it is for comparison with
+    /// the literature, and its z and p are no test.
     #[arg(long, value_name = "MODEL", default_value = "global", value_parser = named(Null::ALL))]
     null: Null,
 
     /// Draw the signs this many times, under --null and --seed, for z-scores and p-values
+    /// [default: 199 under --null both, else none]
+
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000_000))]
     shuffles: Option<u32>,
 
@@ -51,9 +55,8 @@ pub struct Args {
     #[arg(help = format!("The most steps for the fit of --null degrees [default: {}]", NullModel::FIT_STEPS))]
     fit_steps: Option<u32>,
 
-    /// Draw the observed and expected shares
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
+    #[command(flatten)]
+    plot: PlotArgs,
 
     #[command(flatten)]
     input: InputArgs,
@@ -66,7 +69,7 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
     if args.fit_steps.is_some() && args.null != Null::Degrees {
         return Err(usage_error("--fit-steps goes with --null degrees"));
     }
-    let plot_file = args.plot.as_deref().map(PlotFile::open).transpose()?;
+    let plot_file = args.plot.open()?;
     let device = args.engine.device.unwrap_or(Device::Cpu);
     let gpu = args.engine.open(device)?;
     let subject = Subject::read(&args.file, &args.input, context)?;
@@ -75,11 +78,10 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
         NullModel::with_fit_steps(&subject.graph, args.null, steps, progress)
     });
     let model = model.vectors(args.engine.vectors.unwrap_or_else(Vectors::best))?;
-    if let Some(fit) = model.fit().filter(|fit| !fit.converged && !context.quiet) {
-        terminal::note(&format!("warning: {}", text::not_converged(fit)));
-    }
-    let (shuffles, seed) = (args.shuffles.unwrap_or(0), args.input.seed);
-    let activity = if shuffles > 0 {
+
+    let shuffles = args.shuffles.unwrap_or(0);
+    let seed = args.input.seed;
+    let activity = if shuffles > 0 || args.null == Null::Both {
         "shuffling"
     } else {
         "counting"
@@ -90,18 +92,19 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
         _ => anyhow::Ok(model.compare(shuffles, seed, progress)),
     };
     let (comparison, seconds) = context.timed(activity, compare);
-    let (comparison, seconds) = (comparison?, model_seconds + seconds);
+    let comparison = comparison?;
+    let seconds = model_seconds + seconds;
+    let warnings = context.warn(comparison.warnings());
 
     if let Some(file) = plot_file {
-        file.write(&args.file, |out, name| {
-            plot::census::draw(out, name, &comparison)
-        })?;
+        file.write(&args.file, |title| plot::census(&comparison, title))?;
     }
     if context.json {
         let fields = [
             counts_json(comparison.census.counts()),
             json!({"device": device.to_string()}),
             json::fields(&comparison, seed),
+            json!({"warnings": warnings}),
         ];
         return output::print_json(&subject.json(fields, rayon::current_num_threads(), seconds));
     }
@@ -111,7 +114,7 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
         subject.heading(),
         text::table(&comparison),
         text::KEY,
-        text::method(&comparison, seed),
+        text::method(&comparison, seed, &warnings),
         subject.times(seconds),
     ))
 }

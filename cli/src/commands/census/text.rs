@@ -1,7 +1,7 @@
 //! A census for people: the table, and what it means.
 
 use crate::table::{Align, Table, grouped, or_dash, percent, plural};
-use bbc::analysis::{Class, Coherence, Comparison, Fit, Null};
+use bbc::analysis::{Class, Coherence, Comparison, Null};
 
 /// Stands under the table and in the help.
 pub const KEY: &str = "\
@@ -61,20 +61,29 @@ pub fn table(comparison: &Comparison) -> Table {
     table
 }
 
-/// Says where the expected shares, z and p come from.
-pub fn method(comparison: &Comparison, seed: u64) -> String {
+/// Says where the expected shares, z and p come from, and repeats the `warnings` about them.
+pub fn method(comparison: &Comparison, seed: u64, warnings: &[String]) -> String {
     let null = comparison.null;
     let mut lines = vec![format!("Chance (--null {null}) keeps {}.", null.keeps())];
-    if null == Null::Global {
-        lines.push("Stricter nulls allow for popular and generous vertices: --null left, right or degrees.".into());
+    match null {
+        Null::Global => lines.push(
+            "Stricter nulls allow for popular and generous vertices: use --null both.".into(),
+        ),
+        Null::Left | Null::Right => {
+            lines.push("--null both allows for the vertices of the other side too.".into())
+        }
+        _ => {}
     }
-    lines.extend(comparison.fit.map(|fit| match fit.converged {
-        true => format!(
+    lines.extend(comparison.fit.filter(|fit| fit.converged).map(|fit| {
+        format!(
             "The fit converged in {}. The degrees fix the sign of {}.",
             plural(fit.steps as usize, "step"),
             plural(fit.fixed_edges, "edge")
-        ),
-        false => format!("Beware: {}.", not_converged(fit)),
+        )
+    }));
+    lines.extend(comparison.mixing.map(|mixing| {
+        let movable = plural(mixing.movable_edges, "edge");
+        format!("The degrees let {movable} change sign. The expected shares are the means of the shuffles.")
     }));
     lines.push(match &comparison.shuffles {
         Some(shuffles) => format!(
@@ -83,16 +92,8 @@ pub fn method(comparison: &Comparison, seed: u64) -> String {
         ),
         None => "Add --shuffles 999 for z-scores and p-values.".into(),
     });
+    lines.extend(warnings.iter().map(|warning| format!("Beware: {warning}.")));
     lines.join("\n")
-}
-
-pub fn not_converged(fit: Fit) -> String {
-    format!(
-        "the fit has not converged after {}, and a vertex's expected share of negative edges is \
-         off by up to {:.1e}; raise --fit-steps",
-        plural(fit.steps as usize, "step"),
-        fit.error
-    )
 }
 
 /// Two significant digits, so that a small value never shows as zero.

@@ -1,26 +1,21 @@
 //! Sorting any number of rows in bounded memory. What does not fit waits in temporary files.
 
-use crate::rows::keep_first;
+use super::Row;
 use anyhow::{Result, anyhow};
+use bbc::Counts;
+use rayon::prelude::*;
 use std::{
     cmp::Ordering,
     fs::File,
     io::{self, BufReader, BufWriter, Read, Seek, Write},
 };
 
-/// The most rows in memory, which then take 48 MiB.
+/// The most rows in memory, which then take 64 MiB.
 const RUN_ROWS: usize = 1 << 21;
 /// Fewer rows than this are not worth thinning out to the top ones.
 const MIN_ROWS: usize = 1 << 12;
 /// So many files are merged into one, which keeps few of them open.
 const MERGED_FILES: usize = 64;
-
-/// A row before it has labels: which vertex, edge or pair it is, and its two numbers.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct LocalRow {
-    pub place: [u32; 2],
-    pub numbers: [u64; 2],
-}
 
 /// Sorted rows in a file that vanishes when it is closed.
 struct SpilledRows {
@@ -34,13 +29,13 @@ pub struct Sorter<F> {
     order: F,
     top: Option<usize>,
     capacity: usize,
-    rows: Vec<LocalRow>,
+    rows: Vec<Row>,
     /// A row that is known to be past the top, as are all that come after it.
-    cutoff: Option<LocalRow>,
+    cutoff: Option<Row>,
     runs: Vec<SpilledRows>,
 }
 
-impl<F: Fn(&LocalRow, &LocalRow) -> Ordering + Sync> Sorter<F> {
+impl<F: Fn(&Row, &Row) -> Ordering + Sync> Sorter<F> {
     /// `order` must have no ties.
     pub fn new(order: F, top: Option<usize>) -> Self {
         let capacity = top.map_or(RUN_ROWS, |top| {
@@ -56,7 +51,7 @@ impl<F: Fn(&LocalRow, &LocalRow) -> Ordering + Sync> Sorter<F> {
         }
     }
 
-    pub fn push(&mut self, row: LocalRow) -> Result<()> {
+    pub fn push(&mut self, row: Row) -> Result<()> {
         if self
             .cutoff
             .is_some_and(|cutoff| (self.order)(&cutoff, &row).is_lt())
@@ -78,9 +73,9 @@ impl<F: Fn(&LocalRow, &LocalRow) -> Ordering + Sync> Sorter<F> {
     }
 
     /// Hands the top rows to `take`, in order.
-    pub fn finish(mut self, take: impl FnMut(LocalRow) -> Result<()>) -> Result<()> {
+    pub fn finish(mut self, take: impl FnMut(Row) -> Result<()>) -> Result<()> {
         if self.runs.is_empty() {
-            keep_first(&mut self.rows, self.top, &self.order);
+            self.sort();
             return self.rows.into_iter().try_for_each(take);
         }
         self.spill()?;
@@ -88,8 +83,17 @@ impl<F: Fn(&LocalRow, &LocalRow) -> Ordering + Sync> Sorter<F> {
         self.merge(runs, take)
     }
 
+    /// Sorts the rows in memory, and keeps the top ones.
+    fn sort(&mut self) {
+        if let Some(top) = self.top.filter(|&top| top < self.rows.len()) {
+            self.rows.select_nth_unstable_by(top, &self.order);
+            self.rows.truncate(top);
+        }
+        self.rows.par_sort_unstable_by(&self.order);
+    }
+
     fn spill(&mut self) -> Result<()> {
-        keep_first(&mut self.rows, self.top, &self.order);
+        self.sort();
         self.runs.push(SpilledRows::write(0, |put| {
             self.rows.drain(..).try_for_each(put)
         })?);
@@ -103,16 +107,12 @@ impl<F: Fn(&LocalRow, &LocalRow) -> Ordering + Sync> Sorter<F> {
         Ok(())
     }
 
-    fn merge(
-        &self,
-        runs: Vec<SpilledRows>,
-        mut take: impl FnMut(LocalRow) -> Result<()>,
-    ) -> Result<()> {
+    fn merge(&self, runs: Vec<SpilledRows>, mut take: impl FnMut(Row) -> Result<()>) -> Result<()> {
         let count = runs.len();
         let mut sources: Vec<_> = runs.into_iter().map(SpilledRows::read).collect();
         // Each source's next row, with the first of them last.
-        let mut heads: Vec<(LocalRow, usize)> = Vec::new();
-        let mut refill = |heads: &mut Vec<(LocalRow, usize)>, source: usize| {
+        let mut heads: Vec<(Row, usize)> = Vec::new();
+        let mut refill = |heads: &mut Vec<(Row, usize)>, source: usize| {
             if let Some(row) = sources[source].next().transpose()? {
                 let place = heads.partition_point(|(head, _)| (self.order)(head, &row).is_gt());
                 heads.insert(place, (row, source));
@@ -134,16 +134,22 @@ impl<F: Fn(&LocalRow, &LocalRow) -> Ordering + Sync> Sorter<F> {
 impl SpilledRows {
     fn write(
         merges: u32,
-        fill: impl FnOnce(&mut dyn FnMut(LocalRow) -> Result<()>) -> Result<()>,
+        fill: impl FnOnce(&mut dyn FnMut(Row) -> Result<()>) -> Result<()>,
     ) -> Result<Self> {
         let mut file = tempfile::tempfile().map_err(no_room)?;
-        let (mut out, mut rows) = (BufWriter::new(&file), 0);
-        fill(&mut |LocalRow { place, numbers }| {
+        let mut out = BufWriter::new(&file);
+        let mut rows = 0;
+        fill(&mut |Row {
+                       place,
+                       counts,
+                       number,
+                   }| {
             rows += 1;
             let words = [
                 u64::from(place[0]) << 32 | u64::from(place[1]),
-                numbers[0],
-                numbers[1],
+                counts.balanced,
+                counts.unbalanced,
+                number,
             ];
             out.write_all(words.map(u64::to_ne_bytes).as_flattened())
                 .map_err(no_room)
@@ -154,15 +160,19 @@ impl SpilledRows {
         Ok(Self { file, rows, merges })
     }
 
-    fn read(self) -> impl Iterator<Item = Result<LocalRow>> {
+    fn read(self) -> impl Iterator<Item = Result<Row>> {
         let mut file = BufReader::new(self.file);
         (0..self.rows).map(move |_| {
-            let mut words = [[0; 8]; 3];
+            let mut words = [[0; 8]; 4];
             file.read_exact(words.as_flattened_mut()).map_err(no_room)?;
-            let [place, numbers @ ..] = words.map(u64::from_ne_bytes);
-            Ok(LocalRow {
+            let [place, balanced, unbalanced, number] = words.map(u64::from_ne_bytes);
+            Ok(Row {
                 place: [(place >> 32) as u32, place as u32],
-                numbers,
+                counts: Counts {
+                    balanced,
+                    unbalanced,
+                },
+                number,
             })
         })
     }
@@ -182,12 +192,17 @@ mod tests {
 
     #[test]
     fn rows_come_out_sorted_however_few_fit_in_memory() {
-        let row = |index: u32| LocalRow {
+        let row = |index: u32| Row {
             place: [index, !index],
-            numbers: [u64::from(index * 7_919 % 101), u64::MAX - u64::from(index)],
+            counts: Counts {
+                balanced: u64::from(index * 7_919 % 101),
+                unbalanced: 1,
+            },
+            number: u64::MAX - u64::from(index),
         };
-        let order = |a: &LocalRow, b: &LocalRow| a.numbers.cmp(&b.numbers);
-        let mut expected: Vec<LocalRow> = (0..1_000).map(row).collect();
+        let order =
+            |a: &Row, b: &Row| (a.counts.balanced, a.number).cmp(&(b.counts.balanced, b.number));
+        let mut expected: Vec<Row> = (0..1_000).map(row).collect();
         expected.sort_by(order);
         for capacity in [7, 100, 5_000] {
             for top in [
