@@ -2,11 +2,13 @@
 
     containers.py write SOURCE PATH    the ending of PATH chooses among WRITERS
     containers.py polars PATH          prints the seconds for reading the three columns
+    containers.py writing PATH         prints the seconds for writing an edge list as CSV
 
 It needs Polars, pyarrow and XlsxWriter.
 """
 
 import json
+import os
 import sys
 import time
 import zipfile
@@ -79,9 +81,19 @@ def seconds_for_polars(path: Path) -> float:
     return time.perf_counter() - began
 
 
+def seconds_for_writing(path: Path) -> float:
+    edges = pl.read_csv(path, separator="\t", has_header=False)
+    with open(os.devnull, "wb") as nowhere:
+        began = time.perf_counter()
+        edges.write_csv(nowhere)
+        return time.perf_counter() - began
+
+
 if __name__ == "__main__":
     target = Path(sys.argv[-1])
     if sys.argv[1] == "write":
         WRITERS[target.suffix](pl.read_csv(sys.argv[2], separator="\t", has_header=False, new_columns=COLUMNS), target)
+    elif sys.argv[1] == "writing":
+        print(json.dumps({"seconds": {"write": seconds_for_writing(target)}}))
     else:
         print(json.dumps({"seconds": {"read": seconds_for_polars(target)}}))

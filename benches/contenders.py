@@ -1,6 +1,5 @@
 """The programs that are timed. Each prints JSON, or `balanced unbalanced seconds`."""
 
-import shlex
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +8,7 @@ from graphs import CONTAINERS, SHEETS
 
 BENCHES = Path(__file__).resolve().parent
 SHUFFLES = 999
-NULLS = ("global", "left", "right", "degrees")
+NULLS = ("global", "left", "right", "both", "degrees")
 
 
 @dataclass(frozen=True)
@@ -22,19 +21,22 @@ class Contender:
     patient: bool = False
 
 
-def all_contenders(bbc: Path, release: Path, reference: str | None, threads: int) -> dict[str, Contender]:
-    def run(options: str, program: Path = bbc, on: int = threads, spelling: str = "") -> Contender:
-        command = [str(program), *options.split(), "--json", "--quiet", "--threads", str(on)]
+def all_contenders(bbc: Path, threads: int) -> dict[str, Contender]:
+    def run(options: str, on: int = threads, spelling: str = "") -> Contender:
+        command = [str(bbc), *options.split(), "--json", "--quiet", "--threads", str(on)]
         return Contender(command, on, spelling, patient="--algorithm" not in options)
 
     contenders = {
         "hybrid": run("count"),
-        "release": run("count", release),
         "one thread": run("count", on=1),
         "portable": run("count --vectors portable"),
         "census": run("census"),
         "estimate": run("estimate --keep 0.02"),
         "bitruss": run("bitruss -k 20 --epsilon 0.3 --output /dev/null"),
+        "book": run("bitruss -k 1 --epsilon 0.3 --output /dev/null"),
+        "camps": run("camps --output /dev/null"),
+        "edges": run("edges --output /dev/null"),
+        "polars, writing": Contender([sys.executable, str(BENCHES / "containers.py"), "writing"], threads, patient=True),
         "scipy": Contender([sys.executable, str(BENCHES / "scipy_peer.py")], 1),
         "python": Contender([sys.executable, str(BENCHES / "python_csr.py")], threads),
         "updates": Contender([str(bbc.parent / "examples/update_speed")], threads),
@@ -45,7 +47,6 @@ def all_contenders(bbc: Path, release: Path, reference: str | None, threads: int
         contenders[f"per {item}"] = run(f"local --per {item} --top 0")
     for spelling in ("text", "long", "gzip"):
         contenders[spelling] = run("count", spelling=spelling)
-        contenders[f"release, {spelling}"] = run("count", release, spelling=spelling)
     for spelling in CONTAINERS + SHEETS:
         contenders[spelling] = run("count --columns user,item,sign", spelling=spelling)
     for spelling in CONTAINERS:
@@ -58,7 +59,4 @@ def all_contenders(bbc: Path, release: Path, reference: str | None, threads: int
         contenders[work] = run(f"{peel} --by all", on=1)
         contenders[f"{work}, balanced"] = run(f"{peel} --by balanced", on=1)
         contenders[f"{work}, all threads"] = run(f"{peel} --by all")
-    if reference:
-        contenders["reference"] = Contender(shlex.split(reference), threads)
-        contenders["reference, one thread"] = Contender(shlex.split(reference), 1)
     return contenders

@@ -25,6 +25,8 @@ SHAPES = [
 # `containers.py` writes these.
 CONTAINERS = ["csv", "parquet", "zstd-parquet", "reviews-parquet", "names-csv", "names-parquet", "jsonl"]
 SHEETS = ["xlsx", "stray-xlsx"]
+# The edges of each page of a fan and of a book, whose names end in their number of edges.
+HUB_SHAPES = {"fan": "0 {0} 1\n{0} {0} 1\n{0} {1} 1\n", "book": "0 {0} 1\n{0} 0 1\n{0} {0} {2}\n"}
 WIDE = "--left 400000 --right 250000 --edges 50000000 --skew 1.82"
 
 
@@ -34,6 +36,10 @@ def plain(name: str, folder: Path, bbc: Path) -> Path:
         return path
     if name in SHAPES:
         subprocess.run([sys.executable, Path(__file__).with_name("shapes.py"), folder], check=True)
+    elif (parts := name.split("-"))[0] in HUB_SHAPES:
+        with path.open("w") as rows:
+            rows.write("0 0 1\n")
+            rows.writelines(HUB_SHAPES[parts[0]].format(i, i + 1, (-1) ** i) for i in range(1, int(parts[1]) // 3))
     else:
         shape = WIDE.split() if name == "wide" else ["--like", name]
         subprocess.run([bbc, "generate", *shape, "--seed", "1", "--output", path], check=True)

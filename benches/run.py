@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
-"""Builds bbc and its first release, times them and their peers, and rewrites the tables of
-docs/benchmarks.md. The raw figures go to target/benchmarks.json."""
+"""Builds bbc, times it and its peers, and rewrites the tables of docs/benchmarks.md.
+The raw figures go to target/benchmarks.json."""
 
 import argparse
 import json
@@ -15,24 +15,15 @@ from contenders import all_contenders
 from tables import TABLES, markdown
 from timing import Results, measure
 
-RELEASE = "b1e24ea"
 ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs/benchmarks.md"
 
 
-def build(source: Path, *more: str) -> Path:
-    target = source / "target"
-    command = ["cargo", "build", "--release", "--locked", "--bin", "bbc", "--target-dir", str(target), *more]
-    subprocess.run(command, cwd=source, check=True)
+def build() -> Path:
+    target = ROOT / "target"
+    programs = ["--bin", "bbc", "--example", "update_speed"]
+    subprocess.run(["cargo", "build", "--release", "--locked", *programs, "--target-dir", target], cwd=ROOT, check=True)
     return target / "release/bbc"
-
-
-def build_release() -> Path:
-    source = ROOT / "target" / RELEASE
-    source.mkdir(parents=True, exist_ok=True)
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-    subprocess.run(["tar", "-xC", source], input=archive, check=True)
-    return build(source)
 
 
 def wanted_runs(tables: list[str], skipped: list[str]) -> dict[str, list[str]]:
@@ -54,16 +45,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=list(TABLES), help="print these tables, and leave the page alone")
     parser.add_argument("--skip", nargs="+", default=[], metavar="GRAPH", help="graphs to leave out")
-    parser.add_argument("--reference", help="a command that prints `balanced unbalanced seconds` for a file")
-    parser.add_argument("--release", type=Path, help=f"a binary of {RELEASE}, to save building one")
+    parser.add_argument("--bbc", type=Path, help="time this binary, and build none")
     parser.add_argument("--folder", type=Path, default=ROOT / "target/stand-ins", help="where graphs are kept")
     parser.add_argument("--threads", type=int, default=os.cpu_count())
     parser.add_argument("--rounds", type=int, default=15)
     parser.add_argument("--timeout", type=float, default=30, help="seconds for one run of a slow peer")
     args = parser.parse_args()
 
-    bbc = build(ROOT, "--example", "update_speed")
-    contenders = all_contenders(bbc, args.release or build_release(), args.reference, args.threads)
+    bbc = args.bbc or build()
+    contenders = all_contenders(bbc, args.threads)
     args.folder.mkdir(parents=True, exist_ok=True)
     results: Results = {}
     for graph, names in wanted_runs(args.only or list(TABLES), args.skip).items():

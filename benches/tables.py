@@ -59,7 +59,6 @@ def peeling(work: str, graph: str) -> Row:
     columns = {
         "ms": milliseconds(work),
         "Over `bb2k`": Figure(work, over=Figure("bb2k")),
-        "Over reference": Figure(work, over=Figure("reference, one thread")),
         "`--by balanced` over it": Figure(f"{work}, balanced", over=alone),
         "Gain from threads": Figure(work, over=Figure(f"{work}, all threads")),
         "Peak MB": Figure(work, "megabytes"),
@@ -71,7 +70,6 @@ def labels(title: str, spelling: str) -> Row:
     columns = {
         "ms": milliseconds(spelling, "read"),
         "Over plain integers": Figure(spelling, "read", READ),
-        "Release over it": Figure(f"release, {spelling}", "read", Figure(spelling, "read")),
     }
     return Row(f"dg, {title}", "dg", columns)
 
@@ -96,15 +94,12 @@ TABLES: dict[str, list[Row]] = {
             "`bb2k`": Figure("bb2k", over=COUNT, but=HUGE),
             "`sbclist++`": Figure("sbclist++", over=COUNT, but=("nips", "mv", "je", "dg", "ep", "aol", *HUGE)),
             "SciPy": Figure("scipy", over=COUNT, but=("ep", "aol", *HUGE)),
-            "Release": Figure("release", over=COUNT),
-            "Reference": Figure("reference", over=COUNT, but=HUGE),
             "`hybrid`, ms": milliseconds("hybrid"),
         },
     ),
     "reading": by_graph(
         STAND_INS + LARGEST,
         {
-            "Release over it": Figure("release", "read", READ),
             "Reading, ms": milliseconds("hybrid", "read"),
             "Whole process, ms": milliseconds("hybrid", "whole"),
             "Peak MB": Figure("hybrid", "megabytes"),
@@ -134,7 +129,6 @@ TABLES: dict[str, list[Row]] = {
         SHAPES,
         {
             "`m-bbc`": Figure("m-bbc", over=COUNT),
-            "Release": Figure("release", over=COUNT),
             "`hybrid`, ms": milliseconds("hybrid"),
         },
     ),
@@ -149,6 +143,20 @@ TABLES: dict[str, list[Row]] = {
     "shuffles": by_graph(
         ["ho"], {f"`{null}`": Figure(null, over=Figure("census", scale=SHUFFLES)) for null in NULLS}
     ),
+    "writing": by_graph(
+        ["dg", "ep"],
+        {
+            "`edges` over `count`": Figure("edges", "whole", Figure("hybrid", "whole")),
+            "Writing, ms": milliseconds("edges", "after reading"),
+            "Polars, ms": milliseconds("polars, writing", "write"),
+        },
+    ),
+    "camps": by_graph(["ho", "mv", "ep"], {"ms": milliseconds("camps")}),
+    "hubs": [
+        Row(f"{title}, {edges:,} edges", f"{shape}-{edges}", {"ms": milliseconds(work)})
+        for title, shape, work in (("tips of a fan", "fan", "right tips"), ("bitruss of a book", "book", "book"))
+        for edges in (200_000, 2_000_000)
+    ],
     "peeling": [
         peeling("left tips", "mv"),
         peeling("right tips", "mv"),

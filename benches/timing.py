@@ -66,6 +66,7 @@ def run(contender: Contender, graph: Path, limit: float) -> Outcome | None:
         sys.exit(f"{shlex.join(command)} failed")
     outcome = parse(output)
     outcome.figures |= {"whole": whole, "megabytes": usage.ru_maxrss * 1024 / 1e6}
+    outcome.figures["after reading"] = whole - outcome.figures.get("read", 0)
     return outcome
 
 
