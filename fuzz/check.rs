@@ -37,7 +37,15 @@ fn options_from([rules, layout, flags, _]: [u8; 4]) -> Options {
         17 => options.header = Header::Rows(usize::from(layout % 8)),
         18 => {
             options.columns = pick(
-                &["1,2", "2,1,3", "1,2,3,4", "3,1,5", "a,b", "drug,2,effect"],
+                &[
+                    "1,2",
+                    "2,1,3",
+                    "1,2,3,4",
+                    "3,1,5",
+                    "a,b",
+                    "drug,2,effect",
+                    "1+3,2,4",
+                ],
                 layout,
             )
         }
@@ -51,6 +59,8 @@ fn options_from([rules, layout, flags, _]: [u8; 4]) -> Options {
         22 => options.ignore_columns = pick(&["1", "2-3", "3-", "party,2"], layout),
         23 => options.sides = Sides::Mixed,
         24 => options.member = pick(&["a.csv", "Autumn"], layout),
+        25 => options.drop_labels = words(&["1", "NA", "Total", ""]),
+        26 => options.strict = true,
         21 => options.missing = words(&["", "NA", "9"]),
         _ => {}
     }

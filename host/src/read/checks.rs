@@ -2,12 +2,16 @@
 
 use crate::{Graph, Progress, Side};
 use bbc_reader::{Account, Label, Message, Setting, shown};
+use hashbrown::HashMap;
 use std::borrow::Cow;
 
 /// Fewer edges than this can mirror each other by chance.
 const MIRRORED_EDGES: usize = 6;
 /// Vertices that are visited between two chances to cancel.
 const VERTICES_PER_CHECK: usize = 1 << 12;
+
+/// A side with more labels than this was not typed by hand, and is not checked for slips.
+const TYPED_LABELS: usize = 2000;
 
 /// What R, pandas, databases and spreadsheets write where a label is missing.
 const MISSING_LABELS: &str = "NA|N/A|n/a|<NA>|NaN|nan|NaT|None|NULL|null|\\N|undefined|?|-|--|(blank)|\
@@ -41,6 +45,40 @@ pub(super) fn check(graph: &Graph, account: &mut Account, progress: Progress) {
         account.doubt_columns(format!("the {side} labels are all signs"));
     }
     check_words(graph, account);
+    let mut twins = (Side::BOTH.into_iter()).filter_map(|side| two_spellings(graph, side));
+    if account.may_merge_twins()
+        && let Some([first, second]) = twins.next()
+    {
+        let problem =
+            format!("the labels {first} and {second} look alike, but were read as two vertices");
+        account.warn(Message::new(problem));
+    }
+}
+
+/// Two labels of `side` that differ only in case, in the width of their letters or by a last full
+/// stop. If many do, the difference is meant, as in ids that use both cases.
+fn two_spellings(graph: &Graph, side: Side) -> Option<[String; 2]> {
+    let count = Some(graph.vertex_count(side)).filter(|&count| count <= TYPED_LABELS)?;
+    let narrow = |letter: char| match u32::from(letter) {
+        wide @ 0xff01..=0xff5e => char::from((wide - 0xfee0) as u8),
+        _ => letter,
+    };
+    // Numbers come first among the labels, and have one spelling.
+    let labels = (0..count as u32)
+        .rev()
+        .map(|vertex| graph.label(side, vertex));
+    let mut seen = HashMap::new();
+    let mut pairs = Vec::new();
+    for label in labels.take_while(|label| !is_number(label)) {
+        let letters = label.trim_end_matches('.').chars().map(narrow);
+        let plain = String::from_iter(letters.flat_map(char::to_lowercase));
+        if plain.matches(char::is_alphabetic).count() > 2 {
+            let twin = seen.insert(plain, label.clone());
+            pairs.extend(twin.map(|twin| [shown(&*label), shown(&*twin)]));
+        }
+    }
+    let are_few = pairs.len() <= 2.max(count / 20);
+    pairs.pop().filter(|_| are_few)
 }
 
 /// Warns of vertices whose labels stand for no label, or for the totals of a table.
@@ -53,7 +91,12 @@ fn check_words(graph: &Graph, account: &mut Account) {
         (graph.vertex(side, word))
             .is_some_and(|vertex| 10 * graph.neighbours(side, vertex).count() >= 9 * others)
     };
-    let is_total = |word: &&str| Side::BOTH.into_iter().any(|side| sums_up(side, word));
+    let is_total = |word: &&str| {
+        let ends = Side::BOTH.map(|side| graph.vertex(side, word));
+        let is_corner =
+            matches!(ends, [Some(left), Some(right)] if graph.sign(left, right).is_some());
+        is_corner || Side::BOTH.into_iter().any(|side| sums_up(side, word))
+    };
     let totals = TOTAL_LABELS
         .split('|')
         .filter(|_| !account.has_checked_totals());

@@ -13,6 +13,13 @@ fn words_for_missing_labels_and_totals_are_named() {
         edges,
         &["--drop-labels NA,Total "],
     );
+    let corner = "a,x,1\nb,y,1\nTotal,Total,-1\n";
+    assert_warns(
+        corner,
+        &Options::default(),
+        "Total-Total a+x b+y",
+        &["--drop-labels Total "],
+    );
     let dropping = with(|options| options.drop_labels = vec!["NA".into(), "Total".into()]);
     assert_reads(file, &dropping, "a+x b-x");
     assert_reads(
@@ -38,4 +45,15 @@ fn a_whole_number_is_one_vertex_with_or_without_a_point() {
         "7+x 7.0+x 7.5+x",
         &["two vertices"],
     );
+}
+
+#[test]
+fn a_name_in_two_spellings_is_named() {
+    for other in ["ANNA", "Anna.", "Ａｎｎａ"] {
+        let (graph, summary) =
+            read(format!("Anna,x,1\n{other},x,1\n"), &Options::default()).unwrap();
+        assert_eq!(graph.shape(), [2, 1]);
+        assert!(summary.warnings[0].contains(other) && summary.warnings[0].contains("look alike"));
+    }
+    assert_reads("aB,x,1\nab,x,1\n", &Options::default(), "aB+x ab+x");
 }

@@ -42,7 +42,11 @@ impl Time {
 
     /// A date, as nanoseconds since 1970 began in UTC. Dates before 1717 and after 2222 are kept
     /// to the microsecond.
+    #[inline]
     pub fn of_nanoseconds(nanoseconds: i128) -> Self {
+        if nanoseconds.unsigned_abs() <= FINE_DATES as u128 {
+            return Self(nanoseconds as i64);
+        }
         let near = nanoseconds.clamp(-FINE_DATES, FINE_DATES);
         let steps = near + (nanoseconds - near).div_euclid(1000);
         Self(steps.clamp((-i64::MAX).into(), i64::MAX.into()) as i64)

@@ -73,7 +73,10 @@ fn is_accounted_for(table: &Table, choice: &Choice, column: &Profile) -> bool {
         table.options.reads_values() || !is_labels || column.holds_times()
     } else {
         let is_index = *column == table.columns[0] && *column != table.after_row_numbers()[0];
-        choice.uses(column) || is_index || column.counts_rows() || is_empty
+        // Fractions beside labels that never repeat are the cells of a matrix, and no side.
+        let [left, right] = choice.sides();
+        let is_cells = column == right && right.fractions > 0 && left.never_repeats();
+        (choice.uses(column) && !is_cells) || is_index || column.counts_rows() || is_empty
     }
 }
 

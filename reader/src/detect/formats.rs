@@ -83,7 +83,8 @@ fn choose(table: &Table, question: &mut Question) -> Result<Format, Error> {
     if !matrix::is_as_likely(table) {
         return Ok(Format::EdgeList);
     }
-    question.offers = offers::find(table).iter().map(Offer::remedy).collect();
+    let lists = offers::find(table).into_iter().filter(Offer::is_key);
+    question.offers.extend(lists.map(|offer| offer.remedy()));
     let usual = Choice::detect(table);
     if question.offers.is_empty() && !usual.labels[1][0].is_votes() {
         question.offers.push(usual.remedy());

@@ -131,17 +131,20 @@ fn detect(sample: &Sample, judge: &Judge, remarks: &mut Remarks) -> Result<Headi
             Verdict::PerhapsNames if is_first => heading.names = Some(index),
             Verdict::Title if !has_ended => heading.names = None,
             Verdict::PerhapsTitle if is_first => first_doubt = first_doubt.or(Some(index)),
-            Verdict::PerhapsData if is_first && !rest.is_empty() => {
+            verdict => {
+                let may_be_names = match verdict {
+                    Verdict::PerhapsData => is_first,
+                    other => matches!(other, Verdict::Names | Verdict::PerhapsNames),
+                };
                 let header = match index {
                     0 => Setting::Header.to("yes"),
                     _ => Setting::Header.to(index + 1),
                 };
                 let warning = row.message(format!("{} was read as data", shown(row.text)));
-                let remedy = header.which("takes it for column names");
-                remarks.warnings.push(warning.advise(remedy));
+                let warning = warning.advise(header.which("takes it for column names"));
+                (remarks.warnings).extend((may_be_names && !rest.is_empty()).then_some(warning));
                 break;
             }
-            _ => break,
         }
         heading.rows += 1;
     }

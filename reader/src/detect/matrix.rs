@@ -90,6 +90,7 @@ pub(super) fn is_as_likely(table: &Table) -> bool {
     let all = |test: fn(&Profile) -> bool| columns.iter().all(test);
     let values = columns[1..].iter().filter(|column| column.is_values());
     let is_bare = table.names.is_none();
+    let has_labels = columns[0].never_repeats() && table.data.len() > 1;
     match columns.len() {
         2 => starts_with_votes(table) && columns[0].is_votes(),
         _ if table.has_empty_corner() => {
@@ -97,6 +98,7 @@ pub(super) fn is_as_likely(table: &Table) -> bool {
         }
         width @ 7.. if is_bare && 6 * values.count() >= 5 * width => true,
         5.. if is_bare && all(|column| column.is_values() && column.greatest <= 10.0) => true,
+        5.. if !is_bare && has_labels && columns[1..].iter().all(Profile::is_values) => true,
         4.. if all(|column| column.is_votes()) => true,
         _ => starts_with_votes(table) || all(|column| column.fractions > 0),
     }

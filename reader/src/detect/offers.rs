@@ -133,6 +133,11 @@ fn try_values(table: &Table, column: &Profile) -> Option<(f64, Vec<Change>)> {
 }
 
 impl Offer<'_> {
+    /// Whether its labels tell nearly all rows apart, which two columns of a matrix seldom do.
+    pub(super) fn is_key(&self) -> bool {
+        self.0.time.is_some() || 10 * self.0.repeats() <= self.0.labels[0][0].cells.len()
+    }
+
     pub(super) fn remedy(&self) -> Remedy {
         let mut remedy = self.0.remedy();
         remedy.changes.extend_from_slice(&self.1);

@@ -7,7 +7,7 @@ use crate::{
         names::{are_alike, names_labels, names_times, names_values, whole_number},
         number,
     },
-    wording::shown,
+    wording::{cut, shown},
 };
 use hashbrown::HashSet;
 use std::hash::BuildHasher;
@@ -97,7 +97,7 @@ impl<'a> Profile<'a> {
     pub(super) fn title(&self) -> String {
         match self.name {
             "" => (self.position + 1).to_string(),
-            name => shown(name),
+            name => shown(cut(name, 24)),
         }
     }
 

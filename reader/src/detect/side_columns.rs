@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     cells::{
-        names::{are_alike, is_number, names_totals, names_traits},
+        names::{are_alike, is_number, may_name_labels, names_totals, names_traits},
         number,
     },
     error::Error,
@@ -27,7 +27,12 @@ pub(super) fn examine(table: &Table, cells: &[Profile], out: &mut Question) -> R
     let is_detected = table.options.format.is_none();
     let has_row_names = table.has_empty_corner() && !table.columns[0].is_values();
     let is_id = |column: &Profile| column.may_be_labels() && !is_number(column.name);
-    let has_ids = |offer: &Offer| offer.0.sides().into_iter().all(is_id);
+    let large = 2.0 * usual_greatest(cells);
+    let stands_out = |side: &Profile| may_name_labels(side.name) || side.least > large;
+    let has_ids = |offer: &Offer| {
+        let sides = offer.0.sides();
+        sides.into_iter().all(is_id) && (offer.is_key() || sides.into_iter().any(stands_out))
+    };
     if is_detected && !has_row_names && table.data.len() > 8 {
         let lists = offers::find(table).into_iter().filter(has_ids);
         out.offers.extend(lists.map(|offer| offer.remedy()));
@@ -40,7 +45,9 @@ pub(super) fn examine(table: &Table, cells: &[Profile], out: &mut Question) -> R
     if found.len() == cells.len() {
         found.clear();
     }
-    found.retain(|column| !gives_no_edge(column) && !table.options.drops(column.name));
+    let are_few = 2 * found.len() < cells.len();
+    found
+        .retain(|column| !(table.options.drops(column.name) || (are_few && gives_no_edge(column))));
     if out.offers.is_empty() {
         out.columns.clear();
     } else if found.is_empty() {

@@ -7,10 +7,11 @@ use super::{
 };
 use crate::{
     block::{Code, End},
-    cells::{number, text},
+    cells::{names::names_totals, number, text},
     collector::Collector,
     error::Fault,
     message::Remedy,
+    setting::Setting,
     text::{csv::without_apostrophe, dialect::Field, waves::Wave},
 };
 use std::ops::Range;
@@ -86,7 +87,7 @@ impl Grammar for EdgeList {
         }
         let ends = [
             out.label(End::Left, labels[0])?,
-            out.label(End::Right, labels[1])?,
+            (out.label(End::Right, labels[1])).map_err(|fault| of_totals(fault, labels[0]))?,
         ];
         self.plan.add(ends, fields, out)
     }
@@ -137,6 +138,20 @@ impl Grammar for EdgeList {
         };
         let tails = self.tails.get_or_insert_with(|| Box::new(Tails::new()));
         plain_rows::take(&self.plan, &labels, Some(tails), wave, range, out)
+    }
+}
+
+/// `fault`, with the remedy for a row of totals if its `label` names one.
+#[cold]
+fn of_totals(fault: Fault, label: &[u8]) -> Fault {
+    let (label, _) = text::decode(label);
+    match names_totals(&label) {
+        true => fault.advise(
+            Setting::DropLabels
+                .listing([label])
+                .which("leaves the totals out"),
+        ),
+        false => fault,
     }
 }
 

@@ -236,3 +236,49 @@ fn a_bare_header_is_an_empty_graph() {
         &["the graph is empty"],
     );
 }
+
+#[test]
+fn a_second_header_and_a_last_row_of_totals_are_named() {
+    let file = "user,item,rating\nName,Title,Stars\na,x,5\nb,x,1\n";
+    assert_warns(
+        file,
+        &signs(Signs::Unsigned),
+        "Name+Title a+x b+x",
+        &["--header 2 "],
+    );
+    assert_fails(
+        "a,x,1\nb,x,1\nTotal,,2\n",
+        &Options::default(),
+        &["--drop-labels Total "],
+    );
+}
+
+#[test]
+fn a_wide_table_of_numbers_is_a_matrix_in_silence_only_if_no_two_columns_are_a_key() {
+    let table = |cell: fn(usize, usize) -> usize| {
+        let row = |row: usize| {
+            let cells = (1..8).map(|column| format!(",{}", cell(row, column)));
+            format!("{row}{}\n", String::from_iter(cells))
+        };
+        let file = format!(
+            "no,aa,bb,cc,dd,ee,ff,gg\n{}",
+            String::from_iter((0..40).map(row))
+        );
+        read(file, &signs(Signs::Unsigned)).unwrap().1
+    };
+    let ratings = table(|row, column| 1 + (row * column + row / 7) % 5);
+    assert_eq!(
+        (ratings.format, ratings.messages()),
+        (Format::Matrix, &[][..])
+    );
+    let payments = table(|row, column| {
+        [0, 1 + row / 6, 1 + row % 6]
+            .get(column)
+            .map_or(3, |&id| id)
+    });
+    assert!(
+        payments.messages()[0]
+            .worded(&as_flags)
+            .contains("--columns 2,3 ")
+    );
+}

@@ -358,5 +358,5 @@ fn no_table_is_misread_in_silence_and_its_remedies_work() {
         "{settled} of {asked} questions are settled; {others} of {offers} offers choose another graph"
     );
     assert!(faults.is_empty(), "{}\n{}", faults.len(), faults.join("\n"));
-    assert!(100 * settled >= 98 * asked && 7 * others <= offers);
+    assert!(100 * settled >= 98 * asked && 9 * others <= offers);
 }

@@ -27,8 +27,10 @@ pub(super) struct Decimals {
 impl Decimals {
     /// None if no label has such a point, as in nearly every file.
     pub(super) fn find(dictionary: &mut Dictionary) -> Option<Self> {
-        let has_point =
-            |label: &str| label.ends_with('0') && matches!(whole_number(label), Some((_, true)));
+        let has_point = |label: &str| {
+            matches!(label.as_bytes(), [b'0'..=b'9', .., b'.' | b'0', b'0'])
+                && matches!(whole_number(label), Some((_, true)))
+        };
         if !dictionary.labels().any(|(_, label)| has_point(label)) {
             return None;
         }
