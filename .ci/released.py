@@ -20,6 +20,7 @@ RELEASES = ["b1e24ea", "11fa466"]
 ROOT = Path(__file__).resolve().parent.parent
 PROMISES = ROOT / ".ci/released.json"
 EXAMPLE = "examples/drug-target.csv"
+NULLS = ["global", "left", "right", "degrees"]
 # GRAPH stands for a generated file, TIMED for the same with times, and SHARDS for the shards that the release wrote.
 JSON_COMMANDS = [
     f"count {EXAMPLE}",
@@ -55,7 +56,7 @@ EXACT_COMMANDS = [
     "peel GRAPH --per vertex --sort balanced",
     "peel GRAPH --per edge --by all --at-least 20",
     "timeline TIMED --every 500 --window 1500",
-    *(f"census GRAPH --null {x} --shuffles 9 --seed 4 --json|statistics" for x in "global left right degrees".split()),
+    *(f"census GRAPH --null {x} --shuffles 9 --seed 4 --json|statistics" for x in NULLS),
     "estimate GRAPH --keep 0.6 --seed 5 --json|estimate",
     "merge SHARDS --json|balanced",
 ]
@@ -69,7 +70,9 @@ def unpack(release: str) -> Path:
     folder = ROOT / "target/released" / release
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
-    subprocess.run(["tar", "-xC", folder], input=subprocess.check_output(["git", "archive", release], cwd=ROOT), check=True)
+    subprocess.run(
+        ["tar", "-xC", folder], input=subprocess.check_output(["git", "archive", release], cwd=ROOT), check=True
+    )
     return folder
 
 
@@ -163,7 +166,9 @@ def main(bbc: str, freeze: str = "") -> None:
     if freeze:
         PROMISES.write_text(json.dumps({key: " ".join(sorted(words)) for key, words in today.items()}, indent=0) + "\n")
         return
-    broken = [f"{key}: {word}" for key, words in released.items() for word in words.split() if word not in today.get(key, ())]
+    broken = [
+        f"{key}: {word}" for key, words in released.items() for word in words.split() if word not in today.get(key, ())
+    ]
     folders = list(map(unpack, RELEASES))
     broken += python_names(folders[-1] / "python/butterflies") - python_names(ROOT / "python/butterflies")
     if broken:

@@ -36,7 +36,9 @@ def all_contenders(bbc: Path, threads: int) -> dict[str, Contender]:
         "book": run("bitruss -k 1 --epsilon 0.3 --output /dev/null"),
         "camps": run("camps --output /dev/null"),
         "edges": run("edges --output /dev/null"),
-        "polars, writing": Contender([sys.executable, str(BENCHES / "containers.py"), "writing"], threads, patient=True),
+        "polars, writing": Contender(
+            [sys.executable, str(BENCHES / "containers.py"), "writing"], threads, patient=True
+        ),
         "scipy": Contender([sys.executable, str(BENCHES / "scipy_peer.py")], 1),
         "python": Contender([sys.executable, str(BENCHES / "python_csr.py")], threads),
         "updates": Contender([str(bbc.parent / "examples/update_speed")], threads),

@@ -19,7 +19,9 @@ graph = bf.Graph.from_frame(known, "left", "right", "sign")
 
 train, test = (bf.caterpillars(graph, rows).to_pandas().iloc[:, 2:] for rows in (known, hidden))
 classifier = HistGradientBoostingClassifier(random_state=1).fit(train, known["sign"])
-means = [hidden[side].map(known.groupby(side)["sign"].mean()).fillna(known["sign"].mean()) for side in ("left", "right")]
+means = [
+    hidden[side].map(known.groupby(side)["sign"].mean()).fillna(known["sign"].mean()) for side in ("left", "right")
+]
 guesses = {
     "always positive": np.ones(len(hidden)),
     "mean sign": means[0] + means[1],

@@ -157,7 +157,9 @@ def sides_of(side: str | None) -> tuple[str, ...]:
 
 def vertex_rows(graph: Graph, side: str | None) -> Table:
     labels = graph._labels(side).copy() if side else joined(graph.left, graph.right)
-    return Table(side=objects(sides_of(side)).repeat([len(graph._labels(one)) for one in sides_of(side)]), vertex=labels)
+    return Table(
+        side=objects(sides_of(side)).repeat([len(graph._labels(one)) for one in sides_of(side)]), vertex=labels
+    )
 
 
 def _indices(graph: Graph, side: str, given: Any) -> list[int]:

@@ -14,7 +14,8 @@ use std::{
 use support::*;
 
 /// The public data sets that the worked examples read.
-const DATA_SETS: [&str; 4] = [
+const DATA_SETS: [&str; 5] = [
+    "Dh_sign.txt",
     "senate.txt",
     "house.txt",
     "bonanza.txt",

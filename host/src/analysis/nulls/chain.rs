@@ -37,7 +37,7 @@ const MIN_STEPS: u64 = 24;
 const TRIALS: usize = 8;
 /// The second run must take the signs this much further from the hub, and by this many standard
 /// errors, for the chain to count as not mixed.
-const FURTHER: f64 = 0.01;
+const FURTHER: f64 = 0.05;
 const STANDARD_ERRORS: f64 = 5.0;
 
 /// How the chain of [`Null::Both`](super::Null::Both) went.

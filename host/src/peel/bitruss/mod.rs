@@ -192,3 +192,21 @@ fn worst(supports: &[Support], demand: Demand) -> Option<Vec<usize>> {
     }
     (!batch.is_empty()).then_some(batch)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate::Shape;
+
+    /// The graph has enough butterflies for batches, so the constants above decide these numbers.
+    #[test]
+    fn the_search_from_all_edges_keeps_its_released_result() {
+        let graph = Shape::like("se").unwrap().graph(1).unwrap();
+        let demand = Demand::new(20, 0.3).unwrap();
+        for work in Work::on_each_instruction_set() {
+            let kept = grow(&graph, vec![true; graph.edge_count()], demand, &work);
+            let balanced = crate::count(&only(&graph, &kept, &work)).balanced;
+            assert_eq!((size(&kept), balanced), (19_093, 7_405_259));
+        }
+    }
+}
