@@ -86,6 +86,13 @@ pub const CASES: &[Case] = &[
         jobs: &[G_HYBRID],
         forced: &[HubTiles(3), LaunchTiles(2), PieceEdges(32), MaxBlocks(3)],
     },
+    // Only a third piece shows whether the first two were added up, for each of a lane's 16 hubs.
+    Case {
+        name: "tile-joins",
+        recipe: Nested(&[(70, 70)]),
+        jobs: &[G_HYBRID],
+        forced: &[HubTiles(1), PieceEdges(32), MaxBlocks(3)],
+    },
     // Light anchors share hash tables, which fill up and wrap round, or get counters of their own.
     Case {
         name: "hash-tables",

@@ -15,6 +15,7 @@ use crate::{
     },
 };
 use bbc_kernels::{MAX_TILE_PIECE_BITS, MAX_TILE_ROWS, WARP_SIZE};
+use std::cell::Cell;
 
 /// The warp instructions and the sectors of global memory that one item of work takes.
 #[derive(Clone, Copy)]
@@ -72,6 +73,8 @@ pub(super) struct GpuCosts {
     /// The device memory that the count may take.
     spare_bytes: usize,
     bins: [DegreeBins; 2],
+    /// The latest side and number of tiles with the cost of their tasks, which several plans share.
+    latest_tasks: Cell<Option<((Side, usize), f64)>>,
 }
 
 impl GpuCosts {
@@ -83,6 +86,7 @@ impl GpuCosts {
             shards: shard.count().into(),
             spare_bytes: spare_bytes(session)?,
             bins: Side::BOTH.map(bins),
+            latest_tasks: Cell::default(),
         })
     }
 
@@ -191,7 +195,13 @@ impl CostModel for GpuCosts {
     fn rest(&self, survey: &Survey, plan: Plan) -> f64 {
         let mut cycles = 0.0;
         if plan.tiles > 0 {
-            cycles += self.launch(WARP_OVERHEAD) + self.tile_pieces(plan.tile_side, plan.tiles).1;
+            let tiling = (plan.tile_side, plan.tiles);
+            let tasks = match self.latest_tasks.get() {
+                Some((latest, tasks)) if latest == tiling => tasks,
+                _ => self.tile_pieces(plan.tile_side, plan.tiles).1,
+            };
+            self.latest_tasks.set(Some((tiling, tasks)));
+            cycles += self.launch(WARP_OVERHEAD) + tasks;
         }
         for side in Side::BOTH {
             let pass = survey.pass(plan, side);
