@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ._labels import Array, Naming, as_array, encodable, joined, objects
-from ._messages import read_error
+from ._messages import Wording, read_error
 from ._options import spelled
 
 Place: TypeAlias = Callable[[int], str]
@@ -103,12 +103,20 @@ class Column:
             problem = f"{place(int(nulls.argmax()))}: the {what} in {self.name} is missing ({nulls.sum():,} in all)"
             raise read_error("BadRow", f"{problem}; drop such rows, or fill them in")
 
-    def labels(self) -> tuple[Coded, Naming]:
+    def labels(self, *, strict: bool) -> tuple[Coded, Naming]:
         """It must have no nulls."""
+
+        def warn_of_twins(one: Any, other: Any) -> None:
+            text = f"the labels {one!r} and {other!r} in {self.name} are different vertices"
+            text += "; if they are one, give the labels one type"
+            if strict:
+                raise read_error("Ambiguous", text)
+            Wording().warn([{"parts": [text], "line": None, "remedies": [], "columns": []}])
+
         if self.cells.dtype.kind in "iu" and self.cells.min(initial=0) >= 0:
             return (self._by_row(self.cells).astype(np.uint64), None), Naming(dtype=self.cells.dtype)
         distinct, codes = self._distinct()
-        naming = Naming.by_text(distinct, self.name)
+        naming = Naming.by_text(distinct, warn_of_twins)
         return (codes, naming.texts), naming
 
     def values(self) -> Array | Coded:

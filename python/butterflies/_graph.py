@@ -191,7 +191,8 @@ def _unpickled(
 ) -> Graph:
     left, right = (Column(side, np.asarray(labels[end], dtype=object), edges[end]) for end, side in enumerate(SIDES))
     rows = Rows(left, right, Column("signs", edges[2]))
-    native = rows.reading(Options({}, ValueOptions, name), name, Wording(), has_two_sides=True).parts(None).native
+    # Any warning was given when the graph was first read.
+    native, _ = rows.reading(Options({}, ValueOptions, name), name, Wording(), has_two_sides=True).input.graph(None)
     if native.shape() != (shape := (len(labels[0]), len(labels[1]))):
         # Only a graph whose labels are its indices has vertices with no edge.
         left_indices, right_indices = (Naming().positions(native.labels(side)) for side in SIDES)

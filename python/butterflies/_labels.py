@@ -1,13 +1,11 @@
 """From the library's labels, which are numbers or text, back to the caller's own."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-
-from ._messages import ReadWarning, warn
 
 Array: TypeAlias = NDArray[Any]
 SIDES = ("left", "right")
@@ -53,16 +51,16 @@ class Naming:
     """How each of `originals` was spelled. With none, the library's labels are positions among them."""
 
     @classmethod
-    def by_text(cls, originals: Array, name: str) -> "Naming":
-        """Spell each distinct label as a file would, so that seeded results are those of the command."""
+    def by_text(cls, originals: Array, on_twins: Callable[[Any, Any], None]) -> "Naming":
+        """Spell each distinct label as a file would, so that seeded results are those of the command.
+
+        `on_twins` is told of the first two that are spelled alike, such as 7 and "7". They stay different vertices.
+        """
         texts = encodable(list(map(str, originals if originals.dtype.kind in "fmM" else originals.tolist())))
         if len(set(texts)) < len(texts):
             first: dict[str, int] = {}
             twin = next(place for place, text in enumerate(texts) if first.setdefault(text, place) != place)
-            problem = f"the labels {originals[first[texts[twin]]]!r} and {originals[twin]!r} in {name}"
-            warning = ReadWarning(f"{problem} are different vertices; if they are one, give the labels one type")
-            warning.line, warning.remedies = None, []
-            warn(warning, ReadWarning)
+            on_twins(originals[first[texts[twin]]], originals[twin])
             texts = encodable([f"{label!r} ({position})" for position, label in enumerate(originals)])
         return cls(originals=originals, texts=texts)
 

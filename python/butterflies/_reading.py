@@ -95,12 +95,16 @@ class Rows:
         if self.values is not None and not (options.ignores_values or options.given.get("skip_bad_rows")):
             refuse_nan(self.values, place, options)
 
+        strict = bool(options.given.get("strict"))
         if options.given.get("sides") == "mixed":
-            (codes, texts), left_naming = self.left.followed_by(self.right).labels()
+            (codes, texts), left_naming = self.left.followed_by(self.right).labels(strict=strict)
             left, right = ((half, texts) for half in np.split(codes, 2))
             right_naming = left_naming
         else:
-            (left, left_naming), (right, right_naming) = self.left.labels(), self.right.labels()
+            (left, left_naming), (right, right_naming) = (
+                self.left.labels(strict=strict),
+                self.right.labels(strict=strict),
+            )
         rows = {
             "left": left,
             "right": right,

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import pickle
 import uuid
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -97,7 +98,9 @@ def test_a_table_joins_its_polars_frame(dtype: Any) -> None:
 def test_labels_that_differ_only_in_type_stay_apart_with_a_warning(frame: Any) -> None:
     with pytest.warns(bf.ReadWarning, match="7 and '7' in the column 'a'"):
         graph = bf.Graph.from_frame(frame({"a": [7, "7"], "b": ["x", "y"]}), "a", "b")
-    assert set(graph.left) == {7, "7"}
+    assert set(graph.left) == set(pickle.loads(pickle.dumps(graph)).left) == {7, "7"}
+    with pytest.raises(bf.ReadError, match="different vertices"):
+        bf.Graph.from_frame(frame({"a": [7, "7"], "b": ["x", "y"]}), "a", "b", strict=True)
 
 
 def test_a_lone_surrogate_is_a_label_or_a_word_like_any_other() -> None:

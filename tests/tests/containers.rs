@@ -209,10 +209,12 @@ fn a_sheet_is_read_as_it_looks() {
         "left,right,sign\n\"#a\",x & _x0041_1,-1\n"
     );
     sheet("errors", &[]).assert_fails(1, &["B3", "#N/A", "--skip-bad-rows"]);
-    assert_eq!(
-        sheet("errors", &["--skip-bad-rows"]).text(),
-        "left,right,sign\na,x,1\nb,y,-1\n"
-    );
+    for remedy in ["--skip-bad-rows", "--drop-labels=#N/A"] {
+        assert_eq!(
+            sheet("errors", &[remedy]).text(),
+            "left,right,sign\na,x,1\nb,y,-1\n"
+        );
+    }
     let moved = edges(
         "moved-parts.xlsx",
         &["--member", "Top ratings", STARS[0], STARS[1]],

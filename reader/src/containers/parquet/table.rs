@@ -227,8 +227,10 @@ impl Piece<'_> {
         } = self;
         let open = |&column| part.cursor(file, *group, column, rows.start, used.len());
         let mut cursors = used.iter().map(open).collect::<Result<Vec<_>, _>>()?;
+        // The value of a row whose label is dropped must not be judged.
+        let may_hurry = options.fast_path && options.drop_labels.is_empty();
         let plan = (writer.grammar().plain_plan())
-            .filter(|plan| options.fast_path && plan.needed_width() <= part.columns.len());
+            .filter(|plan| may_hurry && plan.needed_width() <= part.columns.len());
         let mut plain = plan.map(|plan| PlainRows::new(plan, &part.columns, options));
         let mut as_text = RowsAsText {
             used,

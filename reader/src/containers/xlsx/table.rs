@@ -275,7 +275,11 @@ impl RowTaker<'_> {
             } else if is_read {
                 let text = row.text_of(cell);
                 if cell.kind == Kind::Failed && self.is_label[cell.column] {
-                    let (name, text) = (row.name_of(cell), shown(text));
+                    if out.drops_row(&[text]) {
+                        return Ok(());
+                    }
+                    let name = row.name_of(cell);
+                    let text = shown(text);
                     fault = Some(Fault::new(format!(
                         "the label in {name} is the error {text}"
                     )));
