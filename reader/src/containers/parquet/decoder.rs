@@ -141,7 +141,9 @@ impl Decoder {
         } = batch;
         self.rows_in_page -= rows;
         self.levels.clear();
-        if let Some(runs) = &mut self.level_runs {
+        if let Some(runs) = &mut self.level_runs
+            && !runs.skips(rows, full)
+        {
             runs.read(rows, &mut self.levels)?;
         }
         let count = rows - self.levels.iter().filter(|&&level| level != full).count();

@@ -1,90 +1,123 @@
 //! Parquet's encoding of small integers: runs of one number, between runs of packed bits.
 
 use super::failure::broken;
-use bytes::{Buf, Bytes};
+use bytes::Bytes;
 use parquet::errors::Result;
 
+/// Eight packed numbers take at most 32 bytes, and each is loaded as a word.
+const WINDOW: usize = 40;
+
 pub(super) struct Runs {
-    /// What follows the run at hand.
-    rest: Bytes,
+    bytes: Bytes,
+    /// Where the next group of eight packed numbers starts, or the next run.
+    place: usize,
     /// The bits of each number.
     width: usize,
-    /// The numbers that are left of the run at hand.
+    /// The numbers that are left of the run at hand, and their value unless they are packed.
     left: usize,
-    /// Its one number, or else `packed`, which is all the runs, has them from `bit` on.
     repeated: Option<u32>,
-    packed: Bytes,
-    bit: usize,
+    /// What the last group held beyond the numbers that were asked for.
+    surplus: Vec<u32>,
 }
 
 impl Runs {
     pub(super) fn new(bytes: Bytes, width: u32) -> Result<Self> {
-        let runs = Self {
-            rest: bytes.clone(),
+        if width > u32::BITS {
+            return Err(broken("a code is too wide"));
+        }
+        Ok(Self {
+            bytes,
+            place: 0,
             width: width as usize,
             left: 0,
             repeated: None,
-            packed: bytes,
-            bit: 0,
-        };
-        (width <= u32::BITS)
-            .then_some(runs)
-            .ok_or_else(|| broken("a code is too wide"))
+            surplus: Vec::new(),
+        })
+    }
+
+    /// Passes over the next `count` numbers if the run at hand shows that all are `number`.
+    pub(super) fn skips(&mut self, count: usize, number: u32) -> bool {
+        let skips = self.repeated == Some(number) && self.left >= count;
+        self.left -= if skips { count } else { 0 };
+        skips
     }
 
     /// Puts the next `count` numbers in `numbers`.
     pub(super) fn read(&mut self, count: usize, numbers: &mut Vec<u32>) -> Result<()> {
         numbers.clear();
+        numbers.append(&mut self.surplus);
         while numbers.len() < count {
             if self.left == 0 {
                 self.start_run()
                     .ok_or_else(|| broken("a page is cut short"))?;
             }
-            let step = self.left.min(count - numbers.len());
+            let wanted = count - numbers.len();
+            let step = self
+                .left
+                .min(self.repeated.map_or(wanted.next_multiple_of(8), |_| wanted));
+            let end = numbers.len() + step;
             self.left -= step;
-            if let Some(number) = self.repeated {
-                numbers.resize(numbers.len() + step, number);
-                continue;
+            if self.repeated.is_none() {
+                self.unpack(step.div_ceil(8), numbers);
             }
-            let (first, width, packed) = (self.bit, self.width, &self.packed[..]);
-            self.bit += step * width;
-            if self.bit > 8 * packed.len() {
-                return Err(broken("a page is cut short"));
-            }
-            let bits = (0..step).map(|index| first + index * width);
-            let mask = (1 << width) - 1;
-            numbers.extend(bits.map(|bit| (word_at(packed, bit / 8) >> (bit % 8) & mask) as u32));
+            numbers.resize(end, self.repeated.unwrap_or(0));
         }
+        self.surplus.extend(numbers.drain(count..));
         Ok(())
     }
 
+    fn unpack(&mut self, groups: usize, numbers: &mut Vec<u32>) {
+        let width = self.width;
+        let mask = (1 << width) - 1;
+        for _ in 0..groups {
+            let mut padded = None;
+            let rest = self.bytes.get(self.place..).unwrap_or_default();
+            let window = rest
+                .first_chunk()
+                .unwrap_or_else(|| padded.insert(window_of(rest)));
+            numbers.extend(std::array::from_fn::<_, 8, _>(|index| {
+                let bit = index * width % 256;
+                (word_at(window, bit / 8) >> (bit % 8) & mask) as u32
+            }));
+            self.place += width;
+        }
+    }
+
     fn start_run(&mut self) -> Option<()> {
-        let last = self.rest.iter().take(5).position(|&byte| byte < 0x80)?;
-        let header = self.rest[..=last].iter().rev();
-        let header = header.fold(0, |sum, &byte| sum << 7 | u64::from(byte & 0x7f));
+        let rest = self.bytes.get(self.place..)?;
+        let last = rest.iter().take(5).position(|&byte| byte < 0x80)?;
+        let (header, rest) = rest.split_at(last + 1);
+        let header = (header.iter().rev()).fold(0, |sum, &byte| sum << 7 | u64::from(byte & 0x7f));
         let count = usize::try_from(header >> 1).ok()?;
-        self.rest.advance(last + 1);
-        let length = if header & 1 == 0 {
+        self.place += last + 1;
+        if header & 1 == 0 {
+            let number = rest.get(..self.width.div_ceil(8))?;
+            self.place += number.len();
             self.left = count;
-            self.repeated = Some((word_at(&self.rest, 0) & ((1 << self.width) - 1)) as u32);
-            Some(self.width.div_ceil(8)).filter(|&length| length <= self.rest.len())?
+            self.repeated = Some(
+                number
+                    .iter()
+                    .rev()
+                    .fold(0, |sum, &byte| sum << 8 | u32::from(byte)),
+            );
         } else {
-            // The count is of groups of eight. Some writers cut the last group short.
-            self.left = count.checked_mul(8)?;
+            // The count is of groups. Some writers cut the last one short.
+            let stored = rest.len().saturating_mul(8).checked_div(self.width);
+            self.left = count.saturating_mul(8).min(stored.unwrap_or(usize::MAX));
             self.repeated = None;
-            self.bit = 8 * (self.packed.len() - self.rest.len());
-            count.saturating_mul(self.width).min(self.rest.len())
-        };
-        self.rest.advance(length);
+        }
         Some(())
     }
 }
 
-/// The eight bytes from `start` on, or as many as there are.
+#[cold]
+fn window_of(last_bytes: &[u8]) -> [u8; WINDOW] {
+    std::array::from_fn(|index| last_bytes.get(index).copied().unwrap_or(0))
+}
+
 #[inline(always)]
-fn word_at(bytes: &[u8], start: usize) -> u64 {
-    match bytes[start..].first_chunk() {
-        Some(&word) => u64::from_le_bytes(word),
-        None => (bytes[start..].iter().rev()).fold(0, |word, &byte| word << 8 | u64::from(byte)),
-    }
+fn word_at(window: &[u8; WINDOW], start: usize) -> u64 {
+    window[start..]
+        .first_chunk()
+        .map_or(0, |&word| u64::from_le_bytes(word))
 }
