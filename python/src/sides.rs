@@ -65,7 +65,8 @@ pub fn pair_rows<'py>(
     input: &Input,
     threads: Threads,
 ) -> PyResult<(Graph, Array<'py, u32>, Account)> {
-    let ((labels, rows), account) = input.read(py, threads, read::pair_rows)?;
+    let (read::PairRows { labels, rows, .. }, account) =
+        input.read(py, threads, read::pair_rows)?;
     Ok((
         labels.into(),
         rows.into_flattened().into_pyarray(py),

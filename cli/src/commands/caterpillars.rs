@@ -10,9 +10,9 @@ use crate::{
 };
 use anyhow::Result;
 use bbc::{
-    Graph, Side,
+    Side,
     analysis::{self, Caterpillars},
-    read::{self, Columns},
+    read::{self, Columns, PairRows},
 };
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -56,7 +56,7 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
     let subject = Subject::read(&args.file, &args.input, context)?;
     let graph = &subject.graph;
     let pairs = read_pairs(args, &subject, context)?;
-    let (labels, rows) = &pairs.graph;
+    let PairRows { labels, rows, .. } = &pairs.graph;
 
     // An index that the graph does not have gives zeros.
     let [lefts, rights] = Side::BOTH.map(|side| {
@@ -107,11 +107,7 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
     })
 }
 
-fn read_pairs(
-    args: &Args,
-    subject: &Subject,
-    context: Context,
-) -> Result<Subject<(Graph, Vec<[u32; 2]>)>> {
+fn read_pairs(args: &Args, subject: &Subject, context: Context) -> Result<Subject<PairRows>> {
     let read = |columns| {
         Subject::read_with(
             &args.pairs,

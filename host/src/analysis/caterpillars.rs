@@ -17,6 +17,7 @@ use crate::{
     },
     runtime::{ScratchPool, Work},
 };
+use std::num::NonZero;
 
 /// Finding an end in a list by binary search takes about as long as walking this many entries.
 const ENTRIES_PER_SEARCH: usize = 8;
@@ -122,9 +123,8 @@ fn queries(graph: &Graph, pairs: &[(u32, u32)], work: &Work) -> Vec<Query> {
             shares[pair[side as usize] as usize] += 1;
         }
         work.update(&mut shares, |anchor, share: &mut usize| {
-            if *share > 0 {
-                *share = wedges(anchors.list(anchor), centres) / *share;
-            }
+            *share = NonZero::new(*share)
+                .map_or(0, |pairs| wedges(anchors.list(anchor), centres) / pairs);
         });
         shares
     });

@@ -41,4 +41,4 @@ pub use bbc_reader::{
 };
 pub use graphs::{filtered, from_path, from_reader, from_source};
 pub use matrix::from_csr;
-pub use timed::{TimedRow, TimedRows, pair_rows, timed_rows};
+pub use timed::{PairRows, TimedRow, TimedRows, pair_rows, timed_rows};

@@ -99,8 +99,17 @@ pub fn timed_rows(
     Ok((TimedRows { rows, scale, pairs }, summary))
 }
 
-/// Reads the left and the right label of every row, whatever else the row holds. The graph has the
-/// labels, and each row is a left and a right index into it.
+/// The rows of a file, as pairs of labels.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PairRows {
+    /// A left and a right index into `labels` for each row, in the order of the file.
+    pub rows: Vec<[u32; 2]>,
+    /// An edge for each distinct pair. Its signs mean nothing.
+    pub labels: Graph,
+}
+
+/// Reads the left and the right label of every row, whatever else the row holds.
 ///
 /// # Errors
 /// As [`from_source`](crate::read::from_source).
@@ -108,7 +117,7 @@ pub fn pair_rows(
     source: Source,
     options: &Options,
     progress: Progress,
-) -> Result<((Graph, Vec<[u32; 2]>), Summary), Error> {
+) -> Result<(PairRows, Summary), Error> {
     let mut builder = Builder::new();
     let file = source.file();
     let mut options = options.clone();
@@ -118,8 +127,11 @@ pub fn pair_rows(
     let order = Vec::from_iter(blocks.into_iter().map(|block| block.receipt));
     let mut totals = Totals::default();
     totals.twins = merge_twins(&mut builder, &order, &account);
-    let (graph, rows) = builder.finish_with_rows(&order, &after_parsing(progress))?;
-    totals.labels = Some(graph.shape().map(|count| count as u64));
+    let (labels, rows) = builder.finish_with_rows(&order, &after_parsing(progress))?;
+    totals.labels = Some(labels.shape().map(|count| count as u64));
     let in_file = |error| file.into_iter().fold(error, Error::in_file);
-    Ok(((graph, rows), account.conclude(&totals).map_err(in_file)?))
+    Ok((
+        PairRows { rows, labels },
+        account.conclude(&totals).map_err(in_file)?,
+    ))
 }

@@ -13,8 +13,9 @@ use std::{
 
 /// The items of one task, in a pass that does little for each.
 const ITEMS_PER_TASK: usize = 1 << 14;
-/// A sort merges about this many items in one task, which takes some milliseconds.
-const MERGED_PER_TASK: usize = 1 << 17;
+/// A sort merges about this many items in one task: enough tasks for the threads, and none that takes
+/// more than some milliseconds.
+const MERGED_PER_TASK: Range<usize> = 1 << 12..1 << 17;
 /// The bounds between those tasks are chosen from this many samples for each.
 const SAMPLES_PER_MERGE: usize = 16;
 
@@ -189,8 +190,14 @@ impl Work<'_> {
     ) -> Vec<T> {
         let sort = |items: &mut [T]| items.sort_by(&compare);
         self.for_each(&mut parts, |part| sort(part));
+        if parts.len() == 1 {
+            return parts.swap_remove(0);
+        }
+        let len: usize = parts.iter().map(Vec::len).sum();
+        let merged = (len / (4 * rayon::current_num_threads()))
+            .clamp(MERGED_PER_TASK.start, MERGED_PER_TASK.end);
         let all = parts.iter().flatten().copied();
-        let mut sample = Vec::from_iter(all.step_by(MERGED_PER_TASK / SAMPLES_PER_MERGE));
+        let mut sample = Vec::from_iter(all.step_by(merged / SAMPLES_PER_MERGE));
         let Some(&filler) = sample.first() else {
             return Vec::new();
         };
@@ -208,7 +215,7 @@ impl Work<'_> {
             Vec::from_iter(pieces.filter(|piece| !piece.is_empty()))
         });
 
-        let mut sorted = self.tabulate(parts.iter().map(Vec::len).sum(), |_| filler);
+        let mut sorted = self.tabulate(len, |_| filler);
         let mut rest = &mut sorted[..];
         let places = pieces.iter().map(|pieces| {
             let len = pieces.iter().map(|piece| piece.len()).sum();
