@@ -171,6 +171,26 @@ fn parquet_of_any_layout_gives_the_graph_of_its_csv_in_pieces_of_any_size() {
 }
 
 #[test]
+fn integers_in_parquet_give_the_graph_of_their_csv() {
+    let right = |row: u64| if row == 9000 { 10u64.pow(9) } else { row % 89 };
+    let sign = |row: u64| {
+        if row % 5000 == 4999 {
+            0
+        } else {
+            [1, -1, 1][row as usize % 3]
+        }
+    };
+    let rows = (0..12_000).map(|row| format!("{},{},{}\n", row % 97, right(row), sign(row)));
+    let expected = piped(String::from_iter(rows), &["--zero", "drop"]);
+    let found = edges("integers.parquet", &["--zero", "drop"]);
+    assert_eq!(found.text(), expected.text());
+    assert!(
+        found.stderr.contains("12000 rows") && found.stderr.contains("line 5000"),
+        "{found:?}"
+    );
+}
+
+#[test]
 fn a_folder_of_parquet_parts_is_one_table() {
     let columns = ["--columns", "user,item,rating"];
     // Only in the order part-2, part-10 does ann like 7.

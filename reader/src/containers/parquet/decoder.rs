@@ -157,7 +157,7 @@ impl Decoder {
             Values::Coded(runs) => {
                 runs.read(count, &mut self.codes)?;
                 let entries = dictionary.numbers.len().max(dictionary.spans.len());
-                if (self.codes.iter()).fold(false, |any, &code| any | (code as usize >= entries)) {
+                if (self.codes.iter()).fold(false, |any, &code| any | (code >= entries as u32)) {
                     return Err(broken("a code is past the end of its dictionary"));
                 }
                 let codes = self.codes.iter();

@@ -66,7 +66,7 @@ impl<'a> PlainRows<'a> {
     pub(super) fn take<'b>(
         &mut self,
         batch_of: impl Fn(usize) -> &'b Batch,
-        rows: Range<usize>,
+        mut rows: Range<usize>,
         grammar: &dyn Grammar,
         out: &mut Collector,
     ) -> usize {
@@ -75,6 +75,9 @@ impl<'a> PlainRows<'a> {
         let times = (self.plan.time).map(|column| (batch_of(column.index), column.format));
         for (codes, batch) in self.codes.iter_mut().zip(labels) {
             codes.resize(batch.dictionary.spans.len(), (0, Code::of_small(0)));
+        }
+        if rows.start == 0 && times.is_none() && !out.keeps_lines {
+            rows.start = self.take_small_numbers(labels, values, out);
         }
         let mut take = |row| {
             let left = self.code(End::Left, labels[0], row, grammar, out)?;
@@ -92,6 +95,51 @@ impl<'a> PlainRows<'a> {
             Some(())
         };
         (rows.clone().find(|&row| take(row).is_none())).unwrap_or(rows.end)
+    }
+
+    /// Takes the first rows of a batch a column at a time, if all its labels are their own codes. It
+    /// stops at a value that has not been seen to give an edge, and returns how many rows it took.
+    fn take_small_numbers(
+        &self,
+        labels: [&Batch; 2],
+        values: Option<&Batch>,
+        out: &mut Collector,
+    ) -> usize {
+        let are_small = |batch: &Batch| {
+            // Both terms are negative only for a number from 0 up to the limit.
+            let signs =
+                |all: i64, &word: &i64| all & !word & word.wrapping_sub(Code::NUMBERS.into());
+            matches!(batch.meaning, Meaning::Signed | Meaning::Unsigned)
+                && batch.nulls.is_empty()
+                && batch.words.iter().fold(-1, signs) < 0
+        };
+        if !labels.into_iter().all(are_small) {
+            return 0;
+        }
+        let effects = &mut out.block.effects;
+        let before = effects.len();
+        let mut count = labels[0].words.len();
+        effects.resize(before + count, Effect::Positive);
+        if let Some(batch) = values {
+            let is_remembered = batch.nulls.is_empty() && batch.form != Form::Strings;
+            let mut rows = batch.words.iter().zip(&mut effects[before..]);
+            let first_other = rows.position(|(&word, effect)| match self.effects[place_of(word)] {
+                Some((known, Some(sign))) if known == word && sign != Effect::Withdrawal => {
+                    *effect = sign;
+                    !is_remembered
+                }
+                _ => true,
+            });
+            count = first_other.unwrap_or(count);
+            effects.truncate(before + count);
+        }
+        let ends = labels[0].words[..count].iter().zip(&labels[1].words);
+        let codes =
+            ends.map(|(&left, &right)| [left, right].map(|word| Code::of_small(word as u32)));
+        out.block.codes.extend(codes);
+        out.tally.rows += count as u64;
+        out.line += count as u64;
+        count
     }
 
     #[inline(always)]
@@ -153,7 +201,7 @@ impl<'a> PlainRows<'a> {
         if !matches!(batch.form, Form::Numbers | Form::Codes) {
             return self.judge(batch, row, out);
         }
-        let place = ((word as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize % REMEMBERED;
+        let place = place_of(word);
         match self.effects[place] {
             Some((known, effect)) if known == word => Some(effect),
             _ => {
@@ -173,6 +221,12 @@ impl<'a> PlainRows<'a> {
         let text = batch.text(row, &mut self.buffer);
         (text.len() <= MAX_CELL).then(|| out.effect(text).ok())?
     }
+}
+
+/// Where the effect of the value `word` is remembered.
+#[inline(always)]
+fn place_of(word: i64) -> usize {
+    ((word as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize % REMEMBERED
 }
 
 /// The first `length` of `bytes` as a label, if they are visible ASCII, no number, and short.
