@@ -18,4 +18,6 @@ pub(crate) use body::Body;
 pub(crate) use chunk::Parser;
 pub(crate) use grammar::{Grammar, comment_looks_like_data};
 pub(crate) use scan::Scan;
-pub(crate) use table::{PieceWriter, Table, TableScan, read_table};
+#[cfg(feature = "parquet")]
+pub(crate) use table::PieceWriter;
+pub(crate) use table::{Table, TableScan, read_table};
