@@ -15,12 +15,12 @@
 )]
 
 mod caveats;
-mod conduit;
 mod damage;
 #[cfg(feature = "json-lines")]
 pub(crate) mod json;
 pub(crate) mod keyed;
 mod keys;
+mod member_stream;
 mod members;
 pub(crate) mod networkx;
 mod opening;

@@ -2,7 +2,7 @@
 
 use super::{
     caveats::Caveats,
-    conduit::{self, Outlet, pump},
+    member_stream::{self, Outlet, pump},
     sample::Sampled,
 };
 use crate::{
@@ -109,7 +109,7 @@ impl<'a> Opener<'a, '_> {
         wrapping: &mut Wrapping,
         produce: impl FnOnce(&mut Outlet) -> Result<(), Error> + Send + 'a,
     ) -> Result<Stream<'a>, Error> {
-        let (member, stream) = conduit::start(container, self.scope, self.meter, produce)?;
+        let (member, stream) = member_stream::start(container, self.scope, self.meter, produce)?;
         wrapping.member = wrapping.member.take().or(member);
         Ok(stream)
     }

@@ -8,8 +8,8 @@
 
 use super::{
     caveats::Caveats,
-    conduit::{Outlet, pump},
     damage::{damaged, unreadable},
+    member_stream::{Outlet, pump},
     members::{self, MAX_MEMBERS, Standing, too_many_members},
 };
 use crate::{

@@ -7,12 +7,14 @@ use crate::{
     Graph, Sign,
     analysis::{census::Census, shuffles::Shuffles},
     count::hybrid::Prepared,
+    graph::Link,
     runtime::Work,
 };
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The copies of the graph hold at most about this many edges together, or there is just one.
 const EDGES_AT_ONCE: usize = 1 << 25;
+const EDGES_PER_TASK: usize = 1 << 18;
 
 /// `prepared` must be for the drawer's graph. Signs do not change a plan.
 pub(super) fn on_cpu(prepared: &Prepared, drawer: &Drawer, rounds: u32, work: &Work) -> Shuffles {
@@ -50,14 +52,25 @@ pub(super) fn on_cpu(prepared: &Prepared, drawer: &Drawer, rounds: u32, work: &W
 }
 
 fn set_signs(graph: &mut Graph, signs: &[Sign], left_positions: &[u32], work: &Work) {
-    graph.rewrite_signs(|left, right| {
-        work.for_each_chunk(left, &|first, links| {
-            for (link, &sign) in links.iter_mut().zip(&signs[first..]) {
-                *link = link.with_sign(sign);
+    fn rewrite<T: Copy + Sync>(
+        links: &mut [Link],
+        sources: &[T],
+        work: &Work,
+        sign: impl Fn(T) -> Sign + Sync,
+    ) {
+        let parts = links
+            .chunks_mut(EDGES_PER_TASK)
+            .zip(sources.chunks(EDGES_PER_TASK));
+        work.for_each(parts, |(links, sources)| {
+            for (link, &source) in links.iter_mut().zip(sources) {
+                *link = link.with_sign(sign(source));
             }
         });
-        work.update(right, |entry, link| {
-            *link = link.with_sign(signs[left_positions[entry] as usize])
+    }
+    graph.rewrite_signs(|left, right| {
+        rewrite(left, signs, work, |sign| sign);
+        rewrite(right, left_positions, work, move |position| {
+            signs[position as usize]
         });
     });
 }

@@ -26,7 +26,7 @@ pub(super) struct Leftover {
 }
 
 /// One edge between a centre and an end, standing for many.
-struct Sample {
+struct SampledEdge {
     /// The ranks of its left and its right vertex.
     ranks: [usize; 2],
     wedges: f64,
@@ -75,7 +75,7 @@ pub(super) fn leftovers(ranked: &Ranked) -> [Vec<Leftover>; 2] {
 }
 
 /// Draws `size` evenly spread edges, each with the wedges that end by it on `side`.
-fn draw(ranked: &Ranked, side: Side, size: usize) -> Vec<Sample> {
+fn draw(ranked: &Ranked, side: Side, size: usize) -> Vec<SampledEdge> {
     let centres = ranked.graph.adjacency(side.other());
     let (ends, stride) = (
         ranked.ranking(side),
@@ -96,7 +96,7 @@ fn draw(ranked: &Ranked, side: Side, size: usize) -> Vec<Sample> {
         let leads = end < ends.outranking(side, list.len() as u32) as usize;
         let mut ranks = [end; 2];
         ranks[side.other() as usize] = ranked.ranking(side.other()).rank[centre] as usize;
-        Sample {
+        SampledEdge {
             ranks,
             wedges,
             priority_wedges: if leads { wedges } else { 0.0 },

@@ -5,7 +5,7 @@ use super::{
     xml::{MAX_TEXT, NAME, attribute, bytes_of, long_text},
 };
 use crate::{
-    containers::{conduit::pump, damage::damaged, zip::Archive},
+    containers::{damage::damaged, member_stream::pump, zip::Archive},
     error::{Error, ErrorKind},
 };
 use memchr::{memmem, memrchr};

@@ -19,11 +19,11 @@ use std::{
 };
 
 /// Small enough that reading a file into one needs no rayon thread, which may all be waiting here.
-const PARCEL_BYTES: usize = 1 << 18;
-const PARCELS_AHEAD: usize = 16;
+const PIECE_BYTES: usize = 1 << 18;
+const PIECES_AHEAD: usize = 16;
 const CHECK_EVERY: Duration = Duration::from_millis(100);
 
-enum Parcel {
+enum Piece {
     /// The name of what is read. It comes first.
     Member(Option<String>),
     Bytes(Vec<u8>),
@@ -33,24 +33,24 @@ enum Parcel {
 
 /// Where a container puts its bytes.
 pub(super) struct Outlet {
-    sender: SyncSender<Parcel>,
+    sender: SyncSender<Piece>,
 }
 
 impl Outlet {
-    fn send(&self, parcel: Parcel) -> Result<(), Error> {
-        (self.sender.send(parcel)).map_err(|_| ErrorKind::Io.error("the reading has stopped"))
+    fn send(&self, piece: Piece) -> Result<(), Error> {
+        (self.sender.send(piece)).map_err(|_| ErrorKind::Io.error("the reading has stopped"))
     }
 
     pub(super) fn begin(&self, member: Option<&str>) -> Result<(), Error> {
-        self.send(Parcel::Member(member.map(String::from)))
+        self.send(Piece::Member(member.map(String::from)))
     }
 
     pub(super) fn bytes(&self, bytes: Vec<u8>) -> Result<(), Error> {
-        self.send(Parcel::Bytes(bytes))
+        self.send(Piece::Bytes(bytes))
     }
 }
 
-/// Gives all of `reader` to `take`, a parcel at a time. Returns how many bytes there were.
+/// Gives all of `reader` to `take`, a piece at a time. Returns how many bytes there were.
 pub(super) fn pump(
     container: &str,
     mut reader: impl Read,
@@ -58,16 +58,16 @@ pub(super) fn pump(
 ) -> Result<u64, Error> {
     let mut total = 0;
     loop {
-        let mut parcel = Vec::with_capacity(PARCEL_BYTES);
-        let mut next = reader.by_ref().take(PARCEL_BYTES as u64);
+        let mut piece = Vec::with_capacity(PIECE_BYTES);
+        let mut next = reader.by_ref().take(PIECE_BYTES as u64);
         match next
-            .read_to_end(&mut parcel)
+            .read_to_end(&mut piece)
             .map_err(|error| unreadable(container, error))?
         {
             0 => return Ok(total),
             read => total += read as u64,
         }
-        take(parcel)?;
+        take(piece)?;
     }
 }
 
@@ -78,45 +78,45 @@ pub(super) fn start<'a>(
     meter: &'a ProgressMeter,
     produce: impl FnOnce(&mut Outlet) -> Result<(), Error> + Send + 'a,
 ) -> Result<(Option<String>, Stream<'a>), Error> {
-    let (sender, receiver) = sync_channel(PARCELS_AHEAD);
+    let (sender, receiver) = sync_channel(PIECES_AHEAD);
     let mut outlet = Outlet { sender };
     thread::Builder::new().spawn_scoped(scope, move || {
         let last = match catch_unwind(AssertUnwindSafe(|| produce(&mut outlet))) {
             Ok(Ok(())) => return,
-            Ok(Err(error)) => Parcel::Failure(error),
-            Err(payload) if meter.was_cancelled() => Parcel::Cancellation(payload),
-            Err(_) => Parcel::Failure(damaged(container, "its decoder gave up")),
+            Ok(Err(error)) => Piece::Failure(error),
+            Err(payload) if meter.was_cancelled() => Piece::Cancellation(payload),
+            Err(_) => Piece::Failure(damaged(container, "its decoder gave up")),
         };
         // If nobody listens, the reading has failed for another reason already.
         let _ = outlet.send(last);
     })?;
-    let mut conduit = Conduit {
+    let mut stream = MemberStream {
         receiver,
         meter,
         member: None,
         bytes: Cursor::default(),
         has_ended: false,
     };
-    conduit.receive()?;
-    Ok((conduit.member.take(), Box::new(conduit)))
+    stream.receive()?;
+    Ok((stream.member.take(), Box::new(stream)))
 }
 
-struct Conduit<'a> {
-    receiver: Receiver<Parcel>,
+struct MemberStream<'a> {
+    receiver: Receiver<Piece>,
     meter: &'a ProgressMeter<'a>,
     member: Option<String>,
     bytes: Cursor<Vec<u8>>,
     has_ended: bool,
 }
 
-impl Conduit<'_> {
+impl MemberStream<'_> {
     fn receive(&mut self) -> Result<(), Error> {
         loop {
             match self.receiver.recv_timeout(CHECK_EVERY) {
-                Ok(Parcel::Member(member)) => self.member = member,
-                Ok(Parcel::Bytes(bytes)) => self.bytes = Cursor::new(bytes),
-                Ok(Parcel::Failure(error)) => return Err(error),
-                Ok(Parcel::Cancellation(payload)) => resume_unwind(payload),
+                Ok(Piece::Member(member)) => self.member = member,
+                Ok(Piece::Bytes(bytes)) => self.bytes = Cursor::new(bytes),
+                Ok(Piece::Failure(error)) => return Err(error),
+                Ok(Piece::Cancellation(payload)) => resume_unwind(payload),
                 Err(RecvTimeoutError::Disconnected) => self.has_ended = true,
                 Err(RecvTimeoutError::Timeout) => {
                     self.meter.check();
@@ -128,7 +128,7 @@ impl Conduit<'_> {
     }
 }
 
-impl Read for Conduit<'_> {
+impl Read for MemberStream<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.bytes.fill_buf()?.is_empty() && !self.has_ended {
             self.receive().map_err(Error::into_io)?;
@@ -137,8 +137,8 @@ impl Read for Conduit<'_> {
     }
 }
 
-impl Drop for Conduit<'_> {
-    /// The other thread may be far from its next parcel, and must not keep the caller waiting.
+impl Drop for MemberStream<'_> {
+    /// The other thread may be far from its next piece, and must not keep the caller waiting.
     fn drop(&mut self) {
         if !self.has_ended {
             self.meter.abandon();
