@@ -18,7 +18,7 @@ use std::ops::Range;
 
 /// The frustrated edges share this many steps, and each has at least the second number.
 const SHARED_STEPS: usize = 1 << 27;
-const STEPS_PER_EDGE: usize = 256;
+const STEPS_PER_EDGE: usize = 32;
 /// One list may take this part of an edge's steps, so that a hub does not use them all.
 const LISTS_PER_EDGE: usize = 4;
 
@@ -59,8 +59,9 @@ pub(super) fn pack(graph: &Graph, is_frustrated: &[bool], work: &Work) -> usize 
                     .take(allowed / LISTS_PER_EDGE)
                 {
                     steps += 1;
-                    let first = &mut closing[left.entries[middle].index()];
-                    if let Some(first) = first.take_if(|_| is_free[middle]) {
+                    if is_free[middle]
+                        && let Some(first) = closing[left.entries[middle].index()].take()
+                    {
                         for used in [first as usize, middle, last] {
                             is_free[used] = false;
                         }
