@@ -66,6 +66,16 @@ fn each_pair_gets_a_row_in_order_whatever_else_its_file_holds() {
         );
         assert!(found.stderr.contains("1 of 4 pairs"), "{found:?}");
     }
+    // Rows of numbers are pairs too, and never a matrix.
+    fs::write(&pairs, "0,1,1,0\n1,0,1,1\n1,1,0,0\n").unwrap();
+    let found = run(&[
+        "caterpillars",
+        EXAMPLE,
+        "--json",
+        "--pairs",
+        pairs.to_str().unwrap(),
+    ]);
+    assert_eq!(found.json()["unknown_pairs"], 3);
     run(&["caterpillars", "-", "--pairs", "-"]).assert_fails(2, &["stdin"]);
 }
 

@@ -5,7 +5,7 @@ use super::{
     intake::{after_parsing, batch_of_all, graph_limits, merge_twins, read_blocks, sign_of},
 };
 use crate::{Graph, Progress, Sign, graph::Builder, runtime::Work};
-use bbc_reader::{Block, Error, Options, Signs, Source, Summary, Time, TimeScale, Totals};
+use bbc_reader::{Block, Error, Format, Options, Signs, Source, Summary, Time, TimeScale, Totals};
 
 /// One row of a file with times.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -109,7 +109,8 @@ pub struct PairRows {
     pub labels: Graph,
 }
 
-/// Reads the left and the right label of every row, whatever else the row holds.
+/// Reads the left and the right label of every row, whatever else the row holds. The file is taken
+/// for an edge list, unless the options name another format.
 ///
 /// # Errors
 /// As [`from_source`](crate::read::from_source).
@@ -122,6 +123,7 @@ pub fn pair_rows(
     let file = source.file();
     let mut options = options.clone();
     options.signs = Signs::Unsigned;
+    options.format.get_or_insert(Format::EdgeList);
     let store = |block: &Block| Ok(builder.store(batch_of_all(&builder, block))?);
     let (blocks, account) = read_blocks(source, &options, progress, graph_limits(), store)?;
     let order = Vec::from_iter(blocks.into_iter().map(|block| block.receipt));
