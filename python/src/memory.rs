@@ -9,26 +9,26 @@ use numpy::{Element, PyReadonlyArray1};
 use pyo3::{exceptions::PyMemoryError, ffi, prelude::*};
 use std::{
     alloc::{GlobalAlloc, Layout, System},
-    cell::OnceCell,
     sync::{
-        Arc, Mutex,
+        Mutex,
         atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
     },
+    thread,
     time::Duration,
 };
 
 static IS_COMMAND: AtomicBool = AtomicBool::new(false);
-/// The threads that were refused memory and belong to no pool, such as one that unpacks an archive.
+/// The pools of the threads that were last refused memory, as a ring that `STALLS` indexes. It has
+/// a fixed size because those threads can allocate nothing.
+static STALLED_POOLS: [AtomicUsize; 1024] = [const { AtomicUsize::new(0) }; _];
+static STALLS: AtomicUsize = AtomicUsize::new(0);
+/// The threads that were refused memory and belong to no pool, such as one that keeps a GPU open.
 static STALLED_OUTSIDE_POOLS: AtomicUsize = AtomicUsize::new(0);
 static SPARE: Mutex<Vec<u8>> = Mutex::new(Vec::new());
+const NAME_PREFIX: &str = "butterflies-";
 const SPARE_BYTES: usize = 4 << 20;
 /// The largest block for which the spare memory is given up.
 const SMALL_BLOCK: usize = SPARE_BYTES / 16;
-
-thread_local! {
-    /// The flag of this thread's pool, which it raises when it is refused memory.
-    static POOL_HAS_STALLED: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
-}
 
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator;
@@ -38,12 +38,28 @@ pub fn fail_as_the_command() {
     IS_COMMAND.store(true, Relaxed);
 }
 
-/// Has this thread raise `flag` if it is refused memory.
-pub fn report_to(flag: &Arc<AtomicBool>) {
-    POOL_HAS_STALLED.with(|own| _ = own.set(Arc::clone(flag)));
+/// The name for the threads of a pool, whose numbers start at 1. A thread that unpacks an archive
+/// takes the name of the one that starts it, and so belongs to the same pool.
+pub fn thread_name(pool: usize) -> String {
+    format!("{NAME_PREFIX}{pool}")
 }
 
-/// How many threads that report to no pool have been refused memory since the process began.
+/// Whether a thread of `pool` was refused memory.
+pub fn has_stalled(pool: usize) -> bool {
+    STALLED_POOLS.iter().any(|slot| slot.load(Relaxed) == pool)
+}
+
+fn report_stall() {
+    let thread = thread::current();
+    match (thread.name()).and_then(|name| name.strip_prefix(NAME_PREFIX)?.parse().ok()) {
+        Some(pool) => {
+            STALLED_POOLS[STALLS.fetch_add(1, Relaxed) % STALLED_POOLS.len()].store(pool, Relaxed);
+        }
+        None => _ = STALLED_OUTSIDE_POOLS.fetch_add(1, Relaxed),
+    }
+}
+
+/// How many threads that belong to no pool have been refused memory since the process began.
 pub fn stalled_outside_pools() -> usize {
     STALLED_OUTSIDE_POOLS.load(Relaxed)
 }
@@ -88,13 +104,9 @@ impl Allocator {
         }
         // SAFETY: it only reads a thread-local value, and needs no GIL.
         if unsafe { ffi::PyGILState_GetThisThreadState() }.is_null() {
-            let raise =
-                |flag: &OnceCell<Arc<AtomicBool>>| flag.get().map(|flag| flag.store(true, Relaxed));
-            if POOL_HAS_STALLED.try_with(raise).ok().flatten().is_none() {
-                STALLED_OUTSIDE_POOLS.fetch_add(1, Relaxed);
-            }
+            report_stall();
             loop {
-                std::thread::sleep(Duration::from_secs(3_600));
+                thread::sleep(Duration::from_secs(3_600));
             }
         }
         if size <= SMALL_BLOCK

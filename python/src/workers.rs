@@ -15,8 +15,8 @@ use std::{
     panic::{self, AssertUnwindSafe},
     process,
     sync::{
-        Arc, Mutex, PoisonError,
-        atomic::{AtomicBool, Ordering::Relaxed},
+        Mutex, PoisonError,
+        atomic::{AtomicUsize, Ordering::Relaxed},
         mpsc::{self, Receiver},
     },
     thread,
@@ -41,10 +41,10 @@ struct Pool {
     workers: ThreadPool,
     threads: Threads,
     process: u32,
-    /// Whether one of its threads was refused memory.
-    has_stalled: Arc<AtomicBool>,
+    number: usize,
 }
 
+static NEXT_POOL: AtomicUsize = AtomicUsize::new(1);
 /// The pool of the last call that ended well.
 static IDLE: Mutex<Option<Pool>> = Mutex::new(None);
 
@@ -71,7 +71,7 @@ pub fn run<T: Send + 'static>(
             let result = outcome.unwrap_or_else(|cause| panic::resume_unwind(cause));
             return Ok(result.expect("the switch is thrown only after this loop"));
         }
-        if pool.has_stalled.load(Relaxed) || memory::stalled_outside_pools() != stalled {
+        if memory::has_stalled(pool.number) || memory::stalled_outside_pools() != stalled {
             break PyMemoryError::new_err(OUT_OF_MEMORY);
         }
         if let Err(error) = py.check_signals() {
@@ -94,22 +94,17 @@ fn take_pool(py: Python, threads: Threads) -> PyResult<Pool> {
     if let Some(pool) = swap_idle(py, None).filter(|pool| pool.threads == threads) {
         return Ok(pool);
     }
-    let has_stalled = Arc::<AtomicBool>::default();
+    let number = NEXT_POOL.fetch_add(1, Relaxed);
     let builder = ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
     let mut lacks_memory = false;
     let builder = builder.spawn_handler(|worker| {
-        let flag = Arc::clone(&has_stalled);
-        let work = move || {
-            memory::report_to(&flag);
-            worker.run();
-        };
         // The C library ends the process if a thread gets its stack, and then no memory to start with.
         lacks_memory = !memory::could_map(THREAD_BYTES);
         match lacks_memory {
             true => Err(io::ErrorKind::OutOfMemory.into()),
             false => (thread::Builder::new()
-                .name("butterflies".into())
-                .spawn(work))
+                .name(memory::thread_name(number))
+                .spawn(|| worker.run()))
             .map(drop),
         }
     });
@@ -124,7 +119,7 @@ fn take_pool(py: Python, threads: Threads) -> PyResult<Pool> {
         workers,
         threads,
         process: process::id(),
-        has_stalled,
+        number,
     })
 }
 

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import tarfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from textwrap import dedent
@@ -131,25 +132,41 @@ def test_text_labels_never_abort_for_lack_of_memory(work: str) -> None:
     assert {"3"} <= set(output_of(script)) <= {"0", "3"}
 
 
-def test_a_call_that_lacks_memory_leaves_another_running() -> None:
-    script = """
-        import os, resource, butterflies as bf
+def archive_that_needs_memory_to_unpack() -> bytes:
+    """A tar of blank lines in two zstd frames. The second has a window of 128 MiB, and fills it."""
+
+    def frame(window_log: int, start: bytes, runs: int) -> bytes:
+        raw = (len(start) << 3).to_bytes(3, "little") + start
+        run = (1 << 20 | 2).to_bytes(3, "little") + b"\n"
+        return b"\x28\xb5\x2f\xfd\0" + bytes([window_log - 10 << 3]) + raw + run * runs + b"\1\0\0"
+
+    member = tarfile.TarInfo("edges.txt")
+    member.size = (32 + 1024) << 17
+    return frame(17, member.tobuf(), 32) + frame(27, b"\n", 1024)
+
+
+@pytest.mark.parametrize("work", ["bf.generate(left=250_000_000, right=9, edges=9", "bf.read(sys.argv[1]"])
+def test_a_call_that_lacks_memory_leaves_another_running(work: str, tmp_path: Path) -> None:
+    (archive := tmp_path / "edges.tar.zst").write_bytes(archive_that_needs_memory_to_unpack())
+    script = f"""
+        import os, resource, sys, butterflies as bf
         from concurrent.futures import ThreadPoolExecutor
         reading, writing = os.pipe()
-        waiting = ThreadPoolExecutor().submit(bf.count, f"/dev/fd/{reading}", threads=1)
+        waiting = ThreadPoolExecutor().submit(bf.count, f"/dev/fd/{{reading}}", threads=1)
         os.write(writing, b"a x\\n" * 200_000)
         size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-        resource.setrlimit(resource.RLIMIT_AS, (size + (500 << 20), resource.RLIM_INFINITY))
+        resource.setrlimit(resource.RLIMIT_AS, (size + (100 << 20), resource.RLIM_INFINITY))
         try:
-            bf.generate(left=250_000_000, right=9, edges=9, threads=1)
+            {work}, threads=1)
         except MemoryError:
             print("refused")
+            resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY,) * 2)
             os.write(writing, b"a y\\nb x\\nb y\\n")
         finally:
             os.close(writing)
         print(waiting.result().balanced)
     """
-    assert output_of(script) == ["refused", "1"]
+    assert output_of(script, archive) == ["refused", "1"]
 
 
 def shell(line: str, folder: Path) -> subprocess.CompletedProcess[str]:

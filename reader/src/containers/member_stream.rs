@@ -80,7 +80,10 @@ pub(super) fn start<'a>(
 ) -> Result<(Option<String>, Stream<'a>), Error> {
     let (sender, receiver) = sync_channel(PIECES_AHEAD);
     let mut outlet = Outlet { sender };
-    thread::Builder::new().spawn_scoped(scope, move || {
+    // The Python module tells by a thread's name whose call it works for.
+    let name = thread::current().name().unwrap_or("unpacking").to_owned();
+    let builder = thread::Builder::new().name(name);
+    builder.spawn_scoped(scope, move || {
         let last = match catch_unwind(AssertUnwindSafe(|| produce(&mut outlet))) {
             Ok(Ok(())) => return,
             Ok(Err(error)) => Piece::Failure(error),
