@@ -12,7 +12,7 @@
 use crate::{
     Counts, Graph, Progress, Side, Sign,
     graph::{
-        Adjacency, Link, by_sign,
+        Adjacency, Link, by_sign, link_to,
         wedges::{ALL_ENDS, PairCounts},
     },
     runtime::{ScratchPool, Work},
@@ -199,12 +199,12 @@ fn answer(
         ];
         for &hub in &hubs {
             for last in last_steps {
-                if let Some(middle) = find(centres.list(hub.index()), last.vertex()) {
+                if let Some(middle) = link_to(centres.list(hub.index()), last.vertex()) {
                     walks[last.negative_bit() as usize][PairCounts::<4>::kind(hub, middle)] += 1;
                 }
             }
         }
-        if let Some(edge) = find(edges, query.goal) {
+        if let Some(edge) = link_to(edges, query.goal) {
             // A walk that returns to the anchor, or starts with the pair's own edge, is no path.
             let direct = edge.negative_bit() as usize;
             walks[direct][3 * direct] += 1;
@@ -219,9 +219,4 @@ fn answer(
         })));
     }
     tally.clear();
-}
-
-fn find(list: &[Link], vertex: u32) -> Option<Link> {
-    let at = list.binary_search_by_key(&vertex, |link| link.vertex());
-    at.ok().map(|at| list[at])
 }

@@ -94,6 +94,13 @@ impl Link {
     }
 }
 
+/// The link to `vertex` among `links`, which are sorted by vertex.
+#[inline]
+pub(crate) fn link_to(links: &[Link], vertex: u32) -> Option<Link> {
+    let found = links.binary_search_by_key(&vertex, |link| link.vertex());
+    found.ok().map(|position| links[position])
+}
+
 /// How many of `links` are positive, and how many negative.
 pub(crate) fn by_sign(links: &[Link]) -> [u32; 2] {
     let negative = links.iter().map(|link| link.negative_bit()).sum();

@@ -18,7 +18,7 @@ pub(crate) use build::batch::Batch;
 pub(crate) use build::builder::{Builder, Built, Stored};
 pub use build::duplicates::Duplicates;
 pub(crate) use build::duplicates::Repeats;
-pub(crate) use link::{Link, by_sign};
+pub(crate) use link::{Link, by_sign, link_to};
 pub(crate) use stretches::Items;
 pub use terms::{Edge, GraphError, Side, Sign};
 
@@ -201,8 +201,7 @@ impl Graph {
     pub fn sign(&self, left: u32, right: u32) -> Option<Sign> {
         let (lists, left) = (self.adjacency(Side::Left), left as usize);
         let links = (left < lists.vertex_count()).then(|| lists.list(left))?;
-        let found = links.binary_search_by_key(&right, |link| link.vertex());
-        found.ok().map(|position| links[position].sign())
+        link_to(links, right).map(|link| link.sign())
     }
 
     /// Every edge, by left index and then by right.

@@ -12,7 +12,7 @@ use crate::{
         hybrid::tiles::{OwnRows, TileCounters},
     },
     graph::{
-        Adjacency, Link,
+        Adjacency, Link, link_to,
         wedges::{ALL_ENDS, PairCounts},
     },
     peel::Butterflies,
@@ -142,11 +142,10 @@ impl Lists {
         let walked = edges.iter().copied().filter(|&edge| Some(edge) != hub);
         self.pairs.add(walked, behind, ALL_ENDS);
         self.pairs.drain(|end, mut wedges| {
-            if let Some(hub) = hub {
-                let list = behind.list(hub.index());
-                if let Ok(at) = list.binary_search_by_key(&end, |link| link.vertex()) {
-                    wedges[PairCounts::<2>::kind(hub, list[at])] += 1;
-                }
+            if let Some(hub) = hub
+                && let Some(to_end) = link_to(behind.list(hub.index()), end)
+            {
+                wedges[PairCounts::<2>::kind(hub, to_end)] += 1;
             }
             if wedges[0] + wedges[1] > 1 {
                 lower(
