@@ -88,7 +88,7 @@ pub fn run(args: &Args, context: Context) -> Result<()> {
                 block.count(camps.frustrates(Per::edge_at(row.place)).into());
                 return;
             }
-            let (side, index) = (Side::BOTH[row.place[0] as usize], row.place[1]);
+            let (side, index) = Per::vertex_at(row.place);
             block
                 .count(camps.camp(side, index).into())
                 .count(graph.degree(side, index) as u64)

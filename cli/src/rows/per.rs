@@ -95,6 +95,12 @@ impl Per {
         }
     }
 
+    /// The side and the index of the vertex that has this place.
+    #[inline(always)]
+    pub fn vertex_at([side, index]: [u32; 2]) -> (Side, u32) {
+        (Side::BOTH[side as usize], index)
+    }
+
     /// The edge that has this place.
     #[inline(always)]
     pub fn edge_at([left, rest]: [u32; 2]) -> Edge {
@@ -107,12 +113,12 @@ impl Per {
     }
 
     #[inline(always)]
-    fn spell(self, graph: &Graph, [first, second]: [u32; 2], block: &mut Block) {
+    fn spell(self, graph: &Graph, place: [u32; 2], block: &mut Block) {
         if let Self::Vertex(_) = self {
-            let side = Side::BOTH[first as usize];
-            block.word(side.name()).label(graph, side, second);
+            let (side, index) = Self::vertex_at(place);
+            block.word(side.name()).label(graph, side, index);
         } else {
-            block.edge(graph, Self::edge_at([first, second]));
+            block.edge(graph, Self::edge_at(place));
         }
     }
 
